@@ -1,0 +1,1 @@
+//! Nearest graphs by edit distance.

@@ -1,0 +1,7 @@
+//! Annotations in, tracks out.
+
+mod builder;
+mod model;
+
+pub use builder::{TrackError, VideoBuilder};
+pub use model::{Dataset, FrameSize, Object, Rect, TrackedBox, Video};

@@ -1,0 +1,3 @@
+//! The `starbench` command.
+
+fn main() {}

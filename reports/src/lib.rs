@@ -1,0 +1,1 @@
+//! A run directory in; tables, figures and pages out.
