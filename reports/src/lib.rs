@@ -1,1 +1,3 @@
 //! A run directory in; tables, figures and pages out.
+
+pub mod manifest;
