@@ -1,1 +1,41 @@
-//! STAR retrieval.
+//! STAR retrieval: the clips in which objects are arranged as in a query, frame after frame.
+//!
+//! A [`Pattern`] says where the query's objects are. A [`Grid`] turns it into a [`Query`] of
+//! angle and distance buckets, and each of the [`strategies`] answers that with the same [`Hit`]s.
+
+pub mod oracle;
+
+mod grid;
+mod hit;
+mod pattern;
+mod query;
+
+use starbench_datasets::Dataset;
+
+use crate::{Entry, Task};
+
+pub use grid::{Bucket, DistanceUnit, Granularity, Grid, GridError, Point};
+pub use hit::Hit;
+pub use oracle::checker::{Checker, Expected};
+pub use oracle::violation::Violation;
+pub use pattern::Pattern;
+pub use query::{Query, QueryEdge, QueryError, QueryGraph};
+
+/// The task of finding the `k` windows that match the most frames of a query.
+///
+/// An answer lists windows of score 1 or more, highest score first. The built-in strategies break
+/// ties by video, then by first frame; [`Checker`] accepts any choice among tied windows.
+#[derive(Clone, Copy, Debug)]
+pub struct Star;
+
+impl Task for Star {
+    type Data = Dataset;
+    type Config = Grid;
+    type Query = Query;
+    type Answer = Vec<Hit>;
+}
+
+/// Every built-in strategy. The property and conformance tests cover whatever is listed here.
+pub fn strategies() -> Vec<Entry<Star>> {
+    vec![]
+}
