@@ -2,6 +2,7 @@
 
 mod builder;
 mod model;
+pub mod synthetic;
 
 pub use builder::{TrackError, VideoBuilder};
 pub use model::{Dataset, FrameSize, Object, Rect, TrackedBox, Video};
