@@ -1,5 +1,7 @@
 //! Annotations in, tracks out.
 
+pub mod graphs;
+
 mod builder;
 mod model;
 pub mod synthetic;
