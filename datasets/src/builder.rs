@@ -5,19 +5,29 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use crate::{FrameSize, Object, Rect, TrackedBox, Video};
+use crate::{FrameSize, Object, Rect, TrackedBox, Video, limits};
 
 /// Boxes that do not form valid tracks.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message explains its variant")]
 pub enum TrackError {
-    #[error("id {id} occurs twice in frame {frame}; give each object an id of its own")]
+    #[error(
+        "id {id} occurs twice in frame {frame}; remove the repeated row, or give each object an \
+         id of its own (if ids restart for each class, add an offset for each class)"
+    )]
     RepeatedId { frame: u32, id: String },
     #[error("the box of id {id} in frame {frame} is not finite; correct or remove it")]
     NotFinite { frame: u32, id: String },
     #[error("frame {frame} lies outside the video's frames {first} to {last}")]
     FrameOutside { frame: u32, first: u32, last: u32 },
+    #[error(
+        "frame {frame} passes the limit of {} boxes in a frame; check the frame numbers",
+        limits::FRAME_BOXES
+    )]
+    Crowded { frame: u32 },
+    #[error("the video passes the limit of {} frames; split it", limits::VIDEO_FRAMES)]
+    TooLong,
     #[error("two videos are named {name}; rename one or read them separately")]
     RepeatedVideo { name: String },
 }
@@ -86,8 +96,12 @@ impl VideoBuilder {
         self.boxes.sort_by_key(|(frame, tracked)| (*frame, tracked.object));
         self.validate(&frames)?;
         let frame_numbers: Vec<u32> = frames.collect();
-        let starts = frame_numbers.iter().map(|n| self.boxes.partition_point(|(f, _)| f < n));
-        let frame_starts = starts.chain([self.boxes.len()]).map(|at| at as u32).collect();
+        let mut end = 0;
+        let ends = frame_numbers.iter().map(|number| {
+            end += self.boxes[end..].iter().take_while(|(frame, _)| frame == number).count();
+            end as u32
+        });
+        let frame_starts = std::iter::once(0).chain(ends).collect();
         Ok(Video {
             name: name.to_owned(),
             size,
@@ -98,7 +112,34 @@ impl VideoBuilder {
         })
     }
 
+    /// Orders the tracks by first frame and then id, so that the order of a file's rows leaves
+    /// no trace. No box may be added afterwards.
+    pub(crate) fn sort_tracks(&mut self) {
+        let mut firsts = vec![u32::MAX; self.tracks.len()];
+        for &(frame, TrackedBox { object, .. }) in &self.boxes {
+            firsts[object as usize] = frame.min(firsts[object as usize]);
+        }
+        let mut tracks: Vec<_> = self.tracks.drain(..).enumerate().collect();
+        let key = |(old, track): &(usize, Track)| (firsts[*old], track.id.len());
+        tracks.sort_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.1.id.cmp(&b.1.id)));
+        let mut new_positions = vec![0; tracks.len()];
+        for (old, track) in tracks {
+            new_positions[old] = self.tracks.len() as u32;
+            self.tracks.push(track);
+        }
+        for (_, tracked) in &mut self.boxes {
+            tracked.object = new_positions[tracked.object as usize];
+        }
+    }
+
     fn validate(&self, frames: &RangeInclusive<u32>) -> Result<(), TrackError> {
+        if u64::from(frames.end().saturating_sub(*frames.start())) >= limits::VIDEO_FRAMES {
+            return Err(TrackError::TooLong);
+        }
+        let mut by_frame = self.boxes.chunk_by(|a, b| a.0 == b.0);
+        if let Some(crowd) = by_frame.find(|boxes| boxes.len() as u64 > limits::FRAME_BOXES) {
+            return Err(TrackError::Crowded { frame: crowd[0].0 });
+        }
         let mut previous = None;
         for &(frame, TrackedBox { object, rect }) in &self.boxes {
             let id = || self.tracks[object as usize].id.clone();

@@ -51,7 +51,12 @@ pub struct Rect {
 impl Rect {
     /// The box with this top left corner and extent.
     pub fn from_origin(left: f64, top: f64, width: f64, height: f64) -> Self {
-        Self { x: left + width / 2.0, y: top + height / 2.0, width, height }
+        Self {
+            x: left + width / 2.0,
+            y: top + height / 2.0,
+            width: width.abs(),
+            height: height.abs(),
+        }
     }
 
     /// The box between two opposite corners.
@@ -179,6 +184,7 @@ impl Video {
 pub struct Dataset {
     pub(crate) videos: Vec<Video>,
     pub(crate) left_out: BTreeMap<String, u64>,
+    pub(crate) warnings: Vec<String>,
     pub(crate) synthetic: bool,
 }
 
@@ -210,6 +216,11 @@ impl Dataset {
     /// How many rows or files each input rule left out, by the rule's description.
     pub fn left_out(&self) -> &BTreeMap<String, u64> {
         &self.left_out
+    }
+
+    /// What the readers had to assume, for the user to see.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Whether the generator made these tracks.

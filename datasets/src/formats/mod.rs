@@ -1,0 +1,106 @@
+//! A reader for each format, and the choice among them.
+
+mod detrac;
+mod draft;
+mod kitti;
+mod mot;
+mod rows;
+mod scalabel;
+mod seqinfo;
+mod table;
+
+use crate::error::Fault;
+use crate::text::TextReader;
+use crate::{Format, Problem, ReadOptions, SourceFile};
+pub(crate) use draft::{Draft, Drafts};
+pub(crate) use seqinfo::SequenceFiles;
+
+/// A file to read, and what is known about it from outside.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) file: &'a SourceFile,
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) sequences: &'a SequenceFiles<'a>,
+    /// Whether the user named this very file, so that it must be in the format they gave.
+    pub(crate) is_named: bool,
+}
+
+impl Input<'_> {
+    /// The format that the file must be read as, whatever it looks like.
+    fn forced_format(&self) -> Option<Format> {
+        self.options.format.filter(|_| self.is_named)
+    }
+
+    /// Refuses a file in a folder when the user asked for another format.
+    fn admit(&self, format: Format) -> Result<(), Problem> {
+        match self.options.format {
+            Some(wanted) if wanted != format => Err(Problem::UnknownFormat),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Reads one file. [`Problem::UnknownFormat`] means that it does not look like annotations.
+pub(crate) fn read_file(input: Input<'_>, drafts: &mut Drafts) -> Result<(), Fault> {
+    let magic = input.file.magic()?;
+    if magic.starts_with(b"PAR1") || input.forced_format() == Some(Format::Parquet) {
+        input.admit(Format::Parquet)?;
+        read_parquet(input, drafts)?;
+    } else {
+        refuse_containers(&magic)?;
+        input.file.open(|source| read_text(input, &mut TextReader::new(source)?, drafts))?;
+    }
+    drafts.check()?;
+    if let Some(size) = input.options.frame_size {
+        drafts.videos.iter_mut().for_each(|video| video.size = Some(size));
+    }
+    Ok(())
+}
+
+fn read_text(input: Input<'_>, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
+    text.fill_head()?;
+    let head = text.window().trim_start();
+    if head.is_empty() {
+        return Err(Problem::Empty.into());
+    }
+    if head.starts_with("version https://git-lfs") {
+        let what = "a Git LFS pointer instead of the file itself";
+        return Err(Problem::Unsupported { what, cure: "run `git lfs pull`" }.into());
+    }
+    let detected =
+        [(Format::Detrac, detrac::is_xml(head)), (Format::Scalabel, scalabel::is_json(head))]
+            .into_iter()
+            .find_map(|(format, fits)| fits.then_some(format));
+    match input.forced_format().or(detected) {
+        Some(Format::Detrac) => detrac::read(input, text, drafts)?,
+        Some(Format::Scalabel) => scalabel::read(input, text, drafts)?,
+        _ => rows::read(input, text, drafts)?,
+    }
+    if text.guessed_code_page() {
+        let warning =
+            "is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8";
+        drafts.warnings.push(warning.to_owned());
+    }
+    Ok(())
+}
+
+fn refuse_containers(magic: &[u8]) -> Result<(), Problem> {
+    let (what, cure) = match magic {
+        [0x1f, 0x8b, ..]
+        | [b'B', b'Z', b'h', _, b'1', ..]
+        | [0xfd, b'7', b'z', ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..]
+        | [b'7', b'z', 0xbc, ..]
+        | [b'R', b'a', b'r', b'!', ..] => ("an archive other than a zip", "unpack it first"),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            ("a spreadsheet or another packed document", "save it as CSV")
+        }
+        _ => return Ok(()),
+    };
+    Err(Problem::Unsupported { what, cure })
+}
+
+fn read_parquet(_: Input<'_>, _: &mut Drafts) -> Result<(), Fault> {
+    let cure = "save it as CSV, or build starbench with the `parquet` feature";
+    Err(Problem::Unsupported { what: "Parquet, which this build cannot read", cure }.into())
+}

@@ -1,0 +1,121 @@
+//! Text with a box on each line: what MOTChallenge, KITTI and headed tables share.
+
+mod layout;
+mod split;
+
+use super::draft::Drafts;
+use super::{Input, kitti, mot, table};
+use crate::error::{Fault, within};
+use crate::text::TextReader;
+use crate::{Format, Problem, limits};
+use layout::Layout;
+pub(super) use split::Cells;
+
+const TITLES: &str = "title, header and comment lines";
+
+pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
+    let layout = Layout::detect(input, text)?;
+    let mut rows = Rows { text, layout: &layout, line: String::new(), cells: Cells::default() };
+    rows.skip_preamble(drafts)?;
+    match (layout.format, &layout.header) {
+        (Format::Kitti, _) => kitti::read(input, &mut rows, drafts),
+        (Format::Csv, Some(header)) => table::read(input, header, &mut rows, drafts),
+        _ => mot::read(input, &mut rows, drafts),
+    }
+}
+
+/// The rows of a file, without its titles, comments and blank lines.
+pub(super) struct Rows<'a, 'b> {
+    text: &'a mut TextReader<'b>,
+    layout: &'a Layout,
+    line: String,
+    cells: Cells,
+}
+
+impl Rows<'_, '_> {
+    /// Calls `add` with each row and its line number.
+    pub(super) fn each(
+        &mut self,
+        drafts: &mut Drafts,
+        mut add: impl FnMut(&Cells, u64, &mut Drafts) -> Result<(), Problem>,
+    ) -> Result<(), Fault> {
+        while let Some(line) = self.next_row()? {
+            if self.is_comment() || self.layout.header.as_ref() == Some(&self.cells) {
+                drafts.leave_out(TITLES);
+            } else if self.cells.filled() > 0 {
+                add(&self.cells, line, drafts)
+                    .map_err(|problem| self.explain(problem).on_line(line))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_preamble(&mut self, drafts: &mut Drafts) -> Result<(), Fault> {
+        for left in (0..self.layout.preamble).rev() {
+            self.line.clear();
+            self.text.append_line(&mut self.line)?;
+            let is_table_header = left == 0 && self.layout.format == Format::Csv;
+            if self.line.contains(char::is_alphanumeric) && !is_table_header {
+                drafts.leave_out(TITLES);
+            }
+        }
+        Ok(())
+    }
+
+    /// In a table `#1` may be a video's name, so there a full row is never a comment.
+    fn is_comment(&self) -> bool {
+        let is_full = self.layout.format == Format::Csv
+            && self
+                .layout
+                .header
+                .as_ref()
+                .is_some_and(|header| self.cells.len() >= header.filled())
+            && !self.line.starts_with("# ");
+        self.line.trim_start().starts_with('#') && !is_full
+    }
+
+    fn next_row(&mut self) -> Result<Option<u64>, Fault> {
+        let line = self.text.line();
+        self.line.clear();
+        if !self.text.append_line(&mut self.line)? {
+            return Ok(None);
+        }
+        while !self.cells.split(&self.line, self.layout.separator) && !self.is_comment() {
+            self.extend_to_quote(line)?;
+        }
+        within(self.cells.len() as u64, limits::COLUMNS, "columns").map_err(|p| p.on_line(line))?;
+        Ok(Some(line))
+    }
+
+    /// Takes in the further lines of a quoted cell.
+    fn extend_to_quote(&mut self, line: u64) -> Result<(), Fault> {
+        loop {
+            let start = self.line.len();
+            if start as u64 > limits::RECORD_BYTES || !self.text.append_line(&mut self.line)? {
+                let reason = "a quote opens and never closes";
+                return Err(Problem::malformed(self.layout.format, reason).on_line(line));
+            }
+            if self.line[start..].matches('"').count() % 2 == 1 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// A last line that lacks both columns and its line end was cut off.
+    fn explain(&self, problem: Problem) -> Problem {
+        let is_short = self.cells.filled() < self.layout.columns;
+        match problem {
+            Problem::Columns { .. } if is_short && !self.line.ends_with('\n') => Problem::CutOff,
+            other => other,
+        }
+    }
+}
+
+/// Holds each row of a file without a header to the width of the first.
+pub(super) fn same_width(width: &mut Option<usize>, cells: &Cells) -> Result<usize, Problem> {
+    let (found, expected) = (cells.filled(), *width.get_or_insert(cells.filled()));
+    if found == expected {
+        return Ok(found);
+    }
+    Err(Problem::Columns { found, expected: format!("the {expected} of the first row") })
+}

@@ -1,0 +1,101 @@
+//! Splits a line into cells. The `csv` crate has no runs of spaces as a separator, no spaces
+//! before an opening quote and no exact line numbers, and files from trackers need all three.
+
+use std::ops::Range;
+
+use crate::limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+impl Separator {
+    /// In order of preference, for a line that several split equally well.
+    pub(super) const ALL: [Self; 5] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Spaces];
+
+    fn matches(self, byte: u8) -> bool {
+        match self {
+            Self::Byte(separator) => byte == separator,
+            Self::Spaces => byte.is_ascii_whitespace(),
+        }
+    }
+}
+
+/// The cells of one row, trimmed and without their quotes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(in crate::formats) struct Cells {
+    text: String,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Cells {
+    /// The cell in `column`, or an empty one past the end.
+    pub(in crate::formats) fn get(&self, column: usize) -> &str {
+        self.ranges.get(column).map_or("", |range| &self.text[range.clone()])
+    }
+
+    pub(in crate::formats) fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// How many cells there are without the empty ones at the end.
+    pub(in crate::formats) fn filled(&self) -> usize {
+        self.ranges.iter().rposition(|range| !range.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    pub(in crate::formats) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
+    pub(super) fn of(line: &str, separator: Separator) -> Self {
+        let mut cells = Self::default();
+        cells.split(line, separator);
+        cells
+    }
+
+    /// Replaces the cells by those of `line`, and returns whether every quote was closed.
+    /// It stops one cell past the limit on columns.
+    pub(super) fn split(&mut self, line: &str, separator: Separator) -> bool {
+        self.text.clear();
+        self.ranges.clear();
+        let mut rest = line.trim_start_matches('\u{feff}');
+        while self.len() as u64 <= limits::COLUMNS {
+            if separator == Separator::Spaces {
+                rest = rest.trim();
+            }
+            let start = self.text.len();
+            if let Some(quoted) = rest.trim_start_matches(' ').strip_prefix('"') {
+                let Some(after) = self.push_quoted(quoted) else { return false };
+                rest = after;
+            }
+            let end = rest.bytes().position(|byte| separator.matches(byte));
+            self.text.push_str(&rest[..end.unwrap_or(rest.len())]);
+            self.end_cell(start);
+            let Some(end) = end else { break };
+            rest = &rest[end + 1..];
+        }
+        true
+    }
+
+    /// Copies up to the closing quote, and returns what follows it.
+    fn push_quoted<'a>(&mut self, mut rest: &'a str) -> Option<&'a str> {
+        loop {
+            let (inside, after) = rest.split_once('"')?;
+            self.text.push_str(inside);
+            let Some(after) = after.strip_prefix('"') else { return Some(after) };
+            self.text.push('"');
+            rest = after;
+        }
+    }
+
+    fn end_cell(&mut self, start: usize) {
+        let cell = self.text[start..].trim_start();
+        let (start, length) = (self.text.len() - cell.len(), cell.trim_end().len());
+        let is_quoted = matches!(cell.as_bytes()[..length], [b'\'', .., b'\'']);
+        let quote = usize::from(is_quoted);
+        self.ranges.push(start + quote..start + length - quote);
+    }
+}

@@ -1,0 +1,9 @@
+//! Text and numbers, however they were saved.
+
+mod decoder;
+mod numbers;
+mod reader;
+
+pub use decoder::{DecodeError, decode_text};
+pub(crate) use numbers::{Coordinates, canonical, frame_number, frame_size, number, whole};
+pub(crate) use reader::TextReader;
