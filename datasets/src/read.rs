@@ -72,10 +72,9 @@ impl Reading<'_> {
     ) -> Result<Vec<&'a SourceFile>, ReadError> {
         let is_beside_truth = triage::beside_ground_truth(files);
         let (mut candidates, mut bytes) = (Vec::new(), 0u64);
-        for file in files {
+        for file in files.iter().filter(|file| !SequenceFiles::includes(file)) {
             if !self.is_named && triage::is_foreign(file) {
-                let is_used = file.name().eq_ignore_ascii_case("seqinfo.ini");
-                leave_out(dataset, OTHER_FILES, u64::from(!is_used));
+                leave_out(dataset, OTHER_FILES, 1);
             } else if is_beside_truth(file) {
                 leave_out(dataset, DETECTION_FILES, 1);
             } else {

@@ -14,6 +14,8 @@ use crate::text::TextReader;
 use crate::{Format, Problem, ReadOptions, SourceFile};
 pub(crate) use draft::{Draft, Drafts};
 pub(crate) use seqinfo::SequenceFiles;
+#[cfg(feature = "parquet")]
+use table::parquet::read as read_parquet;
 
 /// A file to read, and what is known about it from outside.
 #[derive(Clone, Copy)]
@@ -100,6 +102,7 @@ fn refuse_containers(magic: &[u8]) -> Result<(), Problem> {
     Err(Problem::Unsupported { what, cure })
 }
 
+#[cfg(not(feature = "parquet"))]
 fn read_parquet(_: Input<'_>, _: &mut Drafts) -> Result<(), Fault> {
     let cure = "save it as CSV, or build starbench with the `parquet` feature";
     Err(Problem::Unsupported { what: "Parquet, which this build cannot read", cure }.into())

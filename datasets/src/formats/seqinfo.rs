@@ -19,8 +19,12 @@ pub(super) struct Sequence {
 pub(crate) struct SequenceFiles<'a>(FxHashMap<&'a str, &'a SourceFile>);
 
 impl<'a> SequenceFiles<'a> {
+    pub(crate) fn includes(file: &SourceFile) -> bool {
+        file.name().eq_ignore_ascii_case(NAME)
+    }
+
     pub(crate) fn among(files: &'a [SourceFile]) -> Self {
-        let found = files.iter().filter(|file| file.name().eq_ignore_ascii_case(NAME));
+        let found = files.iter().filter(|file| Self::includes(file));
         Self(found.map(|file| (file.folder(), file)).collect())
     }
 

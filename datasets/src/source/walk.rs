@@ -27,19 +27,21 @@ pub(crate) struct Listing {
     pub(crate) hidden: u64,
     /// The folders and zips that could not be opened.
     pub(crate) failures: Vec<ReadError>,
+    is_wanted: Option<fn(&str) -> bool>,
     visited: FxHashSet<PathBuf>,
     held_bytes: u64,
 }
 
 impl Listing {
     pub(crate) fn of(path: &Path) -> Result<Self, ReadError> {
-        let mut listing = Self::of_readable(path)?;
+        let mut listing = Self::of_readable(path, |_| true)?;
         if listing.failures.is_empty() { Ok(listing) } else { Err(listing.failures.swap_remove(0)) }
     }
 
-    /// Lists what it can below `path`, and keeps the rest as `failures`.
-    pub(crate) fn of_readable(path: &Path) -> Result<Self, ReadError> {
-        let mut listing = Self::default();
+    /// Lists what it can below `path`, and keeps the rest as `failures`. A file on disk is
+    /// not even looked at unless its name `is_wanted`.
+    pub(crate) fn of_readable(path: &Path, is_wanted: fn(&str) -> bool) -> Result<Self, ReadError> {
+        let mut listing = Self { is_wanted: Some(is_wanted), ..Self::default() };
         let error = |problem: Problem| ReadError::new(path.display(), problem);
         let metadata = fs::metadata(path).map_err(|e| error(e.into()))?;
         if metadata.is_dir() {
@@ -73,11 +75,13 @@ impl Listing {
         entries
             .sort_by_cached_key(|e| (e.file_type().is_ok_and(|t| t.is_symlink()), e.file_name()));
         for entry in entries {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_file = entry.file_type().is_ok_and(|kind| kind.is_file());
             if self.files.len() as u64 > limits::FILES {
                 break;
-            } else if is_hidden(&entry.file_name().to_string_lossy()) {
+            } else if is_hidden(&name) {
                 self.hidden += 1;
-            } else {
+            } else if !is_file || self.is_wanted.is_none_or(|is_wanted| is_wanted(&name)) {
                 self.add_path(&entry.path());
             }
         }

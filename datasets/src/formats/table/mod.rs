@@ -1,6 +1,8 @@
 //! Tables whose columns are found by name: CSV, TSV and Parquet.
 
 mod columns;
+#[cfg(feature = "parquet")]
+pub(super) mod parquet;
 
 use super::Input;
 use super::draft::{Drafts, Sighting};
