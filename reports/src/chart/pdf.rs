@@ -1,0 +1,37 @@
+//! SVG to PDF, with the font embedded and nothing read from the system.
+
+use std::sync::{Arc, LazyLock};
+
+use svg2pdf::usvg::fontdb::{Database, Source};
+use svg2pdf::usvg::{ImageHrefResolver, Options, Tree};
+use svg2pdf::{ConversionOptions, PageOptions};
+
+const FAMILY: &str = "DejaVu Sans";
+/// Makes a full-width figure 7 inches wide, the text width of a two-column paper.
+const PIXELS_PER_INCH: f32 = 97.0;
+
+static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
+    let mut fonts = Database::new();
+    fonts.load_font_source(Source::Binary(Arc::new(dejavu::sans::regular())));
+    // Serif is what any unknown family falls back to.
+    fonts.set_serif_family(FAMILY);
+    fonts.set_sans_serif_family(FAMILY);
+    Arc::new(fonts)
+});
+
+/// The PDF of an SVG document, or what is wrong with that.
+pub(crate) fn to_pdf(svg: &str) -> Result<Vec<u8>, String> {
+    let options = Options {
+        font_family: FAMILY.to_owned(),
+        fontdb: Arc::clone(&FONTS),
+        // An illustration comes from a manifest, and must not pull in this machine's files.
+        image_href_resolver: ImageHrefResolver {
+            resolve_data: Box::new(|_, _, _| None),
+            resolve_string: Box::new(|_, _| None),
+        },
+        ..Options::default()
+    };
+    let tree = Tree::from_str(svg, &options).map_err(|error| error.to_string())?;
+    svg2pdf::to_pdf(&tree, ConversionOptions::default(), PageOptions { dpi: PIXELS_PER_INCH })
+        .map_err(|error| error.to_string())
+}

@@ -1,0 +1,253 @@
+//! The measurements that bear on one claim.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::Run;
+use crate::manifest::{Claim, MetricKind, Sweep};
+use crate::run::{Column, Sample};
+use crate::stats::{Bound, Estimate, Reading, Sums};
+use crate::text::counted;
+
+/// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Draw<'a> {
+    Query(usize, &'a str),
+    Repeat { point: usize, repeat: usize },
+}
+
+/// One value of the claim's metric, with that of the strategy it is set against.
+#[derive(Clone, Copy)]
+pub(super) struct Observation<'a> {
+    pub(super) draw: Draw<'a>,
+    pub(super) point: usize,
+    pub(super) strategy: usize,
+    /// Every strategy's results for the query; none for a build.
+    pub(super) samples: &'a [Option<Sample>],
+    pub(super) subject: Reading,
+    pub(super) against: Option<Reading>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Subject,
+    Against,
+}
+
+#[derive(Clone)]
+pub(super) struct Evidence<'a> {
+    pub(super) run: &'a Run,
+    pub(super) claim: &'a Claim,
+    pub(super) sweep: &'a Sweep,
+    pub(super) column: &'a Column,
+    pub(super) observations: Vec<Observation<'a>>,
+    /// Whether values are averaged as logarithms, and so compared as ratios.
+    pub(super) is_geometric: bool,
+    /// Whether measuring again would give the same values.
+    is_certain: bool,
+}
+
+impl<'a> Evidence<'a> {
+    /// The evidence, or why there is none.
+    pub(super) fn gather(run: &'a Run, claim: &'a Claim) -> Result<Self, String> {
+        let sweep = run.manifest.sweeps.iter().find(|sweep| sweep.name == claim.sweep);
+        let sweep = sweep.ok_or_else(|| format!("this run has no sweep {}", claim.sweep))?;
+        let column = run.column(&claim.metric);
+        let column = column.ok_or_else(|| format!("this run has no column {}", claim.metric))?;
+        let find = |name: &String| run.strategy(name).ok_or_else(|| format!("{name} did not run"));
+        let against = claim.against.as_ref().map(find).transpose()?;
+        let subjects = match &claim.strategy {
+            Some(name) => vec![find(name)?],
+            None => run.strategies_of(sweep).into_iter().filter(|&s| Some(s) != against).collect(),
+        };
+        let points = run.points_of(sweep);
+        // With one query at each point there are no queries to resample, only repeats.
+        let by_repeat = column.is_build() || points.iter().all(|&p| run.query_count(&[p]) <= 1);
+        let points = if column.is_build() { run.one_per_index(&points) } else { points };
+        let mut observations = Vec::new();
+        for (&point, &strategy) in points.iter().flat_map(|p| subjects.iter().map(move |s| (p, s)))
+        {
+            let source = Source { run, column, point, strategy, against };
+            observations.extend(if by_repeat { source.repeats() } else { source.queries() });
+        }
+        if observations.is_empty() {
+            let shared = if against.is_some() { " that both strategies share" } else { "" };
+            return Err(format!("the sweep has no measurement of {}{shared}", claim.metric));
+        }
+        let is_positive =
+            |o: &Observation| o.subject.value > 0.0 && o.against.is_none_or(|r| r.value > 0.0);
+        let is_geometric = !column.is(MetricKind::Quality) && observations.iter().all(is_positive);
+        let is_certain = by_repeat && !column.is_noisy() && repeats_agree(&observations);
+        Ok(Self { run, claim, sweep, column, observations, is_geometric, is_certain })
+    }
+
+    /// The claim's quantity for one observation, as a logarithm if the evidence is geometric.
+    pub(super) fn quantity(&self, observation: &Observation) -> f64 {
+        let scaled = |r: Reading| if self.is_geometric { r.value.ln() } else { r.value };
+        let subject = scaled(observation.subject);
+        observation.against.map_or(subject, |against| scaled(against) - subject)
+    }
+
+    /// The ratio of the summed `(draw, numerator, denominator)` terms.
+    pub(super) fn estimate(
+        &self,
+        terms: impl IntoIterator<Item = (Draw<'a>, f64, f64)>,
+        fitted: usize,
+    ) -> Option<Estimate> {
+        let mut units = BTreeMap::<Draw, Sums>::new();
+        for (draw, above, below) in terms {
+            units.entry(draw).or_default().add(above, below);
+        }
+        let units: Vec<Sums> = units.into_values().collect();
+        let estimate = Estimate::of(&units, fitted, self.run.manifest.seed)?;
+        Some(if self.is_certain { estimate.certain() } else { estimate })
+    }
+
+    /// The quantity in words. `operator` joins the two strategies of a comparison.
+    pub(super) fn name(&self, operator: &str) -> String {
+        let label = &self.column.label;
+        match (&self.claim.strategy, &self.claim.against) {
+            (Some(strategy), Some(against)) => {
+                format!("{label} of {against} {operator} {strategy}")
+            }
+            (None, Some(against)) => format!("{label} of {against} {operator} the others"),
+            (Some(strategy), None) => format!("{label} of {strategy}"),
+            (None, None) => label.clone(),
+        }
+    }
+
+    /// The name of [`quantity`](Self::quantity).
+    pub(super) fn quantity_name(&self) -> String {
+        self.name(if self.is_geometric { "divided by" } else { "minus" })
+    }
+
+    /// How much was measured, such as `over 40 queries`.
+    pub(super) fn extent(&self) -> String {
+        let draws: BTreeSet<Draw> = self.observations.iter().map(|o| o.draw).collect();
+        let points: BTreeSet<usize> = self.observations.iter().map(|o| o.point).collect();
+        let amount = match draws.first() {
+            Some(Draw::Query(..)) => counted(draws.len(), "query"),
+            _ if self.is_certain => format!("{} without noise", counted(points.len(), "setting")),
+            _ if self.column.is_build() => counted(draws.len(), "build"),
+            _ => counted(draws.len(), "repeat"),
+        };
+        format!("over {amount}")
+    }
+
+    fn count_stopped(&self, side: Side) -> usize {
+        let is_stopped = |observation: &&Observation| match side {
+            Side::Subject => observation.subject.at_least,
+            Side::Against => observation.against.is_some_and(|reading| reading.at_least),
+        };
+        self.observations.iter().filter(is_stopped).count()
+    }
+
+    pub(super) fn stopped(&self) -> usize {
+        self.count_stopped(Side::Subject) + self.count_stopped(Side::Against)
+    }
+
+    pub(super) fn is_mostly_stopped(&self) -> bool {
+        2 * self.count_stopped(Side::Subject) > self.observations.len()
+    }
+
+    /// How stopped work bounds the level of the quantity.
+    pub(super) fn bound(&self) -> Bound {
+        let [subject, against] = [Side::Subject, Side::Against].map(|s| self.count_stopped(s) > 0);
+        match self.claim.against {
+            Some(_) => Bound::of_ratio(against, subject),
+            None => Bound::of_ratio(subject, false),
+        }
+    }
+
+    /// The evidence as if one side's stopped work had taken `factor` times its limit.
+    pub(super) fn stretched(&self, side: Side, factor: f64) -> Self {
+        let mut stretched = self.clone();
+        for observation in &mut stretched.observations {
+            let reading = match side {
+                Side::Subject => Some(&mut observation.subject),
+                Side::Against => observation.against.as_mut(),
+            };
+            if let Some(reading) = reading.filter(|reading| reading.at_least) {
+                reading.value *= factor;
+            }
+        }
+        stretched
+    }
+
+    /// The strategies in question that gave a wrong answer or crashed.
+    pub(super) fn failed_strategies(&self) -> Vec<&'a str> {
+        let subjects: BTreeSet<usize> = self.observations.iter().map(|o| o.strategy).collect();
+        let failed = subjects.into_iter().filter(|&strategy| self.run.has_failed(strategy));
+        failed.map(|strategy| self.run.strategy_name(strategy)).collect()
+    }
+
+    /// Each dataset's name and its part of the evidence.
+    pub(super) fn by_dataset(&self) -> Vec<(String, Self)> {
+        let mut parts = BTreeMap::<usize, Vec<Observation>>::new();
+        for observation in &self.observations {
+            parts.entry(self.run.dataset_of(observation.point)).or_default().push(*observation);
+        }
+        let named = |observations: Vec<Observation<'a>>| {
+            (self.run.data_label(&[observations[0].point]), Self { observations, ..*self })
+        };
+        parts.into_values().map(named).collect()
+    }
+}
+
+fn repeats_agree(observations: &[Observation]) -> bool {
+    observations.windows(2).all(|pair| {
+        let [a, b] = [pair[0], pair[1]];
+        (a.point, a.strategy) != (b.point, b.strategy)
+            || (a.subject, a.against) == (b.subject, b.against)
+    })
+}
+
+/// One strategy at one point.
+struct Source<'a> {
+    run: &'a Run,
+    column: &'a Column,
+    point: usize,
+    strategy: usize,
+    against: Option<usize>,
+}
+
+impl<'a> Source<'a> {
+    /// An observation for each query that the strategies share.
+    fn queries(&self) -> Vec<Observation<'a>> {
+        let observe = |((dataset, id), samples): ((usize, &'a str), &'a [Option<Sample>])| {
+            let reading = |strategy: usize| samples[strategy].as_ref()?.reading(self.column);
+            self.observe(Draw::Query(dataset, id), samples, reading)
+        };
+        self.run.queries(self.point).filter_map(observe).collect()
+    }
+
+    /// An observation for each repeat of the point's build, or of its only query.
+    fn repeats(&self) -> Vec<Observation<'a>> {
+        let samples = self.run.queries(self.point).next().map_or(&[][..], |(_, samples)| samples);
+        let repeats = |strategy: usize| {
+            if self.column.is_build() {
+                Some(self.run.build(self.point, strategy)?.repeats(self.column))
+            } else {
+                Some(samples.get(strategy)?.as_ref()?.repeats(self.column))
+            }
+        };
+        let observe = |repeat: usize| {
+            let reading = |strategy| repeats(strategy)?.get(repeat).copied();
+            self.observe(Draw::Repeat { point: self.point, repeat }, samples, reading)
+        };
+        (0..).map_while(observe).collect()
+    }
+
+    fn observe(
+        &self,
+        draw: Draw<'a>,
+        samples: &'a [Option<Sample>],
+        reading: impl Fn(usize) -> Option<Reading>,
+    ) -> Option<Observation<'a>> {
+        let against = match self.against {
+            Some(against) => Some(reading(against)?),
+            None => None,
+        };
+        let (point, strategy) = (self.point, self.strategy);
+        Some(Observation { draw, point, strategy, samples, subject: reading(strategy)?, against })
+    }
+}

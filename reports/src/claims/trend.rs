@@ -1,0 +1,231 @@
+//! Claims about how a quantity moves: `rises`, `falls`, `flat` and `linear`.
+//!
+//! Observations that differ only along the claim's `over` form a line. One slope is fitted to all
+//! lines, each with a level of its own, so differences between datasets never pass for a trend.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::evidence::{Draw, Evidence, Observation};
+use super::{Test, Verdict, above, below, between};
+use crate::manifest::Expectation;
+use crate::run::Column;
+use crate::stats::{Bound, Estimate};
+use crate::table::Number;
+use crate::text::{Unit, in_sentence};
+
+const FLAT_TOLERANCE: f64 = 0.25;
+const LINEAR_TOLERANCE: f64 = 0.2;
+
+/// One observation on its line.
+#[derive(Clone, Copy)]
+struct Spot<'a> {
+    draw: Draw<'a>,
+    x: f64,
+    y: f64,
+}
+
+/// The lines of a claim's evidence.
+struct Course<'a> {
+    /// What the trend runs along, in words.
+    over: String,
+    /// A parameter's values in order, each with its x; none for a metric.
+    steps: Vec<(f64, &'a str)>,
+    /// Whether x is a quantity, and not just a place in an order.
+    is_numeric: bool,
+    lines: Vec<Vec<Spot<'a>>>,
+}
+
+pub(super) fn test(evidence: &Evidence) -> Result<Test, String> {
+    let course = Course::of(evidence)?;
+    let tested = match evidence.claim.expect {
+        Expectation::Linear => linear(evidence, &course)?,
+        Expectation::Flat => flat(evidence, &course),
+        _ => change(evidence, &course, &course.lines, course.steps.last()),
+    };
+    tested.ok_or_else(|| format!("fewer than two values of {} were measured", course.over))
+}
+
+/// Tests the fitted change between the first step and `last`.
+fn change<'a>(
+    evidence: &Evidence<'a>,
+    course: &Course,
+    lines: &[Vec<Spot<'a>>],
+    last: Option<&(f64, &str)>,
+) -> Option<Test> {
+    let slope = slope(evidence, lines.iter().map(|line| ranked(line)))?;
+    let tolerance = evidence.claim.value.unwrap_or(FLAT_TOLERANCE);
+    let (change, unit, none, level) = if evidence.is_geometric {
+        (slope.map(f64::exp), Unit::Ratio, 1.0, between(1.0 / (1.0 + tolerance), 1.0 + tolerance))
+    } else {
+        let sizes = evidence.observations.iter().map(|o| o.subject.value.abs());
+        let margin = tolerance * sizes.sum::<f64>() / evidence.observations.len() as f64;
+        (slope, evidence.column.unit, 0.0, between(-margin, margin))
+    };
+    let accepted = match evidence.claim.expect {
+        Expectation::Rises => above(none),
+        Expectation::Falls => below(none),
+        _ => level,
+    };
+    let span = match course.steps.first().zip(last) {
+        Some(((_, first), (_, last))) => format!("as {} goes from {first} to {last}", course.over),
+        None => format!("from the lowest {} to the highest", course.over),
+    };
+    let meaning = format!("{}: change {span}", evidence.quantity_name());
+    Some(Test { figure: Number::estimate(change, unit, bound(evidence)), accepted, meaning })
+}
+
+/// A hump has no slope, so each step is held against the first, and the worst one decides.
+fn flat<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Option<Test> {
+    let Some((first, later)) = course.steps.split_first() else {
+        return change(evidence, course, &course.lines, None);
+    };
+    let contrast = |step: &(f64, &str)| {
+        let is_end = |spot: &Spot| spot.x == first.0 || spot.x == step.0;
+        let ends = |line: &Vec<Spot<'a>>| line.iter().copied().filter(is_end).collect();
+        change(evidence, course, &course.lines.iter().map(ends).collect::<Vec<_>>(), Some(step))
+    };
+    let severity = |test: &Test| {
+        let change = if evidence.is_geometric { test.figure.value.ln() } else { test.figure.value };
+        let verdict = test.verdict();
+        (verdict == Verdict::DoesNotHold, verdict == Verdict::Unclear, change.abs().to_bits())
+    };
+    later.iter().filter_map(contrast).max_by_key(severity)
+}
+
+/// Proportional growth is a slope of 1 between logarithms.
+fn linear<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Result<Option<Test>, String> {
+    let is_positive = course.lines.iter().flatten().all(|spot| spot.x > 0.0);
+    if !(course.is_numeric && is_positive && evidence.is_geometric) {
+        return Err(format!("`linear` needs positive numbers for the metric and {}", course.over));
+    }
+    let logged = |line: &Vec<Spot<'a>>| line.iter().map(|s| Spot { x: s.x.ln(), ..*s }).collect();
+    let tolerance = evidence.claim.value.unwrap_or(LINEAR_TOLERANCE);
+    Ok(slope(evidence, course.lines.iter().map(logged)).map(|exponent| Test {
+        figure: Number::estimate(exponent, Unit::Plain, bound(evidence)),
+        accepted: between(1.0 - tolerance, 1.0 + tolerance),
+        meaning: format!(
+            "{}: exponent of its growth with {}, where 1 is linear",
+            evidence.quantity_name(),
+            course.over
+        ),
+    }))
+}
+
+fn bound(evidence: &Evidence) -> Bound {
+    if evidence.stopped() > 0 { Bound::Either } else { Bound::Exact }
+}
+
+/// The line with its distinct x values spread evenly from 0 to 1.
+fn ranked<'a>(line: &[Spot<'a>]) -> Vec<Spot<'a>> {
+    let mut distinct: Vec<f64> = line.iter().map(|spot| spot.x).collect();
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup();
+    let last = distinct.len().saturating_sub(1).max(1) as f64;
+    let rank = |x: f64| distinct.partition_point(|&other| other < x) as f64 / last;
+    line.iter().map(|spot| Spot { x: rank(spot.x), ..*spot }).collect()
+}
+
+/// The least-squares slope that the lines share.
+fn slope<'a>(
+    evidence: &Evidence<'a>,
+    lines: impl Iterator<Item = Vec<Spot<'a>>>,
+) -> Option<Estimate> {
+    let (mut terms, mut levels) = (Vec::new(), BTreeSet::new());
+    for line in lines {
+        let mut by_draw = BTreeMap::<Draw, Vec<Spot>>::new();
+        line.iter().for_each(|spot| by_draw.entry(spot.draw).or_default().push(*spot));
+        // Where the steps share their queries, each query is its own control.
+        let unshared = by_draw.values().filter(|spots| spots.len() == 1).count();
+        if 2 * unshared < line.len() {
+            terms.extend(by_draw.values().flat_map(|spots| centred(spots)));
+        } else {
+            let line_terms = centred(&line);
+            levels.extend(line_terms.first().map(|&(draw, ..)| draw));
+            terms.extend(line_terms);
+        }
+    }
+    evidence.estimate(terms, 1 + levels.len())
+}
+
+/// Each spot's part of the slope's numerator and denominator, measured from the spots' centre.
+fn centred<'a>(spots: &[Spot<'a>]) -> Vec<(Draw<'a>, f64, f64)> {
+    if spots.iter().all(|spot| spot.x == spots[0].x) {
+        return Vec::new();
+    }
+    let mean = |of: fn(&Spot) -> f64| spots.iter().map(of).sum::<f64>() / spots.len() as f64;
+    let (x, y) = (mean(|spot| spot.x), mean(|spot| spot.y));
+    spots.iter().map(|s| (s.draw, (s.x - x) * (s.y - y), (s.x - x) * (s.x - x))).collect()
+}
+
+impl<'a> Course<'a> {
+    fn of(evidence: &Evidence<'a>) -> Result<Self, String> {
+        let over = evidence.claim.over.as_ref().or(evidence.sweep.varies.first());
+        let over = over.ok_or("the claim names nothing for the trend to run `over`")?;
+        let run = evidence.run;
+        if run.manifest.parameters.iter().any(|parameter| parameter.name == *over) {
+            return Ok(Self::along_parameter(evidence, over));
+        }
+        let column = run.column(over).ok_or_else(|| format!("this run has no column {over}"))?;
+        Ok(Self::along_metric(evidence, column))
+    }
+
+    fn along_parameter(evidence: &Evidence<'a>, name: &str) -> Self {
+        let run = evidence.run;
+        let measured: BTreeSet<&str> =
+            evidence.observations.iter().map(|o| run.value(o.point, name)).collect();
+        let mut values = run.values(&run.points_of(evidence.sweep), name);
+        values.retain(|value| measured.contains(value));
+        let numbers = crate::text::numbers(&values);
+        let is_numeric = numbers.is_some();
+        let places = numbers.unwrap_or_else(|| (0..values.len()).map(|at| at as f64).collect());
+        let mut steps: Vec<(f64, &str)> = places.into_iter().zip(values).collect();
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let x = |o: &Observation| Some(steps.iter().find(|s| s.1 == run.value(o.point, name))?.0);
+        let held: Vec<&String> = evidence.sweep.varies.iter().filter(|v| *v != name).collect();
+        Self { over: name.to_owned(), is_numeric, lines: lines(evidence, &held, x), steps }
+    }
+
+    fn along_metric(evidence: &Evidence<'a>, column: &Column) -> Self {
+        let x = |o: &Observation| {
+            let reading = if column.is_build() {
+                evidence.run.build(o.point, o.strategy)?.reading(column)
+            } else {
+                let own = o.samples.get(o.strategy).into_iter();
+                own.chain(o.samples).flatten().find_map(|sample| sample.reading(column))
+            };
+            reading.map(|reading| reading.value)
+        };
+        // A metric that differs between a point's queries is followed within each point. One that
+        // does not, such as the frames of an index, is followed along the sweep's first parameter.
+        let differs_within_points = (evidence.observations.windows(2)).any(|pair| {
+            (pair[0].point, pair[0].strategy) == (pair[1].point, pair[1].strategy)
+                && x(&pair[0]) != x(&pair[1])
+        });
+        let varies = evidence.sweep.varies.iter();
+        let held: Vec<&String> = varies.skip(usize::from(!differs_within_points)).collect();
+        let (over, lines) = (in_sentence(&column.label), lines(evidence, &held, x));
+        Self { over, steps: Vec::new(), is_numeric: true, lines }
+    }
+}
+
+/// A line for each dataset, strategy and combination of the `held` parameters.
+fn lines<'a>(
+    evidence: &Evidence<'a>,
+    held: &[&String],
+    x: impl Fn(&Observation) -> Option<f64>,
+) -> Vec<Vec<Spot<'a>>> {
+    let run = evidence.run;
+    let mut lines = BTreeMap::<_, Vec<Spot>>::new();
+    for observation in &evidence.observations {
+        let Some(x) = x(observation) else { continue };
+        let values: Vec<&str> =
+            held.iter().map(|name| run.value(observation.point, name)).collect();
+        let line = lines.entry((run.dataset_of(observation.point), observation.strategy, values));
+        line.or_default().push(Spot {
+            draw: observation.draw,
+            x,
+            y: evidence.quantity(observation),
+        });
+    }
+    lines.into_values().collect()
+}

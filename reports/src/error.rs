@@ -1,0 +1,115 @@
+//! What can go wrong between a run directory and its report.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::manifest::{FORMAT_VERSION, Shard};
+
+/// Why a run could not be opened, compared or rendered.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReportError {
+    /// The list of directories was empty.
+    #[error("no run directory was given")]
+    NoRun,
+    /// A directory holds no manifest.
+    #[error("{} holds no manifest.json; give a directory that `starbench run` wrote", .0.display())]
+    NotARun(PathBuf),
+    /// A file of the run could not be read.
+    #[error("cannot read {}: {cause}", path.display())]
+    Read {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A file of the report could not be written.
+    #[error("cannot write {}: {cause}", path.display())]
+    Write {
+        /// The file or directory.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A file of the run is not as `starbench run` writes it.
+    #[error(
+        "{}{} is damaged: {problem}; restore the file, or run again into a new directory",
+        path.display(),
+        line.map(|line| format!(", line {line},")).unwrap_or_default()
+    )]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1, if the fault has one.
+        line: Option<usize>,
+        /// What is wrong there.
+        problem: String,
+    },
+    /// A later starbench wrote the run.
+    #[error(
+        "{} has format version {version}, and this starbench reads up to {FORMAT_VERSION}; upgrade starbench",
+        path.display()
+    )]
+    NewerFormat {
+        /// The manifest.
+        path: PathBuf,
+        /// The version that it states.
+        version: u64,
+    },
+    /// Two directories are not parts of one run.
+    #[error(
+        "{} and {} are not shards of one run: their {difference} differ; report each alone, or use `starbench compare`",
+        first.display(),
+        second.display()
+    )]
+    DifferentRuns {
+        /// One directory.
+        first: PathBuf,
+        /// The other.
+        second: PathBuf,
+        /// What differs, in words.
+        difference: &'static str,
+    },
+    /// Two directories hold the same part of a run.
+    #[error(
+        "{} and {} both hold shard {}/{}; give each shard once",
+        first.display(),
+        second.display(),
+        shard.index,
+        shard.count
+    )]
+    RepeatedShard {
+        /// One directory.
+        first: PathBuf,
+        /// The other.
+        second: PathBuf,
+        /// The part that both hold.
+        shard: Shard,
+    },
+    /// A threshold of [`Gates`](crate::Gates) is negative or not a number.
+    #[error("the threshold for {gate} is {value}; give a share of 0 or more, such as 0.05")]
+    BadGate {
+        /// What the threshold limits.
+        gate: &'static str,
+        /// Its value.
+        value: f64,
+    },
+    /// A figure, table or page could not be made.
+    #[error("cannot render {name}: {problem}")]
+    Render {
+        /// The figure, table or page.
+        name: String,
+        /// What the library that makes it said.
+        problem: String,
+    },
+}
+
+impl ReportError {
+    pub(crate) fn damaged(path: &Path, line: Option<usize>, problem: impl ToString) -> Self {
+        Self::Damaged { path: path.to_owned(), line, problem: problem.to_string() }
+    }
+
+    pub(crate) fn render(name: &str, problem: impl ToString) -> Self {
+        Self::Render { name: name.to_owned(), problem: problem.to_string() }
+    }
+}

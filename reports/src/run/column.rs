@@ -1,0 +1,68 @@
+//! The numeric columns of the two CSV files.
+
+use crate::manifest::{Manifest, MetricKind};
+use crate::text::Unit;
+
+pub(crate) const SECONDS: &str = "seconds";
+pub(crate) const PEAK_MEMORY: &str = "peak_memory_bytes";
+pub(crate) const BUILD_SECONDS: &str = "build_seconds";
+pub(crate) const INDEX_BYTES: &str = "index_bytes";
+pub(crate) const BUILD_PEAK_MEMORY: &str = "build_peak_memory_bytes";
+
+/// What a column tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    QueryTime,
+    QueryMemory,
+    Metric(MetricKind),
+}
+
+/// A numeric column.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub(crate) name: String,
+    pub(crate) label: String,
+    pub(crate) unit: Unit,
+    pub(crate) role: Role,
+    /// Its place among the run's columns, and so among a row's numbers.
+    pub(crate) slot: usize,
+}
+
+impl Column {
+    /// The columns of every run, query time first, and then the suite's.
+    pub(super) fn all(manifest: &Manifest) -> Vec<Self> {
+        let build = Role::Metric(MetricKind::Index);
+        let fixed = [
+            (SECONDS, "Query time", Role::QueryTime),
+            (PEAK_MEMORY, "Peak memory", Role::QueryMemory),
+            (BUILD_SECONDS, "Build time", build),
+            (INDEX_BYTES, "Index size", build),
+            (BUILD_PEAK_MEMORY, "Peak memory of the build", build),
+        ];
+        let declared = (manifest.metrics.iter())
+            .filter(|metric| fixed.iter().all(|(name, ..)| *name != metric.name))
+            .map(|metric| (metric.name.as_str(), metric.label.as_str(), Role::Metric(metric.kind)));
+        let column = |(slot, (name, label, role)): (usize, (&str, &str, Role))| Self {
+            name: name.to_owned(),
+            label: label.to_owned(),
+            unit: Unit::of_column(name),
+            role,
+            slot,
+        };
+        fixed.into_iter().chain(declared).enumerate().map(column).collect()
+    }
+
+    pub(crate) fn is(&self, kind: MetricKind) -> bool {
+        self.role == Role::Metric(kind)
+    }
+
+    /// Whether it belongs to the builds file.
+    pub(crate) fn is_build(&self) -> bool {
+        self.is(MetricKind::Index)
+    }
+
+    /// Whether it comes from a clock or the operating system, and so differs between repeats.
+    pub(crate) fn is_noisy(&self) -> bool {
+        self.name.contains("second") || self.name.contains("memory")
+    }
+}

@@ -1,0 +1,96 @@
+//! The words by which a report names the parts of a run.
+
+use std::collections::BTreeSet;
+
+use super::Run;
+use crate::manifest::Machine;
+use crate::text::{Unit, counted};
+
+/// Whether the data behind a table or figure was generated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Origin {
+    #[default]
+    Real,
+    Mixed,
+    Synthetic,
+}
+
+impl Origin {
+    /// What a table or figure must say of its data.
+    pub(crate) fn notice(self) -> Option<&'static str> {
+        match self {
+            Self::Real => None,
+            Self::Mixed => Some("Includes synthetic data"),
+            Self::Synthetic => Some("Measured on synthetic data"),
+        }
+    }
+
+    /// A name for data of this origin.
+    pub(crate) fn label(self, name: &str) -> String {
+        match self {
+            Self::Real => name.to_owned(),
+            Self::Mixed => format!("{name} (some synthetic)"),
+            Self::Synthetic => format!("{name} (synthetic)"),
+        }
+    }
+}
+
+impl Run {
+    pub(crate) fn strategy_name(&self, strategy: usize) -> &str {
+        &self.manifest.strategies[strategy].name
+    }
+
+    pub(crate) fn origin(&self, points: &[usize]) -> Origin {
+        let is_synthetic =
+            |&point: &usize| self.manifest.datasets[self.dataset_of(point)].synthetic;
+        match (points.iter().any(is_synthetic), points.iter().all(is_synthetic)) {
+            (false, _) => Origin::Real,
+            (true, false) => Origin::Mixed,
+            (true, true) => Origin::Synthetic,
+        }
+    }
+
+    /// The name of the dataset of `points`, or their number if there are several.
+    pub(crate) fn data_label(&self, points: &[usize]) -> String {
+        let names: BTreeSet<&str> =
+            points.iter().map(|&point| self.manifest.points[point].dataset.as_str()).collect();
+        match names.first() {
+            Some(name) if names.len() == 1 => self.origin(points).label(name),
+            _ => self.origin(points).label(&counted(names.len(), "dataset")),
+        }
+    }
+
+    pub(crate) fn parameter_label<'a>(&'a self, name: &'a str) -> &'a str {
+        let parameter = self.manifest.parameters.iter().find(|parameter| parameter.name == name);
+        parameter.map_or(name, |parameter| &parameter.label)
+    }
+
+    /// The parameters that take more than one value among `points`.
+    pub(crate) fn varying(&self, points: &[usize]) -> Vec<&str> {
+        let varies = |name: &&str| {
+            points.windows(2).any(|pair| self.value(pair[0], name) != self.value(pair[1], name))
+        };
+        self.manifest.parameters.iter().map(|known| known.name.as_str()).filter(varies).collect()
+    }
+
+    /// A point's values of `parameters`, such as `k = 10, p_o = 4`.
+    pub(crate) fn setting(&self, point: usize, parameters: &[&str]) -> String {
+        let assignment = |name: &&str| format!("{name} = {}", self.value(point, name));
+        parameters.iter().map(assignment).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A point's dataset and its values of `parameters`.
+    pub(crate) fn place(&self, point: usize, parameters: &[&str]) -> String {
+        match parameters {
+            [] => self.data_label(&[point]),
+            _ => format!("{}, {}", self.data_label(&[point]), self.setting(point, parameters)),
+        }
+    }
+}
+
+pub(crate) fn describe_machine(machine: &Machine) -> String {
+    let memory = machine.memory_bytes.map(|bytes| Unit::Bytes.format(bytes as f64));
+    let cores = Some(counted(machine.cores, "core"));
+    let parts = [machine.cpu.clone(), cores, memory, Some(machine.system.clone())];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,163 @@
+//! What a report says: a module for each kind of section.
+
+mod claims;
+mod costs;
+mod facets;
+mod findings;
+mod outcomes;
+mod phases;
+mod plots;
+mod provenance;
+mod speed;
+mod sweeps;
+mod tables;
+mod workload;
+
+use crate::Run;
+use crate::chart::{Series, Style};
+use crate::page::{Block, Document, Figure, Names, Picture, Section};
+use crate::text::counted;
+use crate::text::escape::plain;
+
+/// What every section needs to know.
+struct Report<'a> {
+    run: &'a Run,
+    /// The points that stand for the whole run in the findings and overall tables.
+    headline: Vec<usize>,
+    /// The strategies measured there.
+    strategies: Vec<usize>,
+    /// The same, fastest first; those that failed or answered nothing come last.
+    ranking: Vec<usize>,
+    styles: Vec<Style>,
+}
+
+impl<'a> Report<'a> {
+    fn new(run: &'a Run) -> Self {
+        let headline = headline(run);
+        let strategies = run.strategies_at(&headline);
+        let ranking = speed::ranking(run, &headline, &strategies);
+        let names: Vec<&str> = run.manifest.strategies.iter().map(|s| s.name.as_str()).collect();
+        Self { run, headline, strategies, ranking, styles: Style::for_names(&names) }
+    }
+
+    fn series(&self, strategies: &[usize]) -> Vec<Series> {
+        let series = |&strategy: &usize| Series {
+            name: self.run.strategy_name(strategy).to_owned(),
+            style: self.styles[strategy],
+        };
+        strategies.iter().map(series).collect()
+    }
+
+    /// Says which settings the headline covers, if it is not simply one for each dataset.
+    fn scope(&self) -> String {
+        if self.run.by_dataset(&self.headline).len() < self.headline.len() {
+            format!(", pooled over {}", counted(self.headline.len(), "setting"))
+        } else if self.run.varying(&self.run.all_points()).is_empty() {
+            String::new()
+        } else {
+            ", at the default setting".to_owned()
+        }
+    }
+}
+
+/// The points of the first sweep that varies nothing, or else all that the most strategies share.
+fn headline(run: &Run) -> Vec<usize> {
+    let is_timed = |&point: &usize| run.query_count(&[point]) > 0;
+    let timed: Vec<usize> = run.all_points().into_iter().filter(is_timed).collect();
+    let breadth = |point: usize| run.manifest.points[point].strategies.len();
+    let widest = timed.iter().map(|&point| breadth(point)).max();
+    let is_widest = |point: &usize| is_timed(point) && Some(breadth(*point)) == widest;
+    let mut fixed = (run.manifest.sweeps.iter().filter(|sweep| sweep.varies.is_empty()))
+        .map(|sweep| run.points_of(sweep));
+    let default = fixed.find(|points| !points.is_empty() && points.iter().all(is_widest));
+    default.unwrap_or_else(|| timed.into_iter().filter(is_widest).collect())
+}
+
+pub(crate) fn document(run: &Run) -> Document {
+    let report = Report::new(run);
+    let mut names = Names::default();
+    // Taken first, so that no sweep can change the names of the fixed sections and tables.
+    for name in FIXED_NAMES {
+        names.take(name);
+    }
+    let mut plots = claims::Plots::new();
+    let sweeps = sweeps::sections(&report, &mut names, &mut plots);
+    let workload = workload::section(&report, &mut names, &mut plots);
+    let judgements = claims::judge_all(run);
+
+    let mut sections = vec![
+        findings::section(&report, &judgements),
+        claims::section(run, &judgements, &plots),
+        provenance::datasets(run),
+    ];
+    sections.extend(sweeps);
+    sections.extend([
+        speed::section(&report),
+        workload,
+        phases::section(&report),
+        costs::work(&report, &mut names),
+        costs::indexes(&report),
+        illustrations(run, &mut names),
+        outcomes::section(run),
+        provenance::section(run),
+    ]);
+    sections.retain(|section| !section.blocks.is_empty());
+    let manifest = &run.manifest;
+    let subtitle = format!(
+        "Experiment {} of the {} suite, on {}. Started {}.",
+        manifest.name,
+        manifest.suite,
+        run.origin(&run.all_points()).label(&counted(manifest.datasets.len(), "dataset")),
+        manifest.started
+    );
+    Document { title: manifest.title.clone(), subtitle, sections }
+}
+
+const FIXED_NAMES: &[&str] = &[
+    "findings",
+    "median-times",
+    "claims",
+    "datasets",
+    "speed-ups",
+    "workload",
+    "phases",
+    "time-by-phase",
+    "work",
+    "indexes",
+    "peak-memory",
+    "illustrations",
+    "statuses",
+    "failures",
+    "provenance",
+];
+
+fn illustrations(run: &Run, names: &mut Names) -> Section {
+    let notice = run.origin(&run.all_points()).notice();
+    let blocks = run.manifest.illustrations.iter().map(|illustration| {
+        let caption = illustration.caption.trim_end_matches('.');
+        Block::Figure(Figure {
+            name: names.take(&illustration.name),
+            caption: match notice.filter(|_| !caption.contains("synthetic")) {
+                Some(notice) => format!("{caption}. {notice}."),
+                None => format!("{caption}."),
+            },
+            picture: Picture::Illustration(illustration.svg.clone()),
+        })
+    });
+    Section::new("illustrations", "Illustrations", blocks.collect())
+}
+
+/// The report's first screen, for a terminal.
+pub(crate) fn summary(run: &Run) -> String {
+    let report = Report::new(run);
+    let judgements = claims::judge_all(run);
+    let findings = findings::statements(&report, &judgements);
+    let mut parts: Vec<String> =
+        vec![findings.iter().map(|(_, statement)| plain(statement) + "\n").collect()];
+    let tables = [findings::median_times(&report), outcomes::statuses(run)];
+    for table in tables.iter().filter(|table| !table.rows.is_empty()) {
+        parts.push(format!("{}\n{}", plain(&table.caption), table.terminal()));
+    }
+    parts.extend(claims::terminal(run, &judgements));
+    parts.join("\n")
+}

@@ -1,0 +1,81 @@
+//! What was measured, on what and with what.
+
+use super::tables;
+use crate::Run;
+use crate::manifest::{DatasetInfo, StrategyInfo};
+use crate::page::{Block, Section};
+use crate::run::{Origin, describe_machine};
+use crate::table::{Cell, Number, Table};
+use crate::text::Unit;
+
+fn label(dataset: &DatasetInfo) -> String {
+    if dataset.synthetic { Origin::Synthetic } else { Origin::Real }.label(&dataset.name)
+}
+
+/// Enough of a hash to tell it from another.
+fn short(hash: &str) -> String {
+    hash.chars().take(16).collect()
+}
+
+pub(super) fn datasets(run: &Run) -> Section {
+    let datasets = &run.manifest.datasets;
+    let mut statistics: Vec<&str> = Vec::new();
+    for (heading, _) in datasets.iter().flat_map(|dataset| &dataset.statistics) {
+        if !statistics.contains(&heading.as_str()) {
+            statistics.push(heading);
+        }
+    }
+    let headings = std::iter::once(&"Dataset").chain(&statistics);
+    let origin = run.origin(&run.all_points());
+    let mut table = Table::new("datasets", "Dataset statistics.", origin, headings);
+    for dataset in datasets {
+        let cell = |heading: &&str| {
+            let statistic = dataset.statistics.iter().find(|(known, _)| known == heading);
+            statistic.map(|&(_, value)| Number::new(value, Unit::Plain)).into()
+        };
+        table.push(std::iter::once(Cell::text(label(dataset))).chain(statistics.iter().map(cell)));
+    }
+    Section::new("datasets", "Datasets", Vec::from_iter(tables::block(table)))
+}
+
+pub(super) fn section(run: &Run) -> Section {
+    let origin = run.origin(&run.all_points());
+    let caption = "How this run was made. manifest.json also holds every query.";
+    let mut table = Table::new("provenance", caption, origin, ["Item", "Value"]);
+    facts(run).into_iter().for_each(|(item, value)| table.push([item, value].map(Cell::text)));
+    let mut blocks = Vec::from_iter(tables::block(table));
+    let experiment = format!("{:#}", run.manifest.experiment);
+    blocks.push(Block::Listing("The experiment, with every default filled in.".into(), experiment));
+    Section::new("provenance", "Provenance", blocks)
+}
+
+fn facts(run: &Run) -> Vec<(String, String)> {
+    let (manifest, harness) = (&run.manifest, &run.manifest.harness);
+    let program =
+        format!("{}, {} build, code {}", harness.version, harness.profile, short(&harness.code));
+    let general = [
+        ("Experiment", format!("{} ({} suite)", manifest.name, manifest.suite)),
+        ("Fingerprint", short(&manifest.fingerprint)),
+        ("Seed", manifest.seed.to_string()),
+        ("Time limit", Unit::Seconds.format(manifest.timeout_seconds)),
+        ("starbench", program),
+        ("Compiler", harness.compiler.clone()),
+    ];
+    let machines = run.parts.iter().map(|part| {
+        let item = match part.shard.count {
+            1 => "Machine".to_owned(),
+            count => format!("Shard {}/{count}", part.shard.index),
+        };
+        (item, format!("{}; started {}", describe_machine(&part.machine), part.started))
+    });
+    let strategies = manifest.strategies.iter().map(|StrategyInfo { name, version, code }| {
+        let code = code.as_ref().map(|code| format!(", code {}", short(code))).unwrap_or_default();
+        (format!("Strategy {name}"), format!("version {version}{code}"))
+    });
+    let datasets = manifest.datasets.iter().map(|dataset| {
+        let value = format!("{}; hash {}", dataset.source, short(&dataset.hash));
+        (format!("Dataset {}", label(dataset)), value)
+    });
+    let general = general.into_iter().map(|(item, value)| (item.to_owned(), value));
+    general.chain(machines).chain(strategies).chain(datasets).collect()
+}

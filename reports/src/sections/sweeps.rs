@@ -1,0 +1,69 @@
+//! A section for each sweep, with a figure and a table for each column that it plots.
+
+use super::claims::{Plot, Plots};
+use super::plots::{self, Arrangement};
+use super::{Report, speed, tables};
+use crate::Run;
+use crate::manifest::Sweep;
+use crate::page::{Block, Names, Section};
+use crate::run::Column;
+
+pub(super) fn sections<'a>(
+    report: &Report<'a>,
+    names: &mut Names,
+    plots: &mut Plots<'a>,
+) -> Vec<Section> {
+    report.run.manifest.sweeps.iter().map(|sweep| section(report, sweep, names, plots)).collect()
+}
+
+fn section<'a>(
+    report: &Report<'a>,
+    sweep: &'a Sweep,
+    names: &mut Names,
+    plots: &mut Plots<'a>,
+) -> Section {
+    let run = report.run;
+    let (points, strategies) = (run.points_of(sweep), run.strategies_of(sweep));
+    let arrangement = Arrangement::new(run, &points, &sweep.varies);
+    let rows = arrangement.rows();
+    let mut blocks = Vec::from_iter(fixed_settings(run, &points));
+    for column in columns(run, sweep) {
+        let name = names.take(&format!("{}-{}", sweep.name, column.name));
+        match plots::figure(report, &name, &arrangement, &strategies, column) {
+            Some(figure) => {
+                plots.insert(Plot::Sweep(&sweep.name, &column.name), name.clone());
+                blocks.push(figure);
+            }
+            None => blocks.push(Block::Text(format!("{}: nothing to plot.", column.label))),
+        }
+        let table = tables::by_strategy(run, &name, &rows, &strategies, column);
+        blocks.extend(tables::folded_block(table));
+        if column.name == run.query_time().name {
+            let name = names.take(&format!("{}-speed-ups", sweep.name));
+            let table = speed::by_setting(run, &name, &rows, &strategies);
+            blocks.extend(table.and_then(tables::folded_block));
+        }
+    }
+    Section::new(&names.take(&format!("sweep-{}", sweep.name)), &sweep.title, blocks)
+}
+
+/// The columns that the sweep plots, and any other that a claim rests on.
+fn columns<'a>(run: &'a Run, sweep: &Sweep) -> Vec<&'a Column> {
+    let claims = run.manifest.claims.iter().filter(|claim| claim.sweep == sweep.name);
+    let mut columns: Vec<&Column> = Vec::new();
+    for name in sweep.plot.iter().chain(claims.map(|claim| &claim.metric)) {
+        if columns.iter().all(|column| column.name != *name) {
+            columns.extend(run.column(name));
+        }
+    }
+    columns
+}
+
+fn fixed_settings(run: &Run, points: &[usize]) -> Option<Block> {
+    let (&point, varying) = (points.first()?, run.varying(points));
+    let names = run.manifest.parameters.iter().map(|parameter| parameter.name.as_str());
+    let fixed: Vec<&str> = names
+        .filter(|name| !varying.contains(name) && !run.value(point, name).is_empty())
+        .collect();
+    (!fixed.is_empty()).then(|| Block::Aside(format!("Fixed: {}.", run.setting(point, &fixed))))
+}

@@ -1,0 +1,90 @@
+//! Two series of times, compared query by query.
+
+use std::collections::BTreeMap;
+
+use super::{Bound, Estimate, Reading, Sums};
+
+/// Times within this share of each other are a tie.
+pub(crate) const TIE: f64 = 0.05;
+
+/// The geometric mean of paired ratios, and how many lie above, near and below 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Paired {
+    pub(crate) ratio: Estimate,
+    pub(crate) bound: Bound,
+    pub(crate) above: usize,
+    pub(crate) ties: usize,
+    pub(crate) below: usize,
+}
+
+impl Paired {
+    /// Compares `(query, numerator, denominator)` triples. Those of one query, measured at
+    /// several settings, are not independent and are resampled together.
+    pub(crate) fn of<Query: Ord>(
+        pairs: impl IntoIterator<Item = (Query, Reading, Reading)>,
+        seed: u64,
+    ) -> Option<Self> {
+        let mut units = BTreeMap::<Query, Sums>::new();
+        let (mut above, mut ties, mut below) = (0, 0, 0);
+        let (mut numerator_stopped, mut denominator_stopped) = (false, false);
+        for (query, numerator, denominator) in pairs {
+            let both_stopped = numerator.at_least && denominator.at_least;
+            let ratio = if both_stopped { 1.0 } else { numerator.value / denominator.value };
+            units.entry(query).or_default().add(ratio.ln(), 1.0);
+            numerator_stopped |= numerator.at_least;
+            denominator_stopped |= denominator.at_least;
+            match (numerator.at_least, denominator.at_least) {
+                (true, false) => above += 1,
+                (false, true) => below += 1,
+                _ if ratio > 1.0 + TIE => above += 1,
+                _ if ratio < 1.0 / (1.0 + TIE) => below += 1,
+                _ => ties += 1,
+            }
+        }
+        let units: Vec<Sums> = units.into_values().collect();
+        let ratio = Estimate::of(&units, 1, seed)?.map(f64::exp);
+        let bound = Bound::of_ratio(numerator_stopped, denominator_stopped);
+        Some(Self { ratio, bound, above, ties, below })
+    }
+
+    pub(crate) fn pairs(&self) -> usize {
+        self.above + self.ties + self.below
+    }
+
+    /// Whether the whole interval lies above `ratio`.
+    pub(crate) fn clearly_above(&self, ratio: f64) -> bool {
+        self.ratio.interval.is_some_and(|(low, _)| low > ratio)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn exact(pairs: &[(u32, f64, f64)]) -> Paired {
+        let readings = pairs.iter().map(|&(id, a, b)| (id, Reading::exact(a), Reading::exact(b)));
+        Paired::of(readings, 0).unwrap()
+    }
+
+    #[test]
+    fn ratios_are_averaged_geometrically() {
+        let paired = exact(&[(0, 16.0, 1.0), (1, 5.0, 5.0), (2, 1.0, 2.0)]);
+        assert!((paired.ratio.value - 2.0).abs() < 1e-12);
+        assert_eq!((paired.above, paired.ties, paired.below), (1, 1, 1));
+        assert!(!paired.clearly_above(1.0));
+    }
+
+    #[test]
+    fn one_query_at_many_settings_is_still_one_query() {
+        assert_eq!(exact(&[(0, 2.0, 1.0), (0, 3.0, 1.0), (0, 4.0, 1.0)]).ratio.interval, None);
+    }
+
+    #[test]
+    fn stopped_times_bound_the_ratio() {
+        let (stopped, done) = (Reading { value: 10.0, at_least: true }, Reading::exact(9.9));
+        let of = |a, b| Paired::of([(0, a, b)], 0).map(|p| (p.bound, p.above, p.below));
+        assert_eq!(of(stopped, done), Some((Bound::AtLeast, 1, 0)));
+        assert_eq!(of(done, stopped), Some((Bound::AtMost, 0, 1)));
+        assert_eq!(of(stopped, stopped), Some((Bound::Either, 0, 0)));
+    }
+}
