@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use starbench_datasets::{FrameSize, Rect};
 
 /// Sends a value on a boundary to the upper bucket, however the last bit of it was rounded.
-pub(super) const NUDGE: f64 = 1e-9;
+const NUDGE: f64 = 1e-9;
 
 /// The centre of a box, in pixels from the frame's top left corner.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
@@ -64,7 +64,7 @@ impl Granularity {
     /// The most angle buckets, and the most distance buckets.
     pub const MAX_SIDE: u16 = 1_000;
     /// The most pairs of an angle and a distance bucket.
-    pub const MAX_BUCKETS: u16 = 50_000;
+    pub const MAX_BUCKETS: u16 = 30_000;
 
     /// `angles` by `distances` buckets, within the limits above.
     pub fn new(angles: u64, distances: u64) -> Result<Self, GridError> {

@@ -3,12 +3,17 @@
 //! A [`Pattern`] says where the query's objects are. A [`Grid`] turns it into a [`Query`] of
 //! angle and distance buckets, and each of the [`strategies`] answers that with the same [`Hit`]s.
 
+pub mod cases;
 pub mod oracle;
 
+mod bucketer;
 mod grid;
 mod hit;
+mod label_sets;
+mod paper;
 mod pattern;
 mod query;
+mod simd;
 
 use starbench_datasets::Dataset;
 
@@ -37,5 +42,9 @@ impl Task for Star {
 
 /// Every built-in strategy. The property and conformance tests cover whatever is listed here.
 pub fn strategies() -> Vec<Entry<Star>> {
-    vec![]
+    vec![
+        Entry::new::<paper::Base>("base", "depth-first matching in each frame, then every mapping"),
+        Entry::new::<paper::PropS>("prop_s", "spatial and temporal matching, window by window"),
+        Entry::new::<paper::Prop>("prop", "prop_s with the best windows first and an early stop"),
+    ]
 }

@@ -1,0 +1,182 @@
+//! The Graph Index (section 4.3): label pair, then bucket, then object pairs with their frames.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use starbench_datasets::{Dataset, Video};
+
+use super::intervals::{EdgeInterval, edge_intervals};
+use crate::Refusal;
+use crate::star::label_sets::LabelSets;
+use crate::star::{Bucket, Granularity, Grid};
+
+/// Videos indexed side by side before they are merged, which bounds the memory of a build.
+const BATCH_VIDEOS: usize = 64;
+
+/// The label sets of an edge's two ends.
+type LabelPair = (u32, u32);
+
+/// All videos' edges. A *frame* here counts on from one video into the next.
+#[derive(Debug)]
+pub(super) struct GraphIndex {
+    granularity: Granularity,
+    label_sets: LabelSets,
+    /// The first frame of each video, and one more entry for the end.
+    video_starts: Vec<u32>,
+    levels: FxHashMap<LabelPair, FxHashMap<u16, PairList>>,
+}
+
+/// The object pairs under one label pair and bucket, by video and then by objects.
+#[derive(Debug, Default)]
+struct PairList {
+    pairs: Vec<Pair>,
+    intervals: Vec<Range<u32>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Pair {
+    edge: DataEdge,
+    /// How many of the list's intervals are this pair's. They follow those of the pair before.
+    interval_count: u32,
+}
+
+/// Two objects of one video, by their positions in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct DataEdge {
+    pub(super) from: u32,
+    pub(super) to: u32,
+}
+
+impl GraphIndex {
+    pub(super) fn build(data: &Dataset, grid: &Grid) -> Result<Self, Refusal> {
+        if u32::try_from(data.frame_count()).is_err() {
+            return Err(Refusal::Limit("the data has 2^32 frames or more; split it".into()));
+        }
+        let (label_sets, sets_by_video) = LabelSets::new(data);
+        let mut video_starts = vec![0];
+        for video in data.videos() {
+            video_starts.push(video_starts[video_starts.len() - 1] + video.frame_count() as u32);
+        }
+        let mut levels: FxHashMap<LabelPair, FxHashMap<u16, PairList>> = FxHashMap::default();
+        let positions: Vec<usize> = (0..data.videos().len()).collect();
+        for batch in positions.chunks(BATCH_VIDEOS) {
+            let lists = batch.par_iter().flat_map(|&at| {
+                index_video(&data.videos()[at], &sets_by_video[at], video_starts[at], grid)
+            });
+            for (labels, code, mut list) in lists.collect::<Vec<_>>() {
+                let whole = levels.entry(labels).or_default().entry(code).or_default();
+                whole.pairs.append(&mut list.pairs);
+                whole.intervals.append(&mut list.intervals);
+            }
+        }
+        for list in levels.values_mut().flat_map(|spatial| spatial.values_mut()) {
+            list.pairs.shrink_to_fit();
+            list.intervals.shrink_to_fit();
+        }
+        Ok(Self { granularity: grid.granularity, label_sets, video_starts, levels })
+    }
+
+    /// Every object pair in `bucket` whose ends have these labels, with its frames, by objects.
+    pub(super) fn lookup(
+        &self,
+        [from, to]: [&[String]; 2],
+        bucket: Bucket,
+    ) -> Vec<(DataEdge, &[Range<u32>])> {
+        let Some(code) = self.granularity.code(bucket) else { return Vec::new() };
+        let to_sets = self.label_sets.having(to);
+        let mut lists = Vec::new();
+        for from_set in self.label_sets.having(from) {
+            let spatial = to_sets.iter().filter_map(|&to_set| self.levels.get(&(from_set, to_set)));
+            lists.extend(spatial.filter_map(|spatial| spatial.get(&code)));
+        }
+        let mut found = Vec::new();
+        for list in &lists {
+            let mut rest = &list.intervals[..];
+            found.extend(list.pairs.iter().map(|pair| {
+                let own;
+                (own, rest) = rest.split_at(pair.interval_count as usize);
+                (pair.edge, own)
+            }));
+        }
+        // One list is in order within each video already, which is all that matters.
+        if lists.len() > 1 {
+            found.sort_unstable_by_key(|&(edge, _)| edge);
+        }
+        found
+    }
+
+    pub(super) fn frame_count(&self) -> usize {
+        self.video_starts[self.video_starts.len() - 1] as usize
+    }
+
+    /// The frames of each video.
+    pub(super) fn videos(&self) -> impl Iterator<Item = Range<u32>> {
+        self.video_starts.windows(2).map(|ends| ends[0]..ends[1])
+    }
+
+    /// The video that holds `frame`, and the frame's position in it.
+    pub(super) fn locate(&self, frame: u32) -> (usize, usize) {
+        let video = self.video_starts.partition_point(|&start| start <= frame) - 1;
+        (video, (frame - self.video_starts[video]) as usize)
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        let first = self.levels.capacity() * size_of::<(LabelPair, FxHashMap<u16, PairList>)>();
+        let second = self.levels.values().map(|map| map.capacity() * size_of::<(u16, PairList)>());
+        let lists = self.lists().map(|l| size_of_val(&l.pairs[..]) + size_of_val(&l.intervals[..]));
+        let tables = self.label_sets.heap_bytes() + size_of_val(&self.video_starts[..]);
+        first + second.sum::<usize>() + lists.sum::<usize>() + tables
+    }
+
+    pub(super) fn metrics(&self) -> Vec<(&'static str, f64)> {
+        let total = |count: fn(&PairList) -> usize| self.lists().map(count).sum::<usize>() as f64;
+        vec![
+            ("edges", total(|list| list.intervals.iter().map(|frames| frames.len()).sum())),
+            ("intervals", total(|list| list.intervals.len())),
+        ]
+    }
+
+    fn lists(&self) -> impl Iterator<Item = &PairList> {
+        self.levels.values().flat_map(|spatial| spatial.values())
+    }
+}
+
+/// One video's part of each list.
+fn index_video(
+    video: &Video,
+    sets: &[u32],
+    first_frame: u32,
+    grid: &Grid,
+) -> Vec<(LabelPair, u16, PairList)> {
+    let mut groups: FxHashMap<(LabelPair, u16), Vec<EdgeInterval>> = FxHashMap::default();
+    for edge in edge_intervals(video, grid).into_iter().flatten() {
+        let labels = (sets[edge.from as usize], sets[edge.to as usize]);
+        groups.entry((labels, edge.code)).or_default().push(edge);
+    }
+    let list = |((labels, code), edges)| (labels, code, PairList::new(edges, first_frame));
+    groups.into_par_iter().map(list).collect()
+}
+
+impl PairList {
+    fn new(mut edges: Vec<EdgeInterval>, first_frame: u32) -> Self {
+        let objects = |edge: &EdgeInterval| u64::from(edge.from) << 32 | u64::from(edge.to);
+        // A stable sort keeps each pair's intervals in order of time.
+        edges.sort_by_key(objects);
+        let (mut pairs, mut intervals) =
+            (Vec::new(), Vec::<Range<u32>>::with_capacity(edges.len()));
+        for own in edges.chunk_by(|a, b| objects(a) == objects(b)) {
+            let before = intervals.len();
+            for edge in own {
+                let frames = first_frame + edge.start..first_frame + edge.end;
+                match intervals[before..].last_mut() {
+                    Some(last) if last.end == frames.start => last.end = frames.end,
+                    _ => intervals.push(frames),
+                }
+            }
+            let edge = DataEdge { from: own[0].from, to: own[0].to };
+            pairs.push(Pair { edge, interval_count: (intervals.len() - before) as u32 });
+        }
+        Self { pairs, intervals }
+    }
+}

@@ -1,0 +1,17 @@
+//! The three strategies of Chen et al., "Spatial and Temporal Constrained Ranked Retrieval over
+//! Videos" (VLDB 2022). Section and algorithm numbers are that paper's.
+
+mod base;
+mod graph_index;
+mod intervals;
+mod prop;
+mod prop_s;
+mod ranking;
+mod retrieval;
+mod spatial_matching;
+mod temporal_matching;
+mod windows;
+
+pub(super) use base::Base;
+pub(super) use prop::Prop;
+pub(super) use prop_s::PropS;

@@ -1,0 +1,136 @@
+//! Edge retrieval (section 5.2.1): the matched edges of each query edge, grouped by frame.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::graph_index::{DataEdge, GraphIndex};
+use crate::Probe;
+use crate::star::{Query, QueryGraph};
+
+/// What the index holds for one query. Equal edges and equal query graphs are looked up once.
+pub(super) struct Retrieved<'q> {
+    matched: Vec<MatchedEdges>,
+    /// The different query graphs.
+    pub(super) graphs: Vec<RetrievedGraph<'q>>,
+    /// For each query frame with a graph: its offset, and its place in `graphs`.
+    pub(super) sequence: Vec<(u32, usize)>,
+}
+
+/// A query graph, and the frames that have a matched edge for each of its edges.
+pub(super) struct RetrievedGraph<'q> {
+    pub(super) graph: &'q QueryGraph,
+    /// Ascending.
+    pub(super) frames: Vec<u32>,
+    /// For each edge, its place in [`Retrieved::matched`].
+    lists: Vec<usize>,
+    /// For each of `frames` and each edge, the frame's place in that edge's list.
+    places: Vec<u32>,
+}
+
+/// The matched edges of one query edge: by frame, and within a frame by anchor.
+#[derive(Default)]
+struct MatchedEdges {
+    frames: Vec<u32>,
+    /// Where each of `frames` starts in `edges`, and one more entry for the end.
+    starts: Vec<usize>,
+    edges: Vec<DataEdge>,
+}
+
+impl<'q> Retrieved<'q> {
+    pub(super) fn new(index: &GraphIndex, query: &'q Query, probe: &mut Probe<'_>) -> Self {
+        let mut found = Self { matched: Vec::new(), graphs: Vec::new(), sequence: Vec::new() };
+        let (mut known_graphs, mut known_edges) = (FxHashMap::default(), FxHashMap::default());
+        let mut scratch = vec![0; index.frame_count() + 1];
+        for (offset, graph) in query.graphs() {
+            let place = *known_graphs.entry(graph).or_insert_with(|| {
+                let lists = graph.edges.iter().map(|edge| {
+                    let labels = [graph.anchor, edge.target].map(|end| &query.labels()[end][..]);
+                    *known_edges.entry((labels, edge.bucket())).or_insert_with(|| {
+                        let pairs = index.lookup(labels, edge.bucket());
+                        found.matched.push(MatchedEdges::group(&pairs, &mut scratch));
+                        found.matched.len() - 1
+                    })
+                });
+                let lists = lists.collect();
+                found.graphs.push(RetrievedGraph::new(graph, lists, &found.matched));
+                found.graphs.len() - 1
+            });
+            found.sequence.push((offset as u32, place));
+        }
+        probe.count("edges_retrieved", found.matched.iter().map(|m| m.edges.len() as u64).sum());
+        found
+    }
+
+    /// The paper's S_fe for each edge e of `graph`, where f is `graph.frames[at]`.
+    pub(super) fn matched_edges(
+        &self,
+        graph: &RetrievedGraph<'_>,
+        at: usize,
+    ) -> impl Iterator<Item = &[DataEdge]> {
+        let places = &graph.places[at * graph.lists.len()..];
+        graph.lists.iter().zip(places).map(|(&list, &place)| {
+            let MatchedEdges { starts, edges, .. } = &self.matched[list];
+            &edges[starts[place as usize]..starts[place as usize + 1]]
+        })
+    }
+}
+
+impl MatchedEdges {
+    /// A counting sort by frame. `scratch` has an entry for each frame and one more.
+    fn group(pairs: &[(DataEdge, &[Range<u32>])], scratch: &mut [usize]) -> Self {
+        let mut grouped = Self::default();
+        if pairs.is_empty() {
+            return grouped;
+        }
+        scratch.fill(0);
+        for frames in pairs.iter().flat_map(|&(_, intervals)| intervals) {
+            scratch[frames.start as usize] = scratch[frames.start as usize].wrapping_add(1);
+            scratch[frames.end as usize] = scratch[frames.end as usize].wrapping_sub(1);
+        }
+        // Each entry turns from the change in the number of edges into the frame's next free place.
+        let (mut open, mut total) = (0usize, 0);
+        for (frame, entry) in scratch.iter_mut().enumerate() {
+            open = open.wrapping_add(std::mem::replace(entry, total));
+            if open > 0 {
+                grouped.frames.push(frame as u32);
+                grouped.starts.push(total);
+                total += open;
+            }
+        }
+        grouped.starts.push(total);
+        grouped.edges = vec![DataEdge::default(); total];
+        for &(edge, intervals) in pairs {
+            for frames in intervals {
+                for next in &mut scratch[frames.start as usize..frames.end as usize] {
+                    grouped.edges[*next] = edge;
+                    *next += 1;
+                }
+            }
+        }
+        grouped
+    }
+}
+
+impl<'q> RetrievedGraph<'q> {
+    /// Prunes the frames in which some edge has no match.
+    fn new(graph: &'q QueryGraph, lists: Vec<usize>, matched: &[MatchedEdges]) -> Self {
+        let (mut frames, mut places) = (Vec::new(), Vec::new());
+        let mut cursors: Vec<_> =
+            lists.iter().map(|&list| (&matched[list].frames[..], 0)).collect();
+        let rarest = cursors.iter().map(|&(frames, _)| frames).min_by_key(|frames| frames.len());
+        for &frame in rarest.unwrap_or_default() {
+            let is_everywhere = cursors.iter_mut().all(|(frames, at)| {
+                while frames.get(*at).is_some_and(|&other| other < frame) {
+                    *at += 1;
+                }
+                frames.get(*at) == Some(&frame)
+            });
+            if is_everywhere {
+                frames.push(frame);
+                places.extend(cursors.iter().map(|&(_, at)| at as u32));
+            }
+        }
+        Self { graph, frames, lists, places }
+    }
+}

@@ -1,0 +1,12 @@
+//! STAR retrieval: every registered strategy and the checker against the oracle.
+
+mod checker;
+mod queries;
+mod strategies;
+
+use starbench_algorithms::star::Hit;
+
+/// The part of an answer that is the same for every built-in strategy.
+fn windows(hits: &[Hit]) -> Vec<(usize, usize, u32)> {
+    hits.iter().map(|hit| (hit.video, hit.start, hit.score)).collect()
+}
