@@ -1,0 +1,256 @@
+//! An experiment with every name checked and every default filled in.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize, Serializer};
+use starbench_datasets::ReadOptions;
+
+use crate::yaml::Document;
+use crate::{Schema, Settings, YamlError, resolve};
+
+/// What one run measures.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// Its name, which is also the default run directory's.
+    pub name: String,
+    /// The report's heading.
+    pub title: String,
+    /// The suite's name.
+    pub suite: String,
+    /// The seed of its synthetic data, its queries and the order of turns.
+    pub seed: u64,
+    /// The data, in the file's order.
+    pub datasets: Vec<DatasetSpec>,
+    /// Whether a data folder is searched for the STAR paper's downloads.
+    pub paper_data: bool,
+    /// The strategies, in the file's order.
+    pub strategies: Vec<StrategySpec>,
+    /// Each parameter's value wherever a sweep does not change it.
+    pub defaults: Settings,
+    /// At least one sweep.
+    pub sweeps: Vec<Sweep>,
+    /// Statements for the report to judge.
+    pub claims: Vec<Claim>,
+    /// A folder of query files or an earlier run, in place of generated queries.
+    pub workload: Option<PathBuf>,
+    /// Untimed calls before a query's first timed one.
+    pub warmup: u32,
+    /// The time limit of one query.
+    #[serde(serialize_with = "in_seconds")]
+    pub timeout: Duration,
+    /// The time limit for loading the data and building one index.
+    #[serde(serialize_with = "in_seconds")]
+    pub build_timeout: Duration,
+    /// A strategy stops repeating a query once its timed calls add up to this many seconds.
+    pub repeat_budget: Option<f64>,
+    /// The most resident memory of one worker, in bytes.
+    pub memory_limit: Option<u64>,
+    /// The folder that the file's paths and commands are relative to.
+    #[serde(skip)]
+    pub folder: PathBuf,
+}
+
+fn in_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64(time.as_secs_f64())
+}
+
+impl Experiment {
+    /// Reads an experiment file of one of the suites in `schemas`. The first is the default.
+    pub fn read(path: &Path, schemas: &[Schema]) -> Result<Self, YamlError> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let experiment = Self::from_document(&Document::read(path)?, &stem, schemas)?;
+        Ok(Self { folder: folder.unwrap_or(Path::new(".")).to_owned(), ..experiment })
+    }
+
+    /// Like [`read`](Self::read), from text called `name`. Paths are relative to the current folder.
+    pub fn parse(name: &str, text: &str, schemas: &[Schema]) -> Result<Self, YamlError> {
+        Self::from_document(&Document::parse(name, text)?, name, schemas)
+    }
+
+    fn from_document(file: &Document, name: &str, schemas: &[Schema]) -> Result<Self, YamlError> {
+        resolve::experiment(file.value()?, name, schemas).map_err(|fault| file.locate(fault))
+    }
+
+    /// Adds a strategy to every sweep that measures queries, unless the experiment has it already.
+    pub fn add_strategy(&mut self, strategy: StrategySpec) {
+        if self.strategies.iter().all(|known| known.name != strategy.name) {
+            for sweep in self.sweeps.iter_mut().filter(|sweep| !sweep.builds_only) {
+                sweep.strategies.push(strategy.name.clone());
+            }
+            self.strategies.push(strategy);
+        }
+    }
+
+    /// Runs the same sweeps on other data.
+    ///
+    /// A sweep that was limited to some datasets takes as many of the new ones, those with the
+    /// most alike names.
+    pub fn replace_datasets(&mut self, datasets: Vec<DatasetSpec>) {
+        for sweep in &mut self.sweeps {
+            let mut unused: Vec<&str> = datasets.iter().map(|spec| spec.name.as_str()).collect();
+            if sweep.datasets.len() < self.datasets.len() {
+                for old in &sweep.datasets {
+                    let shared = |new: &str| {
+                        new.bytes().zip(old.bytes()).take_while(|(a, b)| a == b).count()
+                    };
+                    if let Some(best) = (0..unused.len()).rev().max_by_key(|&i| shared(unused[i])) {
+                        unused.remove(best);
+                    }
+                }
+            } else {
+                unused.clear();
+            }
+            let names = datasets.iter().map(|spec| spec.name.clone());
+            sweep.datasets = names.filter(|name| !unused.contains(&name.as_str())).collect();
+        }
+        self.datasets = datasets;
+    }
+}
+
+/// One dataset of an experiment.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct DatasetSpec {
+    /// Its name in tables and figures.
+    pub name: String,
+    /// Where it comes from.
+    pub source: DataSource,
+}
+
+impl DatasetSpec {
+    /// The data at `source`, under `name`.
+    pub fn new(name: impl Into<String>, source: DataSource) -> Self {
+        Self { name: name.into(), source }
+    }
+}
+
+/// Where a dataset comes from.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DataSource {
+    /// A file, folder or zip.
+    Files {
+        /// Its path.
+        path: PathBuf,
+        /// The format and frame size, where they are not to be detected.
+        #[serde(serialize_with = "as_texts")]
+        options: ReadOptions,
+    },
+    /// The suite's generator.
+    Synthetic {
+        /// One of [`Schema::synthetic`].
+        name: String,
+        /// The number of frames, in place of the usual one.
+        frames: Option<usize>,
+    },
+    /// The one of the STAR paper's sets that has the dataset's name.
+    Paper {
+        /// The folder that holds the downloads.
+        folder: PathBuf,
+        /// What was found of it, in words.
+        description: String,
+    },
+}
+
+fn as_texts<S: Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map([
+        ("format", options.format.map(|format| format.to_string())),
+        ("frame_size", options.frame_size.map(|size| size.to_string())),
+    ])
+}
+
+/// One strategy of an experiment.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct StrategySpec {
+    /// Its name in tables and figures.
+    pub name: String,
+    /// For an outside program, the program and its arguments.
+    pub command: Option<Vec<String>>,
+}
+
+impl StrategySpec {
+    /// A strategy of the registry.
+    pub fn registered(name: impl Into<String>) -> Self {
+        Self { name: name.into(), command: None }
+    }
+
+    /// An outside program. `line` is split into words as a shell would, but no shell runs it.
+    pub fn outside(name: impl Into<String>, line: &str) -> Option<Self> {
+        let words = shlex::split(line).filter(|words| !words.is_empty())?;
+        Some(Self { name: name.into(), command: Some(words) })
+    }
+}
+
+/// A grid of settings that forms a figure.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// Unique in the experiment and safe as a file name.
+    pub name: String,
+    /// The figure's heading.
+    pub title: String,
+    /// The parameters that it sets, each with its values.
+    pub grid: Vec<(String, Vec<String>)>,
+    /// The datasets that it runs on.
+    pub datasets: Vec<String>,
+    /// The strategies that it measures.
+    pub strategies: Vec<String>,
+    /// The columns to plot.
+    pub plot: Vec<String>,
+    /// Whether it measures index builds and no queries.
+    pub builds_only: bool,
+    /// Timed calls of each query, or timed builds if those are what it measures.
+    pub repeats: u32,
+}
+
+impl Sweep {
+    /// The parameters that take more than one value.
+    pub fn varies(&self) -> impl Iterator<Item = &str> {
+        self.grid.iter().filter(|(_, values)| values.len() > 1).map(|(name, _)| name.as_str())
+    }
+}
+
+/// A statement about `metric` for `strategy`, or about its ratio between two strategies.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The statement in words.
+    pub text: String,
+    /// The sweep whose points are the evidence.
+    #[serde(default)]
+    pub sweep: String,
+    /// A numeric column.
+    #[serde(default)]
+    pub metric: String,
+    /// The strategy in question.
+    pub strategy: Option<String>,
+    /// The strategy to compare with.
+    pub against: Option<String>,
+    /// For a trend, the parameter or metric along which it runs.
+    pub over: Option<String>,
+    /// What is expected.
+    pub expect: Expectation,
+    /// A bound or a tolerance.
+    pub value: Option<f64>,
+}
+
+/// What a [`Claim`] expects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names are the YAML words, which the manual explains")]
+pub enum Expectation {
+    Lower,
+    Higher,
+    AtLeast,
+    AtMost,
+    Rises,
+    Falls,
+    Flat,
+    Linear,
+}

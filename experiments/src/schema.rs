@@ -1,0 +1,161 @@
+//! What a suite lets an experiment set.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Serialize;
+
+use crate::units::parse_number;
+use crate::unknown_name;
+
+/// The names and values that an experiment file of one suite may use.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Schema {
+    /// The suite's name.
+    pub suite: &'static str,
+    /// What can be set and swept.
+    pub parameters: Vec<Parameter>,
+    /// The registered strategies.
+    pub strategies: Vec<&'static str>,
+    /// The numeric columns that can be plotted or claimed about.
+    pub metrics: Vec<String>,
+    /// The names of its generated datasets.
+    pub synthetic: Vec<String>,
+}
+
+/// The values that a [`Parameter`] takes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A whole number between two bounds, inclusive.
+    Integer(u64, u64),
+    /// A number between two bounds, inclusive.
+    Number(f64, f64),
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// Whatever this function accepts. It returns the one spelling of the value, or the fault.
+    Parsed(fn(&str) -> Result<String, String>),
+}
+
+/// What a [`Parameter`] changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The data or the index: each value needs a build of its own.
+    Index,
+    /// Any query, wherever it came from.
+    Query,
+    /// How queries are generated.
+    Draw,
+    /// How many queries are generated.
+    Count,
+}
+
+/// The value of a swept [`Parameter`] at which all of the sweep's queries are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nesting {
+    /// The sweep's largest value; the other points cut those queries down.
+    Largest,
+    /// The sweep's smallest value; the other points reuse those queries.
+    Smallest,
+}
+
+/// A setting that an experiment can fix or sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its YAML key and column name.
+    pub name: &'static str,
+    /// Its axis title, with any unit.
+    pub label: &'static str,
+    /// What it changes.
+    pub scope: Scope,
+    /// The values it takes.
+    pub kind: Kind,
+    /// Its value where the experiment gives none, in its one spelling.
+    pub default: &'static str,
+    /// How the points of a sweep over it share queries.
+    pub nesting: Option<Nesting>,
+}
+
+impl Parameter {
+    /// A parameter that does not nest.
+    pub const fn new(
+        name: &'static str,
+        label: &'static str,
+        scope: Scope,
+        kind: Kind,
+        default: &'static str,
+    ) -> Self {
+        Self { name, label, scope, kind, default, nesting: None }
+    }
+
+    /// Makes a sweep over this numeric parameter draw all its queries at one end.
+    pub const fn nested(self, nesting: Nesting) -> Self {
+        Self { nesting: Some(nesting), ..self }
+    }
+
+    /// The one spelling of `text`, so that equal settings are measured once.
+    pub(crate) fn canonical(&self, text: &str) -> Result<String, String> {
+        let name = self.name;
+        let number = parse_number(text);
+        match self.kind {
+            Kind::Integer(low, high) => number
+                .filter(|n| n.fract() == 0.0 && (low as f64..=high as f64).contains(n))
+                .map(|n| (n as u64).to_string())
+                .ok_or_else(|| {
+                    format!("{name} cannot be `{text}`; write a whole number from {low} to {high}")
+                }),
+            Kind::Number(low, high) => {
+                number.filter(|n| (low..=high).contains(n)).map(|n| n.to_string()).ok_or_else(
+                    || format!("{name} cannot be `{text}`; write a number from {low} to {high}"),
+                )
+            }
+            Kind::Choice(words) => find_name(name, text, words.iter().copied()),
+            Kind::Parsed(parse) => parse(text.trim()),
+        }
+    }
+}
+
+/// The one of `valid` that `given` spells, in any letter case.
+pub(crate) fn find_name<'a>(
+    kind: &str,
+    given: &str,
+    valid: impl Iterator<Item = &'a str> + Clone,
+) -> Result<String, String> {
+    let exact = valid.clone().find(|name| *name == given);
+    let found = exact.or_else(|| valid.clone().find(|n| n.eq_ignore_ascii_case(given.trim())));
+    found.map(str::to_owned).ok_or_else(|| unknown_name(kind, given, valid))
+}
+
+/// A checked value for each of some parameters.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Settings(pub(crate) BTreeMap<String, String>);
+
+impl Settings {
+    /// The value of the parameter `name`.
+    ///
+    /// # Panics
+    /// If there is no such parameter here, or its [`Kind`] admits values that are no `T`. Both
+    /// are faults of the suite, not of its input.
+    pub fn get<T: FromStr>(&self, name: &str) -> T {
+        match self.0.get(name).map(|text| text.parse()) {
+            Some(Ok(value)) => value,
+            _ => panic!("the suite reads `{name}` in a way that it did not declare"),
+        }
+    }
+
+    /// Each parameter's value as text.
+    pub fn values(&self) -> &BTreeMap<String, String> {
+        &self.0
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pairs: Vec<_> = self.0.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        f.write_str(&pairs.join(" "))
+    }
+}

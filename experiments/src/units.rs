@@ -1,0 +1,44 @@
+//! Numbers, durations and sizes as people write them.
+
+use std::time::Duration;
+
+const LONGEST_SECONDS: f64 = 30.0 * 86_400.0;
+
+/// A finite number, with a decimal point or comma. `1,000` could mean either, so it is refused.
+pub(crate) fn parse_number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    if let Some((whole, fraction)) = text.split_once(',')
+        && fraction.len() == 3
+        && whole.trim_start_matches(['-', '+']) != "0"
+    {
+        return None;
+    }
+    text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+fn with_unit(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let text = text.trim().to_lowercase();
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let (_, factor) = units.iter().find(|(unit, _)| *unit == &text[number.len()..])?;
+    Some(parse_number(number)? * factor)
+}
+
+/// A positive time such as `500ms`, `60s`, `2m` or `1h`. A bare number is in seconds.
+pub fn parse_duration(text: &str) -> Result<Duration, String> {
+    let units = [("", 1.0), ("ms", 1e-3), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
+    with_unit(text, &units)
+        .filter(|seconds| (1e-6..=LONGEST_SECONDS).contains(seconds))
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| {
+            format!("`{text}` is no time above zero and up to 30 days; write 500ms, 60s, 2m or 1h")
+        })
+}
+
+pub(crate) fn parse_bytes(text: &str) -> Result<u64, String> {
+    let (mib, gib) = (f64::from(1 << 20), f64::from(1 << 30));
+    let units = [("m", 1e6), ("mb", 1e6), ("g", 1e9), ("gb", 1e9), ("mib", mib), ("gib", gib)];
+    with_unit(text, &units)
+        .filter(|&bytes| bytes >= 1e6)
+        .map(|bytes| bytes as u64)
+        .ok_or_else(|| format!("`{text}` is no size of 1MB or more; write 500MB, 4GB or 4GiB"))
+}
