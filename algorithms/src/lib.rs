@@ -8,6 +8,7 @@ pub mod mining;
 pub mod similarity;
 pub mod star;
 
+mod name;
 mod probe;
 mod strategy;
 
