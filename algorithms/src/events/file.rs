@@ -1,0 +1,232 @@
+//! The file format for video graphs.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+
+use super::clash::check_consistent;
+use super::graph::{Builder, Value, VideoGraph};
+use super::order::{Components, Lists};
+use super::relation::Relation;
+use super::syntax::SyntaxError;
+use super::time::{MAX_TIME, Segment, Time};
+use crate::name::Name;
+
+const VERSION: u32 = 1;
+
+/// The content of a video graph file, not yet checked. `VideoGraph::try_from` checks it.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VideoGraphFile {
+    version: u32,
+    video: Name,
+    end: Option<u64>,
+    objects: Vec<ObjectEntry>,
+    #[serde(default)]
+    relations: Vec<(Name, String, Name)>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ObjectEntry {
+    id: Name,
+    time: Option<TimeEntry>,
+    values: Option<Labelled<ValueEntry>>,
+    parts: Option<Labelled<Name>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(
+    untagged,
+    expecting = "a time is [start, end] in whole numbers, or an expression in quotes"
+)]
+enum TimeEntry {
+    Segment(u64, u64),
+    Expression(String),
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+enum ValueEntry {
+    Value(Value),
+    Flag(bool),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a component is a text, a number or a list of them")]
+enum OneOrMany<T> {
+    One(T),
+    Many(Vec<T>),
+}
+
+/// A map in the file's order, in which a label may have several entries.
+#[derive(Debug)]
+struct Labelled<T>(Vec<(String, T)>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Labelled<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(LabelledVisitor(PhantomData))
+    }
+}
+
+struct LabelledVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for LabelledVisitor<T> {
+    type Value = Labelled<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a map from labels to components, such as { Where: Deck }")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Labelled<T>, A::Error> {
+        let mut entries = Vec::new();
+        while let Some((Name(label), items)) = map.next_entry()? {
+            match items {
+                OneOrMany::One(item) => entries.push((label, item)),
+                OneOrMany::Many(all) => entries.extend(all.into_iter().map(|i| (label.clone(), i))),
+            }
+        }
+        Ok(Labelled(entries))
+    }
+}
+
+/// A file that describes no video graph.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant")]
+pub enum VideoGraphError {
+    #[error("the file has version {0}, and this program reads version {VERSION}")]
+    Version(u32),
+    #[error("`end` is above {MAX_TIME}; use a coarser unit of time")]
+    EndTooLate,
+    #[error("two objects have the id `{0}`; rename one")]
+    RepeatedId(String),
+    #[error("{place} names `{id}`, and no object has that id; add it or correct the id")]
+    UnknownId { place: String, id: String },
+    #[error("relation {number} is `{name}`; use one of {}", Relation::choices())]
+    UnknownRelation { number: usize, name: String },
+    #[error("the time of `{object}`, {error}")]
+    Time { object: String, error: SyntaxError },
+    #[error("the time of `{0}` has no end, or runs past the video's `end`; correct one of them")]
+    TimeOutside(String),
+    #[error("`{0}` has a component labelled TIME; give its time under `time`")]
+    TimeAsComponent(String),
+    #[error("the value {label} of `{object}` is not finite; put it in quotes to make it a text")]
+    NotFinite { object: String, label: String },
+    #[error("`{whole}` has the part `{part}`, which makes it a part of itself; remove that link")]
+    PartOfItself { whole: String, part: String },
+    #[error(
+        "these links cannot all hold; correct or remove one of them:{}{}",
+        list("", links),
+        list("given that ", times)
+    )]
+    Contradiction { links: Vec<String>, times: Vec<String> },
+}
+
+fn list(prefix: &str, lines: &[String]) -> String {
+    lines.iter().map(|line| format!("\n  {prefix}{line}")).collect()
+}
+
+impl TryFrom<VideoGraphFile> for VideoGraph {
+    type Error = VideoGraphError;
+
+    fn try_from(file: VideoGraphFile) -> Result<Self, VideoGraphError> {
+        if file.version != VERSION {
+            return Err(VideoGraphError::Version(file.version));
+        }
+        if file.end.is_some_and(|end| end > MAX_TIME) {
+            return Err(VideoGraphError::EndTooLate);
+        }
+        let mut builder = Builder::new();
+        let mut ids = BTreeMap::new();
+        for entry in &file.objects {
+            let object = entry.add_to(&mut builder, file.end.unwrap_or(MAX_TIME))?;
+            if ids.insert(entry.id.0.as_str(), object).is_some() {
+                return Err(VideoGraphError::RepeatedId(entry.id.0.clone()));
+            }
+        }
+        file.add_links(&mut builder, &ids)?;
+        let graph = builder.finish(file.video.0, file.end.unwrap_or(Segment::OPEN));
+        check_no_part_of_itself(&graph)?;
+        check_consistent(&graph)?;
+        Ok(graph)
+    }
+}
+
+impl VideoGraphFile {
+    fn add_links(
+        &self,
+        builder: &mut Builder,
+        ids: &BTreeMap<&str, u32>,
+    ) -> Result<(), VideoGraphError> {
+        let find = |id: &Name, place: fmt::Arguments<'_>| {
+            let unknown =
+                || VideoGraphError::UnknownId { place: place.to_string(), id: id.0.clone() };
+            ids.get(id.0.as_str()).copied().ok_or_else(unknown)
+        };
+        for (whole, entry) in (0..).zip(&self.objects) {
+            for (label, part) in entry.parts.iter().flat_map(|parts| &parts.0) {
+                let part = find(part, format_args!("the part {label} of `{}`", entry.id.0))?;
+                builder.add_part(whole, entry.checked_label(label)?, part);
+            }
+        }
+        for (number, (from, name, to)) in (1..).zip(&self.relations) {
+            let unknown = || VideoGraphError::UnknownRelation { number, name: name.clone() };
+            let relation = Relation::named(name.trim()).ok_or_else(unknown)?;
+            let [from, to] = [from, to].map(|id| find(id, format_args!("relation {number}")));
+            builder.relate(from?, relation, to?);
+        }
+        Ok(())
+    }
+}
+
+impl ObjectEntry {
+    /// Adds the object with its time and values.
+    fn add_to(&self, builder: &mut Builder, end: u64) -> Result<u32, VideoGraphError> {
+        let id = || self.id.0.clone();
+        let time = self.time.as_ref().map(|time| match time {
+            TimeEntry::Segment(start, end) => format!("[{start}, {end}]").parse::<Time>(),
+            TimeEntry::Expression(text) => text.parse(),
+        });
+        let time =
+            time.transpose().map_err(|error| VideoGraphError::Time { object: id(), error })?;
+        if time.iter().flat_map(Time::extent).any(|segment| segment.end > end) {
+            return Err(VideoGraphError::TimeOutside(id()));
+        }
+        let object = builder.add_object(id(), time);
+        for (label, value) in self.values.iter().flat_map(|values| &values.0) {
+            let value = match value {
+                ValueEntry::Value(Value::Number(number)) if !number.is_finite() => {
+                    return Err(VideoGraphError::NotFinite { object: id(), label: label.clone() });
+                }
+                ValueEntry::Value(value) => value.clone(),
+                ValueEntry::Flag(flag) => Value::Text(flag.to_string()),
+            };
+            builder.add_value(object, self.checked_label(label)?, value);
+        }
+        Ok(object)
+    }
+
+    fn checked_label<'a>(&self, label: &'a str) -> Result<&'a str, VideoGraphError> {
+        match label {
+            "TIME" => Err(VideoGraphError::TimeAsComponent(self.id.0.clone())),
+            _ => Ok(label),
+        }
+    }
+}
+
+fn check_no_part_of_itself(graph: &VideoGraph) -> Result<(), VideoGraphError> {
+    let links = graph.links.iter().filter(|link| link.relation.is_none());
+    let mut parts = links.map(|link| (link.from, link.to));
+    let groups = Components::new(&Lists::new(graph.objects.len(), parts.clone()), |part| part);
+    let id = |object: u32| graph.objects[object as usize].id.clone();
+    match parts.find(|&(whole, part)| groups.together(whole, part)) {
+        Some((whole, part)) => {
+            Err(VideoGraphError::PartOfItself { whole: id(whole), part: id(part) })
+        }
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,272 @@
+//! Parses a query by recursive descent. From loose to tight: `implies`, `or`, `and`, `not`.
+
+use std::cmp::Ordering::{Equal, Greater, Less};
+
+use super::tokens::{Kind, Tokens};
+use super::{
+    Comparison, Condition, Filter, Interval, Operand, Path, Place, Statement, Step, SyntaxError,
+    Term, times,
+};
+use crate::events::graph::Value;
+use crate::events::relation::Relation;
+use crate::name::Names;
+
+const MAX_VARIABLES: usize = 64;
+const KEYWORDS: [&str; 9] =
+    ["and", "or", "not", "implies", "exists", "forall", "in", "reach", "rel"];
+const COMPARISONS: [(&str, Comparison); 5] = [
+    ("=", Comparison(&[Equal])),
+    ("<", Comparison(&[Less])),
+    (">", Comparison(&[Greater])),
+    ("<=", Comparison(&[Less, Equal])),
+    (">=", Comparison(&[Greater, Equal])),
+];
+
+type Parsed<T> = Result<T, SyntaxError>;
+
+pub(in crate::events) fn parse_query(text: &str) -> Parsed<Statement> {
+    let parser = Parser {
+        tokens: Tokens::new(text)?,
+        in_scope: Vec::new(),
+        variables: 0,
+        declares: true,
+        labels: Names::default(),
+        ids: Vec::new(),
+    };
+    parser.statement()
+}
+
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    /// Each variable's name and number, innermost last.
+    in_scope: Vec<(&'a str, usize)>,
+    variables: usize,
+    /// Whether an unknown name is a new free variable, as it is in the result's path.
+    declares: bool,
+    labels: Names,
+    ids: Vec<(String, Place)>,
+}
+
+impl<'a> Parser<'a> {
+    fn statement(mut self) -> Parsed<Statement> {
+        let filter = self.filter()?;
+        self.tokens.expect("<=")?;
+        let path = self.path()?;
+        let free_variables = self.variables;
+        self.declares = false;
+        let start = self.start()?;
+        let condition = if self.tokens.take(",") {
+            self.condition()?
+        } else {
+            self.tokens.expect_end("`,` and a condition")?;
+            Condition::All(Vec::new())
+        };
+        self.tokens.expect_end("`and`, `or`, `implies` or the end of the query")?;
+        let Self { variables, labels: Names { texts: labels, .. }, ids, .. } = self;
+        Ok(Statement { filter, path, start, condition, free_variables, variables, labels, ids })
+    }
+
+    fn filter(&mut self) -> Parsed<Filter> {
+        let bracketed = self.tokens.take("(");
+        let filters = [("TIME", Filter::Time), ("SEM", Filter::Sem)];
+        let filter = filters.into_iter().find(|(word, _)| self.tokens.take(word));
+        let (_, filter) = filter.ok_or_else(|| self.tokens.expected("`TIME` or `SEM`"))?;
+        if bracketed {
+            self.tokens.expect(")")?;
+        }
+        Ok(filter)
+    }
+
+    fn start(&mut self) -> Parsed<Term> {
+        if !self.tokens.take(",") {
+            return Err(self.tokens.expected("`->`, or `,` and a start node such as `video`"));
+        }
+        if self.tokens.sees("video") || matches!(self.tokens.peek().kind, Kind::Id(_)) {
+            return self.term();
+        }
+        Err(self.tokens.expected("a start node: `video`, or an object such as `#scene1`"))
+    }
+
+    fn condition(&mut self) -> Parsed<Condition> {
+        self.tokens.enter()?;
+        let mut condition = self.joined("or", Condition::Any, |parser| {
+            parser.joined("and", Condition::All, Self::unary)
+        })?;
+        if self.tokens.take("implies") {
+            condition = Condition::Implies(Box::new(condition), Box::new(self.condition()?));
+        }
+        self.tokens.leave();
+        Ok(condition)
+    }
+
+    fn joined(
+        &mut self,
+        keyword: &str,
+        join: fn(Vec<Condition>) -> Condition,
+        operand: fn(&mut Self) -> Parsed<Condition>,
+    ) -> Parsed<Condition> {
+        let mut operands = vec![operand(self)?];
+        while self.tokens.take(keyword) {
+            operands.push(operand(self)?);
+        }
+        Ok(if operands.len() == 1 { operands.remove(0) } else { join(operands) })
+    }
+
+    fn unary(&mut self) -> Parsed<Condition> {
+        if self.tokens.take("not") {
+            self.tokens.enter()?;
+            let negated = self.unary()?;
+            self.tokens.leave();
+            Ok(Condition::Not(Box::new(negated)))
+        } else if self.tokens.take("exists") {
+            self.quantified(Condition::Exists)
+        } else if self.tokens.take("forall") {
+            self.quantified(Condition::ForAll)
+        } else if self.tokens.sees("(") {
+            self.bracketed(Self::condition)
+        } else if self.tokens.take("rel") {
+            self.related()
+        } else {
+            self.about_path()
+        }
+    }
+
+    fn bracketed<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.tokens.expect("(")?;
+        let parsed = inner(self)?;
+        self.tokens.expect(")").map(|()| parsed)
+    }
+
+    fn quantified(&mut self, bind: fn(usize, Box<Condition>) -> Condition) -> Parsed<Condition> {
+        let name = self.variable_name().ok_or_else(|| self.tokens.expected("a variable"))?;
+        let variable = self.declare(name)?;
+        self.tokens.skip();
+        let body = self.bracketed(Self::condition)?;
+        self.in_scope.pop();
+        Ok(bind(variable, Box::new(body)))
+    }
+
+    fn related(&mut self) -> Parsed<Condition> {
+        let (first, second) = self.bracketed(|parser| {
+            let first = parser.interval()?;
+            parser.tokens.expect(",")?;
+            Ok((first, parser.interval()?))
+        })?;
+        self.tokens.expect("=")?;
+        let relation = Relation::named(self.tokens.peek().source)
+            .ok_or_else(|| self.tokens.expected(&format!("one of {}", Relation::choices())))?;
+        self.tokens.skip();
+        Ok(Condition::Related(first, relation, second))
+    }
+
+    fn interval(&mut self) -> Parsed<Interval> {
+        if self.tokens.sees("[") || self.tokens.sees("(") {
+            times::choice(&mut self.tokens).map(Interval::Time)
+        } else {
+            self.path().map(Interval::Path)
+        }
+    }
+
+    fn about_path(&mut self) -> Parsed<Condition> {
+        let path = self.path()?;
+        if path.steps.is_empty() && self.tokens.take("in") {
+            self.tokens.expect("reach")?;
+            return Ok(Condition::Reachable(path.head, self.bracketed(Self::term)?));
+        }
+        match COMPARISONS.into_iter().find(|(sign, _)| self.tokens.take(sign)) {
+            Some((_, comparison)) => Ok(Condition::Compare(path, comparison, self.operand()?)),
+            None => Ok(Condition::Valid(path)),
+        }
+    }
+
+    fn operand(&mut self) -> Parsed<Operand> {
+        let token = self.tokens.peek();
+        let value = match &token.kind {
+            Kind::Text(text) => Value::Text(text.clone()),
+            Kind::Number => match token.source.parse::<f64>() {
+                Ok(number) if number.is_finite() => Value::Number(number),
+                _ => return Err(self.tokens.expected("a number")),
+            },
+            Kind::Word | Kind::Id(_) => return self.path().map(Operand::Path),
+            _ => return Err(self.tokens.expected("a number, a text in quotes or a path")),
+        };
+        self.tokens.skip();
+        Ok(Operand::Value(value))
+    }
+
+    fn path(&mut self) -> Parsed<Path> {
+        let mut path = Path { head: self.term()?, steps: Vec::new() };
+        while self.tokens.sees("->") || self.tokens.sees("->*") {
+            path.steps.push(self.step()?);
+        }
+        if path.head == Term::Video && path.steps.is_empty() {
+            return Err(self.tokens.expected("`->`, since `video` itself is no object"));
+        }
+        Ok(path)
+    }
+
+    fn step(&mut self) -> Parsed<Step> {
+        let any_depth = self.tokens.sees("->*");
+        self.tokens.skip();
+        let label = if self.tokens.sees("(") { None } else { Some(self.label()?) };
+        let target = self.tokens.sees("(").then(|| self.bracketed(Self::term)).transpose()?;
+        Ok(Step { any_depth, label, target })
+    }
+
+    fn label(&mut self) -> Parsed<usize> {
+        let token = self.tokens.peek();
+        let text = match &token.kind {
+            Kind::Word => token.source,
+            Kind::Text(text) => text,
+            _ => return Err(self.tokens.expected("a label, or a variable in brackets")),
+        };
+        if text == "TIME" {
+            return Err(token.place.error("a time is no step of a path; test it with rel(...)"));
+        }
+        let label = self.labels.number(text);
+        self.tokens.skip();
+        Ok(label as usize)
+    }
+
+    fn term(&mut self) -> Parsed<Term> {
+        let token = self.tokens.peek();
+        let term = if let Kind::Id(id) = &token.kind {
+            self.ids.push((id.clone(), token.place));
+            Term::Object(self.ids.len() - 1)
+        } else if let Some(name) = self.variable_name() {
+            Term::Variable(self.variable(name)?)
+        } else if self.tokens.sees("video") {
+            Term::Video
+        } else {
+            return Err(self.tokens.expected("a variable, or an object such as `#scene1`"));
+        };
+        self.tokens.skip();
+        Ok(term)
+    }
+
+    fn variable_name(&self) -> Option<&'a str> {
+        let reserved = KEYWORDS.iter().chain(&["video"]).any(|word| self.tokens.sees(word));
+        (self.tokens.peek().kind == Kind::Word && !reserved).then_some(self.tokens.peek().source)
+    }
+
+    fn variable(&mut self, name: &'a str) -> Parsed<usize> {
+        match self.in_scope.iter().rev().find(|(known, _)| *known == name) {
+            Some(&(_, variable)) => Ok(variable),
+            None if self.declares => self.declare(name),
+            None => Err(self.tokens.peek().place.error(format!(
+                "`{name}` is no variable of the result or of a quantifier; write \"{name}\" for \
+                 a text, or #{name} for an object"
+            ))),
+        }
+    }
+
+    fn declare(&mut self, name: &'a str) -> Parsed<usize> {
+        if self.variables == MAX_VARIABLES {
+            let message = format!("a query may have {MAX_VARIABLES} variables at most");
+            return Err(self.tokens.peek().place.error(message));
+        }
+        self.in_scope.push((name, self.variables));
+        self.variables += 1;
+        Ok(self.variables - 1)
+    }
+}

@@ -1,0 +1,148 @@
+//! I-expressions (Definition 3): segments of a video, joined by `&` and `|`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::syntax::{self, SyntaxError};
+
+/// The latest time that can be written.
+pub(super) const MAX_TIME: u64 = 1_000_000_000_000_000;
+/// The most alternatives once `&` is multiplied out over `|`.
+pub(super) const MAX_ALTERNATIVES: usize = 256;
+
+/// A stretch of a video, with both ends included. The unit is the user's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Segment {
+    /// The first time.
+    pub start: u64,
+    /// The last time, or [`OPEN`](Self::OPEN).
+    pub end: u64,
+}
+
+impl Segment {
+    /// The end of a segment that nothing bounds. It is written `inf`.
+    pub const OPEN: u64 = u64::MAX / 2;
+
+    /// From the start of the first of `segments` to the end of the last.
+    pub(super) fn span(segments: &[Self]) -> Self {
+        Self { start: segments[0].start, end: segments[segments.len() - 1].end }
+    }
+}
+
+/// When something happens, as a choice (`|`) between sets of segments (`&`).
+///
+/// It is read and written as text, such as `[15, 18] & [25, 30] | [40, 50]`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Time {
+    /// Never empty. Each is ascending, without overlaps, and never empty either.
+    pub(super) alternatives: Vec<Vec<Segment>>,
+}
+
+impl Time {
+    /// Each alternative, as ascending segments.
+    pub fn alternatives(&self) -> &[Vec<Segment>] {
+        &self.alternatives
+    }
+
+    /// Every segment of any alternative, ascending, with those that overlap joined.
+    pub fn extent(&self) -> Vec<Segment> {
+        joined(self.alternatives.concat())
+    }
+
+    pub(super) fn between(start: u64, end: u64) -> Self {
+        Self { alternatives: vec![vec![Segment { start, end }]] }
+    }
+
+    /// The `&` of one or more segments.
+    pub(super) fn all_of(segments: Vec<Segment>) -> Self {
+        Self { alternatives: vec![joined(segments)] }
+    }
+
+    /// The segments, if there is no choice: the paper's complete value.
+    pub(super) fn complete(&self) -> Option<&[Segment]> {
+        match self.alternatives.as_slice() {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The `&` of `factors`, unless that has too many alternatives.
+    pub(super) fn product(factors: &[Self]) -> Option<Self> {
+        let mut alternatives = vec![Vec::new()];
+        for factor in factors {
+            if alternatives.len() * factor.alternatives.len() > MAX_ALTERNATIVES {
+                return None;
+            }
+            let mut longer = Vec::new();
+            for so_far in alternatives {
+                let copies = std::iter::repeat_n(so_far, factor.alternatives.len());
+                longer.extend(copies.zip(&factor.alternatives).map(|(mut all, more)| {
+                    all.extend(more);
+                    all
+                }));
+            }
+            alternatives = longer;
+        }
+        Some(Self { alternatives: alternatives.into_iter().map(joined).collect() })
+    }
+}
+
+fn joined(mut segments: Vec<Segment>) -> Vec<Segment> {
+    segments.sort_unstable();
+    segments.dedup_by(|next, kept| {
+        let overlaps = next.start <= kept.end;
+        if overlaps {
+            kept.end = kept.end.max(next.end);
+        }
+        overlaps
+    });
+    segments
+}
+
+impl fmt::Display for Segment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.end {
+            Self::OPEN => write!(f, "[{}, inf]", self.start),
+            end => write!(f, "[{}, {end}]", self.start),
+        }
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        for alternative in &self.alternatives {
+            for segment in alternative {
+                write!(f, "{separator}{segment}")?;
+                separator = " & ";
+            }
+            separator = " | ";
+        }
+        Ok(())
+    }
+}
+
+impl FromStr for Time {
+    type Err = SyntaxError;
+
+    fn from_str(text: &str) -> Result<Self, SyntaxError> {
+        syntax::parse_time(text)
+    }
+}
+
+impl TryFrom<String> for Time {
+    type Error = SyntaxError;
+
+    fn try_from(text: String) -> Result<Self, SyntaxError> {
+        text.parse()
+    }
+}
+
+impl From<Time> for String {
+    fn from(time: Time) -> Self {
+        time.to_string()
+    }
+}
