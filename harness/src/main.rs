@@ -1,3 +1,5 @@
 //! The `starbench` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    starbench::Harness::new().main()
+}

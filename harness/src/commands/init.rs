@@ -1,0 +1,93 @@
+use std::fs::File;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+use starbench_datasets::Dataset;
+use starbench_experiments::DataSource;
+use starbench_experiments::generator::{Shape, count_clips};
+
+use super::{DataArgs, Verb};
+use crate::error::{Error, Outcome, Result};
+use crate::output::print;
+use crate::registry::Registry;
+
+/// Write a commented experiment file for your data
+#[derive(clap::Args)]
+pub(super) struct Init {
+    #[command(flatten)]
+    data: DataArgs,
+
+    /// The file to write, which must not exist
+    #[arg(long, short, value_name = "FILE", default_value = "experiment.yaml")]
+    out: PathBuf,
+}
+
+impl Verb for Init {
+    const NAME: &str = "init";
+    const EXAMPLES: &str = "starbench init tracks/ --frame-size 1920x1080\n\
+                            starbench run experiment.yaml";
+
+    fn run(self, registry: &Registry) -> Result<Outcome> {
+        let shape = largest_usual_shape(&self.data.load()?)?;
+        let name = self.out.file_stem().unwrap_or_default().to_string_lossy();
+        let strategies = registry.suite("star")?.schema().strategies;
+        let strategies: Vec<_> = strategies.iter().map(|name| format!("  - {name}")).collect();
+        // Users' text goes in as JSON, which is valid YAML.
+        let text = format!(
+            include_str!("init.yaml.in"),
+            name = json!(name),
+            dataset = self.dataset_entry()?,
+            strategies = strategies.join("\n"),
+            p_d = shape.frames,
+            p_o = shape.objects,
+        );
+
+        let out = self.out.display();
+        match File::create_new(&self.out).and_then(|mut file| file.write_all(text.as_bytes())) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+                return Err(Error::Invalid(format!("{out} exists; name another file with --out")));
+            }
+            written => written.map_err(Error::io("write", &self.out))?,
+        }
+        let word = shlex::try_quote(&out.to_string()).map_err(Error::invalid)?.into_owned();
+        print(format_args!("Wrote {out}. Run it with: starbench run {word}"))?;
+        Ok(Outcome::Success)
+    }
+}
+
+impl Init {
+    fn dataset_entry(&self) -> Result<String> {
+        if let DataSource::Synthetic { name, .. } = self.data.source() {
+            return Ok(format!("{0}: {{ synthetic: {0} }}", json!(name)));
+        }
+        let path = self.path_from_file()?;
+        let mut keys = vec![format!("path: {}", json!(path.to_string_lossy()))];
+        keys.extend(self.data.reading.format.map(|format| format!("format: {format}")));
+        keys.extend(self.data.reading.frame_size.map(|size| format!("frame_size: {size}")));
+        Ok(format!(
+            "{}: {{ {} }}",
+            json!(super::run::dataset_name(&self.data.data)),
+            keys.join(", ")
+        ))
+    }
+
+    /// The data's path as the experiment file must give it: relative to that file.
+    fn path_from_file(&self) -> Result<PathBuf> {
+        let Some(folder) = self.out.parent().filter(|folder| *folder != Path::new("")) else {
+            return Ok(self.data.data.clone());
+        };
+        let folder = folder.canonicalize().map_err(Error::io("find", folder))?;
+        let data = self.data.data.canonicalize().map_err(Error::io("find", &self.data.data))?;
+        Ok(Path::new(".").join(data.strip_prefix(folder).unwrap_or(&data)))
+    }
+}
+
+/// The paper's query shape, or a smaller one where the data has no such clip.
+fn largest_usual_shape(dataset: &Dataset) -> Result<Shape> {
+    let shapes = [(10, 4), (10, 3), (5, 3), (5, 2), (1, 2)];
+    let mut shapes = shapes.into_iter().map(|(frames, objects)| Shape::new(frames, objects));
+    shapes.find(|&shape| count_clips(dataset, shape) > 0).ok_or_else(|| {
+        Error::invalid("no frame of this data has two objects, so there is nothing to search for")
+    })
+}

@@ -1,0 +1,175 @@
+use std::path::{Path, PathBuf};
+
+use starbench_datasets::find_paper_sets;
+use starbench_experiments::{
+    DataSource, DatasetSpec, Experiment, Plan, StrategySpec, unknown_name,
+};
+use starbench_reports::manifest::Shard;
+
+use super::data_args::FormatArgs;
+use super::{Verb, list, report};
+use crate::error::{Error, Outcome, Result};
+use crate::output::{print, warn};
+use crate::registry::Registry;
+use crate::run::{Destination, Job, describe_plan};
+
+/// Measure an experiment, check every answer and write a report
+///
+/// The same command resumes a run that was interrupted.
+#[derive(clap::Args)]
+pub(super) struct Run {
+    /// A YAML file, or a built-in name such as quick or paper
+    experiment: PathBuf,
+
+    /// The folder that the experiment's paths are relative to. If it has only synthetic datasets,
+    /// the data to use in their place
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: FormatArgs,
+
+    /// The run directory [default: runs/NAME, or runs/NAME-2 if that holds another run]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Measure only part I of N, counted from 1; `report` merges the parts
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    shard: Shard,
+
+    /// Also measure this strategy: a registered name, or NAME=COMMAND for an outside program
+    #[arg(long, value_name = "STRATEGY")]
+    with: Vec<String>,
+
+    /// Take the queries from an earlier run directory or a folder of sketches
+    #[arg(long, value_name = "DIR")]
+    workload: Option<PathBuf>,
+
+    /// Show the plan and its size, and measure nothing
+    #[arg(long)]
+    dry_run: bool,
+
+    /// Discard what the run directory holds and measure again
+    #[arg(long)]
+    overwrite: bool,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parts = text.split_once('/').and_then(|(i, n)| Some((i.parse().ok()?, n.parse().ok()?)));
+    let shard = parts.map(|(index, count)| Shard { index, count });
+    let valid = |shard: &Shard| (1..=shard.count).contains(&shard.index) && shard.count <= 10_000;
+    shard.filter(valid).ok_or("write I/N with I from 1 to N and N up to 10000, such as 1/4")
+}
+
+impl Verb for Run {
+    const NAME: &str = "run";
+    const EXAMPLES: &str = "starbench run quick\n\
+                            starbench run paper --data downloads/\n\
+                            starbench run quick --with 'mine=python3 mine.py'\n\
+                            starbench run experiment.yaml --shard 1/4 --out shard-1";
+
+    fn run(self, registry: &Registry) -> Result<Outcome> {
+        let mut experiment = self.read_experiment(registry)?;
+        let suite = registry.suite(&experiment.suite)?;
+        let notes = self.point_at_data(&mut experiment)?;
+        notes.iter().for_each(warn);
+        for strategy in &self.with {
+            experiment.add_strategy(parse_strategy(strategy, &suite.schema().strategies)?);
+        }
+        let in_file = experiment.workload.take().map(|path| experiment.folder.join(path));
+        experiment.workload = self.workload.or(in_file);
+
+        let plan = Plan::of(&experiment, &suite.schema())?;
+        if self.dry_run {
+            print(describe_plan(&experiment, &plan, &suite.schema(), self.shard))?;
+            return Ok(Outcome::Success);
+        }
+        let job = Job { suite, experiment, plan, shard: self.shard };
+        let directory =
+            job.run(notes, &Destination { path: self.out, overwrite: self.overwrite })?;
+        let path = directory.path();
+        report::publish(&starbench_reports::Run::open(&[path.to_owned()])?, path)
+    }
+}
+
+impl Run {
+    fn read_experiment(&self, registry: &Registry) -> Result<Experiment> {
+        let path = &self.experiment;
+        if path.exists() && !path.is_dir() {
+            return Ok(Experiment::read(path, &registry.schemas())?);
+        }
+        let name = path.to_string_lossy();
+        let text = list::builtin(&name)
+            .map_err(|unknown| Error::Invalid(format!("there is no file {name}, and {unknown}")))?;
+        Ok(Experiment::parse(&name, text, &registry.schemas())?)
+    }
+
+    /// Settles where each dataset is, and returns what the report must say about that.
+    fn point_at_data(&self, experiment: &mut Experiment) -> Result<Vec<String>> {
+        let base = self.data.as_ref().unwrap_or(&experiment.folder);
+        let mut has_files = false;
+        for spec in &mut experiment.datasets {
+            if let DataSource::Files { path, options } = &mut spec.source {
+                *path = base.join(&*path);
+                options.format = self.reading.format.or(options.format);
+                options.frame_size = self.reading.frame_size.or(options.frame_size);
+                has_files = true;
+            }
+        }
+        match &self.data {
+            Some(folder) if experiment.paper_data => use_paper_sets(experiment, folder),
+            Some(path) if !has_files => {
+                let source =
+                    DataSource::Files { path: path.clone(), options: self.reading.options() };
+                experiment.replace_datasets(vec![DatasetSpec::new(dataset_name(path), source)]);
+                Ok(Vec::new())
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+}
+
+fn use_paper_sets(experiment: &mut Experiment, folder: &Path) -> Result<Vec<String>> {
+    let found = find_paper_sets(folder)?;
+    if found.sets.is_empty() {
+        return Err(Error::Invalid(format!(
+            "{} holds no UA-DETRAC or BDD100K annotations; put the downloads there, zipped or not, \
+             or leave out --data to use synthetic stand-ins",
+            folder.display()
+        )));
+    }
+    let mut notes = found.warnings;
+    if !found.missing.is_empty() {
+        notes.push(format!("Not found, and so not measured: {}.", found.missing.join(", ")));
+    }
+    let mut datasets = Vec::new();
+    for set in &found.sets {
+        let description = set.description().to_owned();
+        notes.push(format!("Data for {}: {description}.", set.name()));
+        let source = DataSource::Paper { folder: folder.to_owned(), description };
+        datasets.push(DatasetSpec::new(set.name(), source));
+    }
+    experiment.replace_datasets(datasets);
+    Ok(notes)
+}
+
+pub(super) fn dataset_name(path: &Path) -> String {
+    let whole = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let stem = path.file_stem().or(whole.file_stem());
+    stem.map_or("data".into(), |stem| stem.to_string_lossy().replace(char::is_control, " "))
+}
+
+fn parse_strategy(text: &str, registered: &[&str]) -> Result<StrategySpec> {
+    match text.split_once('=') {
+        None if registered.contains(&text) => Ok(StrategySpec::registered(text)),
+        None => Err(Error::Invalid(unknown_name("strategy", text, registered))),
+        Some((name, line)) => StrategySpec::outside(name, line)
+            .filter(|_| !name.is_empty() && !name.contains(char::is_control))
+            .filter(|_| !registered.contains(&name))
+            .ok_or_else(|| {
+                Error::Invalid(format!(
+                    "--with {text}: write a new name and a command, such as 'mine=python3 mine.py'"
+                ))
+            }),
+    }
+}

@@ -1,0 +1,211 @@
+//! Claims a run directory, so that results are never mixed or overwritten in silence.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use starbench_reports::manifest::{
+    BUILDS_FILE, FORMAT_VERSION, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
+};
+
+use super::journal::whole_lines;
+use crate::error::{Error, Result};
+
+const LOCK_FILE: &str = ".lock";
+const SCRATCH_FOLDER: &str = ".scratch";
+/// Marks a directory that holds only copies, which a later merge may replace.
+const MERGED_MARK: &str = ".merged";
+const ROW_FILES: [&str; 2] = [MEASUREMENTS_FILE, BUILDS_FILE];
+
+pub(crate) struct Destination {
+    pub(crate) path: Option<PathBuf>,
+    pub(crate) overwrite: bool,
+}
+
+/// A run directory that no other process can write to while this value lives.
+pub(crate) struct RunDirectory {
+    path: PathBuf,
+    /// The system releases the lock however the process ends.
+    _lock: File,
+}
+
+impl RunDirectory {
+    /// Takes a directory that is free or holds the same run, and stores `manifest` in it.
+    pub(super) fn claim(destination: &Destination, manifest: &mut Manifest) -> Result<Self> {
+        let mut copy = 1;
+        loop {
+            let path = destination.path.clone().unwrap_or_else(|| default_path(manifest, copy));
+            let directory = Self::lock(path)?;
+            if destination.overwrite {
+                directory.discard()?;
+            }
+            match directory.obstacle(manifest)? {
+                None => {
+                    directory.remove(MERGED_MARK)?;
+                    directory.store(manifest)?;
+                    return Ok(directory);
+                }
+                Some(_) if destination.path.is_none() => copy += 1,
+                Some(obstacle) => {
+                    return Err(Error::Invalid(format!(
+                        "{} holds {obstacle}; choose another --out, or discard it with --overwrite",
+                        directory.path.display()
+                    )));
+                }
+            }
+        }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Where workers find their data. It is absolute, as outside programs run in another folder.
+    pub(super) fn scratch(&self) -> Result<PathBuf> {
+        let path = self.path.join(SCRATCH_FOLDER);
+        self.remove(SCRATCH_FOLDER)?;
+        fs::create_dir(&path).and_then(|()| path.canonicalize()).map_err(Error::io("create", &path))
+    }
+
+    fn lock(path: PathBuf) -> Result<Self> {
+        fs::create_dir_all(&path).map_err(Error::io("create", &path))?;
+        let lock = File::create(path.join(LOCK_FILE)).map_err(Error::io("write to", &path))?;
+        match lock.try_lock() {
+            Ok(()) => Ok(Self { path, _lock: lock }),
+            Err(TryLockError::Error(error)) => Err(Error::io("lock", &path)(error)),
+            Err(TryLockError::WouldBlock) => Err(Error::Invalid(format!(
+                "another run is using {}; wait for it or choose another --out",
+                path.display()
+            ))),
+        }
+    }
+
+    /// What keeps `new` from going on here. If nothing does, `new` keeps the first start time.
+    fn obstacle(&self, new: &mut Manifest) -> Result<Option<&'static str>> {
+        let Some(old) = read_manifest(&self.path)? else {
+            let mut files = ROW_FILES.iter().chain(&["report.html", "report.md"]);
+            return Ok(files
+                .any(|file| self.path.join(file).exists())
+                .then_some("results with no manifest"));
+        };
+        let data = |m: &Manifest| m.datasets.iter().map(|d| d.hash.clone()).collect::<Vec<_>>();
+        let other_run = old.fingerprint != new.fingerprint;
+        let obstacles = [
+            (other_run && data(&old) != data(new), "a run on other data"),
+            (other_run && old.harness != new.harness, "a run by another build of starbench"),
+            (other_run && old.strategies != new.strategies, "a run of other strategies or code"),
+            (other_run, "a run with other settings or queries"),
+            (old.shard != new.shard, "another shard"),
+            (old.machine.cpu != new.machine.cpu, "a run from another kind of processor"),
+        ];
+        let obstacle = obstacles.into_iter().find_map(|(applies, text)| applies.then_some(text));
+        if obstacle.is_none() {
+            new.started = old.started;
+        }
+        Ok(obstacle)
+    }
+
+    /// Rows go before the manifest, so that an interruption never leaves them under another one.
+    fn discard(&self) -> Result<()> {
+        let had_run = self.path.join(MANIFEST_FILE).exists();
+        let rendered = ["figures", "tables"].into_iter().filter(|_| had_run);
+        let files = ROW_FILES.into_iter().chain(["report.html", "report.md"]).chain(rendered);
+        files.chain([MANIFEST_FILE]).try_for_each(|name| self.remove(name))
+    }
+
+    fn remove(&self, name: &str) -> Result<()> {
+        let path = self.path.join(name);
+        match if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) } {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            removed => removed.map_err(Error::io("remove", &path)),
+        }
+    }
+
+    fn store(&self, manifest: &Manifest) -> Result<()> {
+        self.replace(MANIFEST_FILE, &serde_json::to_vec_pretty(manifest).map_err(Error::invalid)?)
+    }
+
+    /// Writes a file whole or not at all.
+    fn replace(&self, name: &str, content: &[u8]) -> Result<()> {
+        let (draft, path) = (self.scratch()?.join(name), self.path.join(name));
+        File::create(&draft)
+            .and_then(|mut file| file.write_all(content).and_then(|()| file.sync_all()))
+            .and_then(|()| fs::rename(&draft, &path))
+            .map_err(Error::io("write", &path))
+    }
+}
+
+impl Drop for RunDirectory {
+    fn drop(&mut self) {
+        // What cannot be removed now is removed by the next run here.
+        let _ = self.remove(SCRATCH_FOLDER);
+    }
+}
+
+fn default_path(manifest: &Manifest, copy: u32) -> PathBuf {
+    let mut name = manifest.name.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
+    if let Shard { index, count: count @ 2.. } = manifest.shard {
+        name += &format!("-shard-{index}-of-{count}");
+    }
+    Path::new("runs").join(if copy == 1 { name } else { format!("{name}-{copy}") })
+}
+
+/// The manifest in `folder`, if it has one.
+pub(super) fn read_manifest(folder: &Path) -> Result<Option<Manifest>> {
+    #[derive(Deserialize)]
+    struct Version {
+        format_version: u32,
+    }
+    let path = folder.join(MANIFEST_FILE);
+    if !path.exists() {
+        return Ok(None);
+    }
+    let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+    let path = path.display();
+    let damaged = |error| {
+        Error::Invalid(format!("{path} is damaged ({error}); restore it, or use another directory"))
+    };
+    let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
+    if format_version > FORMAT_VERSION {
+        return Err(Error::Invalid(format!(
+            "{path} has format {format_version}; upgrade starbench"
+        )));
+    }
+    serde_json::from_slice(&bytes).map_err(damaged)
+}
+
+/// Copies the rows of `shards`, which belong together, into one run directory at `out`.
+pub(crate) fn merge(shards: &[PathBuf], out: &Path) -> Result<()> {
+    let directory = RunDirectory::lock(out.to_owned())?;
+    let mut stored = ROW_FILES.iter().chain(&[MANIFEST_FILE]);
+    if stored.any(|file| out.join(file).exists()) && !out.join(MERGED_MARK).exists() {
+        return Err(Error::Invalid(format!(
+            "{} holds a run of its own; choose another --out",
+            out.display()
+        )));
+    }
+    let manifests = shards.iter().filter_map(|shard| read_manifest(shard).transpose());
+    let manifests: Vec<_> = manifests.collect::<Result<_>>()?;
+    let Some(mut merged) = manifests.first().cloned() else { return Ok(()) };
+    let count = merged.shard.count;
+    for index in (1..=count).filter(|&index| manifests.iter().all(|m| m.shard.index != index)) {
+        merged.notes.push(format!("Shard {index}/{count} was missing when this run was merged."));
+    }
+    if manifests.iter().any(|manifest| manifest.machine.cpu != merged.machine.cpu) {
+        merged.notes.push("The shards of this run were measured on unlike processors.".into());
+    }
+    merged.shard = Shard { index: 1, count: 1 };
+
+    directory.replace(MERGED_MARK, b"")?;
+    for name in ROW_FILES {
+        let mut rows = Vec::new();
+        for shard in shards {
+            let lines = whole_lines(&shard.join(name))?;
+            let header = lines.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+            rows.extend(&lines[if rows.is_empty() { 0 } else { header }..]);
+        }
+        directory.replace(name, &rows)?;
+    }
+    directory.store(&merged)
+}

@@ -1,0 +1,139 @@
+//! A CSV file that grows a row at a time, and knows which rows it has.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use starbench_reports::csv_text;
+use starbench_reports::manifest::Status;
+
+use crate::error::{Error, Result};
+
+/// The cells of one row, by column.
+#[derive(Default)]
+pub(super) struct Row(HashMap<String, String>);
+
+impl Row {
+    pub(super) fn text(&mut self, column: &str, text: &str) {
+        self.0.insert(column.to_owned(), cell(text));
+    }
+
+    /// Sets a number, or leaves the cell empty if there is none.
+    pub(super) fn number(&mut self, column: &str, number: impl Into<Option<f64>>) {
+        if let Some(number) = number.into().filter(|number| number.is_finite()) {
+            self.0.insert(column.to_owned(), number.to_string());
+        }
+    }
+}
+
+/// Keeps a row on one line, which is what lets a cut-off write be told from a whole one.
+fn cell(text: &str) -> String {
+    csv_text(&text.replace(char::is_control, " ")).into_owned()
+}
+
+/// The rows so far that differ only in their repeat.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub(super) rows: u32,
+    pub(super) seconds: f64,
+    /// Whether one of them is not `ok`, which ends the repeats.
+    pub(super) stopped: bool,
+}
+
+pub(super) struct Journal {
+    path: PathBuf,
+    file: File,
+    columns: Vec<String>,
+    /// The positions of the key's columns, `repeat` aside.
+    key: Vec<usize>,
+    status: usize,
+    seconds: usize,
+    tallies: HashMap<Vec<String>, Tally>,
+}
+
+impl Journal {
+    /// Opens or creates the file, and drops a last line that was cut off.
+    pub(super) fn open(
+        path: PathBuf,
+        columns: Vec<String>,
+        key: &[&str],
+        seconds: &str,
+    ) -> Result<Self> {
+        let lines = whole_lines(&path)?;
+        let file = File::options().create(true).append(true).open(&path);
+        let file = file.and_then(|file| file.set_len(lines.len() as u64).map(|()| file));
+        let position = |name: &str| columns.iter().position(|c| c == name).expect("a fixed column");
+        let mut journal = Self {
+            file: file.map_err(Error::io("write", &path))?,
+            key: key.iter().map(|name| position(name)).collect(),
+            status: position("status"),
+            seconds: position(seconds),
+            tallies: HashMap::new(),
+            path,
+            columns,
+        };
+        if lines.is_empty() {
+            journal.write(&journal.columns)?;
+        } else if let Err(fault) = journal.recount(&lines) {
+            let path = journal.path.display();
+            return Err(Error::Invalid(format!(
+                "{path} is damaged ({fault}); restore it or pass --overwrite"
+            )));
+        }
+        Ok(journal)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.tallies.is_empty()
+    }
+
+    pub(super) fn tally(&self, key: &[&str]) -> Tally {
+        let key: Vec<_> = key.iter().map(|text| cell(text)).collect();
+        self.tallies.get(&key).copied().unwrap_or_default()
+    }
+
+    pub(super) fn append(&mut self, mut row: Row) -> Result<()> {
+        let cells: Vec<_> =
+            self.columns.iter().map(|c| row.0.remove(c).unwrap_or_default()).collect();
+        self.write(&cells)?;
+        self.count(&cells);
+        Ok(())
+    }
+
+    fn write(&self, cells: &[String]) -> Result<()> {
+        let mut line = csv::Writer::from_writer(Vec::new());
+        line.write_record(cells).map_err(Error::invalid)?;
+        let line = line.into_inner().map_err(Error::invalid)?;
+        (&self.file).write_all(&line).map_err(Error::io("write", &self.path))
+    }
+
+    fn recount(&mut self, lines: &[u8]) -> Result<(), String> {
+        let mut reader = csv::Reader::from_reader(lines);
+        if reader.headers().map_err(|error| error.to_string())? != self.columns {
+            return Err("its columns were changed".to_owned());
+        }
+        for cells in reader.deserialize::<Vec<String>>() {
+            self.count(&cells.map_err(|error| error.to_string())?);
+        }
+        Ok(())
+    }
+
+    fn count(&mut self, cells: &[String]) {
+        let key = self.key.iter().map(|&column| cells[column].clone()).collect();
+        let tally = self.tallies.entry(key).or_default();
+        tally.rows += 1;
+        tally.seconds += cells[self.seconds].parse().unwrap_or(0.0);
+        tally.stopped |= cells[self.status] != Status::Ok.as_str();
+    }
+}
+
+/// The content of a file up to its last line break; nothing if there is no such file.
+pub(super) fn whole_lines(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        read => read.map_err(Error::io("read", path))?,
+    };
+    bytes.truncate(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+    Ok(bytes)
+}

@@ -1,0 +1,202 @@
+//! The columns of the two CSV files, and how a measurement fills them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use starbench_experiments::{Schema, Scope, Stage};
+use starbench_reports::manifest::{
+    BUILDS_FILE, MEASUREMENTS_FILE, Manifest, MetricKind, Point, Status,
+};
+
+use super::journal::{Journal, Row, Tally};
+use crate::error::Result;
+use crate::suites::{AnyStage, Judge, Verdict};
+use crate::worker::{Answer, Built, Failure, Timed};
+
+/// The numeric columns of every suite that can be plotted or claimed about.
+pub(crate) const SHARED_METRICS: [&str; 5] =
+    ["seconds", "peak_memory_bytes", "build_seconds", "index_bytes", "build_peak_memory_bytes"];
+
+/// One strategy at one query.
+#[derive(Clone, Copy)]
+pub(super) struct Turn<'a> {
+    pub(super) point: &'a Point,
+    pub(super) query: &'a str,
+    pub(super) strategy: &'a str,
+}
+
+/// How a turn went.
+pub(super) enum Attempt {
+    Right(Timed<Answer>, Verdict),
+    Failed { failure: Failure, seconds: Option<f64> },
+}
+
+pub(super) struct Rows<'a> {
+    manifest: &'a Manifest,
+    measurements: Journal,
+    builds: Journal,
+}
+
+impl<'a> Rows<'a> {
+    pub(super) fn open(directory: &Path, manifest: &'a Manifest, schema: &Schema) -> Result<Self> {
+        let parameters = |only_index: bool| {
+            let wanted =
+                schema.parameters.iter().filter(|p| !only_index || p.scope == Scope::Index);
+            wanted.map(|parameter| parameter.name).collect::<Vec<_>>().join(",")
+        };
+        let metrics = |of_index: bool| {
+            let wanted =
+                manifest.metrics.iter().filter(|m| (m.kind == MetricKind::Index) == of_index);
+            wanted.map(|metric| metric.name.as_str()).collect::<Vec<_>>().join(",")
+        };
+        let columns = |header: String| {
+            header.split(',').filter(|c| !c.is_empty()).map(str::to_owned).collect()
+        };
+        let measurements = columns(format!(
+            "point,dataset,synthetic,{},query,strategy,repeat,status,seconds,calls,\
+             round_trip_seconds,peak_memory_bytes,answer,{},other_counters,note",
+            parameters(false),
+            metrics(false),
+        ));
+        let builds = columns(format!(
+            "index,dataset,synthetic,{},strategy,repeat,status,build_seconds,index_bytes,\
+             build_peak_memory_bytes,{},note",
+            parameters(true),
+            metrics(true),
+        ));
+        let (key, build_key) = (["point", "query", "strategy"], ["index", "strategy"]);
+        Ok(Self {
+            manifest,
+            measurements: Journal::open(
+                directory.join(MEASUREMENTS_FILE),
+                measurements,
+                &key,
+                "seconds",
+            )?,
+            builds: Journal::open(
+                directory.join(BUILDS_FILE),
+                builds,
+                &build_key,
+                "build_seconds",
+            )?,
+        })
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.measurements.is_empty() && self.builds.is_empty()
+    }
+
+    pub(super) fn queries(&self, turn: Turn<'_>) -> Tally {
+        self.measurements.tally(&[&turn.point.id, turn.query, turn.strategy])
+    }
+
+    pub(super) fn builds(&self, stage: &Stage, strategy: &str) -> Tally {
+        self.builds.tally(&[&stage.id, strategy])
+    }
+
+    pub(super) fn add_query(
+        &mut self,
+        turn: Turn<'_>,
+        judge: &dyn Judge,
+        attempt: &Attempt,
+    ) -> Result<()> {
+        let mut row =
+            self.row(&turn.point.dataset, &turn.point.values, turn.strategy, self.queries(turn));
+        row.text("point", &turn.point.id);
+        row.text("query", turn.query);
+        judge.own_settings().iter().for_each(|(name, value)| row.text(name, value));
+        judge.query_measures().iter().for_each(|&(name, value)| row.number(name, value));
+        match attempt {
+            Attempt::Right(reply, verdict) => self.fill_answer(&mut row, reply, verdict),
+            Attempt::Failed { failure, seconds } => {
+                row.number("seconds", *seconds);
+                fill_failure(&mut row, failure);
+            }
+        }
+        self.measurements.append(row)
+    }
+
+    pub(super) fn add_build(
+        &mut self,
+        (stage, prepared): (&Stage, &dyn AnyStage),
+        strategy: &str,
+        build: Result<&Timed<Built>, &Failure>,
+    ) -> Result<()> {
+        let mut row = self.row(
+            &stage.dataset,
+            stage.settings.values(),
+            strategy,
+            self.builds(stage, strategy),
+        );
+        row.text("index", &stage.id);
+        match build {
+            Ok(built) => {
+                for (name, value) in &built.message.metrics {
+                    row.number(name, value.filter(|_| self.has(MetricKind::Index, name)));
+                }
+                prepared
+                    .measure_build(built.seconds)
+                    .iter()
+                    .for_each(|&(n, value)| row.number(n, value));
+                row.number("build_seconds", built.seconds);
+                row.number("index_bytes", built.message.index_bytes.map(|bytes| bytes as f64));
+                row.number(
+                    "build_peak_memory_bytes",
+                    built.peak_memory_bytes.map(|bytes| bytes as f64),
+                );
+            }
+            Err(failure) => fill_failure(&mut row, failure),
+        }
+        self.builds.append(row)
+    }
+
+    fn row(
+        &self,
+        dataset: &str,
+        values: &BTreeMap<String, String>,
+        strategy: &str,
+        so_far: Tally,
+    ) -> Row {
+        let mut row = Row::default();
+        let synthetic = self.manifest.datasets.iter().any(|d| d.name == dataset && d.synthetic);
+        row.text("dataset", dataset);
+        row.text("synthetic", &synthetic.to_string());
+        values.iter().for_each(|(name, value)| row.text(name, value));
+        row.text("strategy", strategy);
+        row.number("repeat", f64::from(so_far.rows));
+        row.text("status", Status::Ok.as_str());
+        row
+    }
+
+    /// A worker names its own figures, so it may fill only columns of the matching kind.
+    fn has(&self, kind: MetricKind, name: &str) -> bool {
+        self.manifest.metrics.iter().any(|metric| metric.kind == kind && metric.name == name)
+    }
+
+    fn fill_answer(&self, row: &mut Row, reply: &Timed<Answer>, verdict: &Verdict) {
+        row.number("seconds", reply.seconds);
+        row.number("calls", f64::from(reply.message.calls.unwrap_or(1)));
+        row.number("round_trip_seconds", reply.round_trip_seconds);
+        row.number("peak_memory_bytes", reply.peak_memory_bytes.map(|bytes| bytes as f64));
+        row.text("answer", &verdict.digest);
+        verdict.quality.iter().for_each(|&(name, value)| row.number(name, value));
+        for (phase, &seconds) in &reply.message.phases {
+            let column = format!("phase_{phase}_seconds");
+            row.number(&column, self.has(MetricKind::Phase, &column).then_some(seconds));
+        }
+        let (listed, others): (BTreeMap<_, &u64>, _) = reply
+            .message
+            .counters
+            .iter()
+            .partition(|(name, _)| self.has(MetricKind::Counter, name));
+        listed.iter().for_each(|(name, count)| row.text(name, &count.to_string()));
+        if !others.is_empty() {
+            row.text("other_counters", &serde_json::json!(others).to_string());
+        }
+    }
+}
+
+fn fill_failure(row: &mut Row, failure: &Failure) {
+    row.text("status", failure.status.as_str());
+    row.text("note", &failure.note);
+}

@@ -1,0 +1,109 @@
+//! The queries of every point: drawn, read from a folder, or replayed from an earlier run.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use starbench_experiments::{Point, Scope};
+use starbench_reports::manifest::{self, DatasetInfo, Illustration, MANIFEST_FILE, StoredQuery};
+
+use super::directory::read_manifest;
+use super::{Inputs, Job};
+use crate::error::{Error, Result};
+use crate::suites::{AnyStage, Draw};
+
+enum Origin<'a> {
+    Drawn,
+    Folder(&'a Path),
+    /// The stored queries by point.
+    Replay(&'a Path, HashMap<String, Vec<StoredQuery>>),
+}
+
+/// The plan's points in their stored form and order, and the suite's drawings.
+pub(super) fn gather(
+    job: &Job<'_>,
+    inputs: &Inputs,
+    datasets: &[DatasetInfo],
+) -> Result<(Vec<manifest::Point>, Vec<Illustration>)> {
+    let mut origin = Origin::of(job, datasets)?;
+    let (mut points, mut illustrations, mut illustrated) = (Vec::new(), Vec::new(), HashSet::new());
+    for stage in &job.plan.stages {
+        let in_dataset = |error| Error::Invalid(format!("dataset {}: {error}", stage.dataset));
+        let prepared =
+            inputs.datasets[&stage.dataset].prepare(&stage.settings, job.experiment.seed);
+        let prepared = prepared.map_err(in_dataset)?;
+        for point in &stage.points {
+            let (mut queries, mut strategies) = (Vec::new(), job.in_order(&stage.builds));
+            if !point.repeats.is_empty() {
+                queries =
+                    origin.queries(&*prepared, point, job.experiment.seed).map_err(in_dataset)?;
+                strategies = job.in_order(&point.repeats);
+                if illustrated.insert(&stage.dataset) {
+                    illustrations.extend(prepared.illustrations(&stage.dataset, &queries)?);
+                }
+            }
+            points.push(manifest::Point {
+                id: point.id.clone(),
+                index: stage.id.clone(),
+                dataset: stage.dataset.clone(),
+                values: point.settings.values().clone(),
+                strategies,
+                queries,
+            });
+        }
+    }
+    Ok((points, illustrations))
+}
+
+impl<'a> Origin<'a> {
+    fn of(job: &'a Job<'_>, datasets: &[DatasetInfo]) -> Result<Self> {
+        let Some(path) = job.experiment.workload.as_deref() else { return Ok(Self::Drawn) };
+        let run = if path.ends_with(MANIFEST_FILE) { path.parent().unwrap_or(path) } else { path };
+        let Some(stored) = read_manifest(run)? else {
+            refuse_sweeps_of_the_generator(job)?;
+            return Ok(Self::Folder(path));
+        };
+        let same = |new: &DatasetInfo| {
+            stored.datasets.iter().any(|d| d.name == new.name && d.hash == new.hash)
+        };
+        if let Some(dataset) = datasets.iter().find(|new| !same(new)) {
+            return Err(Error::Invalid(format!(
+                "the queries in {} were not drawn from this `{}`; use the same data and name",
+                path.display(),
+                dataset.name
+            )));
+        }
+        Ok(Self::Replay(path, stored.points.into_iter().map(|p| (p.id, p.queries)).collect()))
+    }
+
+    fn queries(
+        &mut self,
+        stage: &dyn AnyStage,
+        point: &Point,
+        seed: u64,
+    ) -> Result<Vec<StoredQuery>> {
+        let draw = Draw { seed, settings: &point.settings, drawn_at: &point.drawn_at };
+        match self {
+            Self::Drawn => stage.queries(&draw, None),
+            Self::Folder(folder) => stage.queries(&draw, Some(folder)),
+            Self::Replay(run, stored) => stored.remove(&point.id).ok_or_else(|| {
+                let (run, settings) = (run.display(), &point.settings);
+                Error::Invalid(format!(
+                    "{run} has no queries for {settings}; use that run's sweeps"
+                ))
+            }),
+        }
+    }
+}
+
+fn refuse_sweeps_of_the_generator(job: &Job<'_>) -> Result<()> {
+    let parameters = job.suite.schema().parameters;
+    let of_generator = |name: &&str| {
+        parameters.iter().any(|p| p.name == *name && matches!(p.scope, Scope::Draw | Scope::Count))
+    };
+    match job.experiment.sweeps.iter().flat_map(|sweep| sweep.varies()).find(of_generator) {
+        Some(name) => Err(Error::Invalid(format!(
+            "`{name}` shapes generated queries, but the workload is a folder; remove that sweep"
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,246 @@
+//! A [`Suite`] of any type, so that the shared code is written and compiled once.
+//!
+//! On this side queries and answers are JSON, as they are in the manifest and the protocol.
+
+use std::any::Any;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde_json::value::RawValue;
+use starbench_algorithms::Entry;
+use starbench_experiments::{DatasetSpec, Schema, Settings, unknown_name};
+use starbench_reports::manifest::{Illustration, Metric, StoredQuery};
+
+use super::suite::AnswerOf;
+use super::{Draw, Loaded, Measures, Posed, Reply, Suite};
+use crate::commands::Command;
+use crate::error::{Error, Result};
+use crate::registry::Plugins;
+use crate::{digest, run, worker};
+
+pub(crate) trait AnySuite: Any {
+    fn name(&self) -> &'static str;
+    fn summary(&self) -> &'static str;
+    /// Each strategy's name and summary.
+    fn strategies(&self) -> Vec<(&'static str, &'static str)>;
+    fn schema(&self) -> Schema;
+    fn metrics(&self) -> Vec<Metric>;
+    fn commands(&self) -> Vec<Command>;
+    fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>>;
+    /// Acts as the worker of `strategy` until standard input ends.
+    fn serve(&self, strategy: &str) -> Result<()>;
+}
+
+pub(crate) trait AnyDataset {
+    fn hash(&self) -> Result<String>;
+    fn statistics(&self) -> &Measures;
+    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Box<dyn AnyStage>>;
+}
+
+pub(crate) trait AnyStage {
+    /// The queries of a point: those in `folder`, or else drawn ones.
+    fn queries(&self, draw: &Draw<'_>, folder: Option<&Path>) -> Result<Vec<StoredQuery>>;
+    fn illustrations(&self, dataset: &str, queries: &[StoredQuery]) -> Result<Vec<Illustration>>;
+    fn config_json(&self) -> Result<Box<RawValue>>;
+    /// Writes the data into `folder`, in the form that this kind of worker reads.
+    fn hand_over(&self, folder: &Path, to_outside_program: bool) -> io::Result<()>;
+    fn measure_build(&self, seconds: f64) -> Measures;
+    fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>>;
+}
+
+/// The referee of one query.
+pub(crate) trait Judge {
+    fn query_measures(&self) -> &Measures;
+    fn own_settings(&self) -> Vec<(&'static str, String)>;
+    fn check(
+        &self,
+        answer: &RawValue,
+        counters: &BTreeMap<String, u64>,
+    ) -> Result<Verdict, Rejection>;
+}
+
+/// What is recorded of a right answer.
+pub(crate) struct Verdict {
+    pub(crate) digest: String,
+    pub(crate) quality: Measures,
+}
+
+pub(crate) enum Rejection {
+    /// It is not an answer of this suite at all.
+    Malformed(String),
+    Wrong(String),
+}
+
+pub(crate) struct Registered<S: Suite> {
+    entries: Vec<Entry<S::Task>>,
+}
+
+impl<S: Suite> Registered<S> {
+    pub(super) fn boxed(plugins: &mut Plugins) -> Box<dyn AnySuite> {
+        Box::new(Self { entries: S::strategies().into_iter().chain(plugins.take()).collect() })
+    }
+
+    pub(crate) fn entry(&self, name: &str) -> Result<&Entry<S::Task>> {
+        let unknown = || unknown_name("strategy", name, self.entries.iter().map(Entry::name));
+        self.entries.iter().find(|e| e.name() == name).ok_or_else(|| Error::Invalid(unknown()))
+    }
+}
+
+impl<S: Suite> AnySuite for Registered<S> {
+    fn name(&self) -> &'static str {
+        S::NAME
+    }
+
+    fn summary(&self) -> &'static str {
+        S::SUMMARY
+    }
+
+    fn strategies(&self) -> Vec<(&'static str, &'static str)> {
+        self.entries.iter().map(|entry| (entry.name(), entry.summary())).collect()
+    }
+
+    fn schema(&self) -> Schema {
+        let mut schema = Schema::default();
+        schema.suite = S::NAME;
+        schema.parameters = S::parameters();
+        schema.strategies = self.entries.iter().map(Entry::name).collect();
+        schema.metrics = run::SHARED_METRICS.map(str::to_owned).to_vec();
+        schema.metrics.extend(S::metrics().into_iter().map(|metric| metric.name));
+        schema.synthetic = S::synthetic_datasets();
+        schema
+    }
+
+    fn metrics(&self) -> Vec<Metric> {
+        S::metrics()
+    }
+
+    fn commands(&self) -> Vec<Command> {
+        S::commands()
+    }
+
+    fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>> {
+        let Loaded { dataset, statistics } = S::load(spec, seed)?;
+        Ok(Box::new(Held::<S> { dataset: Arc::new(dataset), statistics }))
+    }
+
+    fn serve(&self, strategy: &str) -> Result<()> {
+        worker::serve(self.entry(strategy)?)
+    }
+}
+
+struct Held<S: Suite> {
+    dataset: Arc<S::Dataset>,
+    statistics: Measures,
+}
+
+impl<S: Suite> AnyDataset for Held<S> {
+    fn hash(&self) -> Result<String> {
+        digest::of_value(&*self.dataset)
+    }
+
+    fn statistics(&self) -> &Measures {
+        &self.statistics
+    }
+
+    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Box<dyn AnyStage>> {
+        Ok(Box::new(S::prepare(&self.dataset, settings, seed)?))
+    }
+}
+
+fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
+    serde_json::value::to_raw_value(value).map_err(Error::invalid)
+}
+
+impl<S: Suite> Posed<S> {
+    pub(crate) fn store(&self) -> Result<StoredQuery> {
+        let (query, source) = (to_json(&self.query)?, to_json(&self.source)?);
+        Ok(StoredQuery { id: self.id.clone(), query, source })
+    }
+
+    fn restore(stored: &StoredQuery) -> Result<Self> {
+        let damaged = |error| {
+            Error::Invalid(format!(
+                "the stored query {} is damaged ({error}); restore it",
+                stored.id
+            ))
+        };
+        Ok(Self {
+            id: stored.id.clone(),
+            query: serde_json::from_str(stored.query.get()).map_err(damaged)?,
+            source: serde_json::from_str(stored.source.get()).map_err(damaged)?,
+        })
+    }
+}
+
+impl<S: Suite> AnyStage for S {
+    fn queries(&self, draw: &Draw<'_>, folder: Option<&Path>) -> Result<Vec<StoredQuery>> {
+        let queries = match folder {
+            Some(folder) => self.read_workload(folder, draw)?,
+            None => self.draw(draw)?,
+        };
+        queries.iter().map(Posed::store).collect()
+    }
+
+    fn illustrations(&self, dataset: &str, queries: &[StoredQuery]) -> Result<Vec<Illustration>> {
+        Ok(self
+            .illustrate(dataset, &queries.iter().map(Posed::restore).collect::<Result<Vec<_>>>()?))
+    }
+
+    fn config_json(&self) -> Result<Box<RawValue>> {
+        to_json(self.config())
+    }
+
+    fn hand_over(&self, folder: &Path, to_outside_program: bool) -> io::Result<()> {
+        if to_outside_program {
+            self.export(folder)
+        } else {
+            worker::write_snapshot(folder, self.data())
+        }
+    }
+
+    fn measure_build(&self, seconds: f64) -> Measures {
+        self.build_measures(seconds)
+    }
+
+    fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>> {
+        let posed = Posed::restore(query)?;
+        let (expected, measures) = self.expect(&posed)?;
+        Ok(Box::new(Referee { stage: self, posed, expected, measures }))
+    }
+}
+
+struct Referee<'a, S: Suite> {
+    stage: &'a S,
+    posed: Posed<S>,
+    expected: S::Expected,
+    measures: Measures,
+}
+
+impl<S: Suite> Judge for Referee<'_, S> {
+    fn query_measures(&self) -> &Measures {
+        &self.measures
+    }
+
+    fn own_settings(&self) -> Vec<(&'static str, String)> {
+        S::own_settings(&self.posed)
+    }
+
+    fn check(
+        &self,
+        answer: &RawValue,
+        counters: &BTreeMap<String, u64>,
+    ) -> Result<Verdict, Rejection> {
+        let malformed =
+            |error: String| Rejection::Malformed(format!("a malformed answer: {error}"));
+        let answer: AnswerOf<S> =
+            serde_json::from_str(answer.get()).map_err(|error| malformed(error.to_string()))?;
+        let reply = Reply { answer: &answer, counters };
+        let quality =
+            self.stage.check(&self.posed, &self.expected, reply).map_err(Rejection::Wrong)?;
+        let digest = digest::of_value(&S::essence(&self.posed.query, &answer));
+        Ok(Verdict { digest: digest.map_err(|error| malformed(error.to_string()))?, quality })
+    }
+}

@@ -1,0 +1,16 @@
+//! A folder for each suite, and the one list of them.
+
+mod erased;
+pub(crate) mod star;
+mod suite;
+pub(crate) mod tracks;
+
+pub(crate) use erased::{AnyDataset, AnyStage, AnySuite, Judge, Registered, Rejection, Verdict};
+pub(crate) use suite::{Draw, Loaded, Measures, Posed, Reply, Suite, metric};
+
+use crate::registry::Plugins;
+
+/// The first suite is the default.
+pub(crate) fn all(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
+    vec![Registered::<star::StarSuite>::boxed(plugins)]
+}

@@ -1,0 +1,57 @@
+//! What a STAR experiment can set, and what it records.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use starbench_algorithms::star::{DistanceUnit, Granularity, Query};
+use starbench_experiments::Kind::{Integer, Number, Parsed};
+use starbench_experiments::Nesting::{Largest, Smallest};
+use starbench_experiments::Parameter;
+use starbench_experiments::Scope::{self, Count, Draw, Index};
+use starbench_reports::manifest::Metric;
+use starbench_reports::manifest::MetricKind::{self, Counter, Phase, Quality, Workload};
+
+use crate::suites::metric;
+
+fn respell<T: FromStr<Err: Display> + Display>(text: &str) -> Result<String, String> {
+    text.parse::<T>().map(|value| value.to_string()).map_err(|error| error.to_string())
+}
+
+pub(super) fn parameters() -> Vec<Parameter> {
+    let (frames, objects) = (Query::MAX_FRAMES as u64, Query::MAX_OBJECTS as u64);
+    let (granularity, unit) = (Parsed(respell::<Granularity>), Parsed(respell::<DistanceUnit>));
+    let new = Parameter::new;
+    vec![
+        new("granularity", "Granularity (angle x distance buckets)", Index, granularity, "8x10"),
+        new("k", "Clips in an answer, k", Scope::Query, Integer(1, 1_000_000_000), "100"),
+        new("sample_rate", "Sample rate (%)", Index, Integer(1, 100), "100"),
+        new("p_d", "Query length, p_d (frames)", Draw, Integer(1, frames), "10").nested(Largest),
+        new("p_o", "Objects in a query, p_o", Draw, Integer(2, objects), "4").nested(Largest),
+        new("p_n", "Queries, p_n", Count, Integer(1, 100_000), "20"),
+        new("min_presence", "Least presence (share of frames)", Draw, Number(0.01, 1.0), "1"),
+        new("jitter", "Jitter (share of the box)", Draw, Number(0.0, 10.0), "0"),
+        new("dropout", "Dropped boxes (share)", Draw, Number(0.0, 1.0), "0"),
+        new("frame_share", "Frames used (%)", Index, Integer(1, 100), "100").nested(Smallest),
+        new("distance_unit", "Unit of distance", Index, unit, "diagonal"),
+    ]
+}
+
+pub(super) fn metrics() -> Vec<Metric> {
+    vec![
+        metric(Counter, "edges_retrieved", "Edges retrieved"),
+        metric(Counter, "windows_generated", "Windows generated"),
+        metric(Counter, "windows_scored", "Windows scored"),
+        metric(Counter, "candidates_expanded", "Candidates expanded"),
+        metric(Phase, "phase_retrieve_seconds", "Retrieve"),
+        metric(Phase, "phase_windows_seconds", "Generate windows"),
+        metric(Phase, "phase_match_seconds", "Match"),
+        metric(Phase, "phase_rank_seconds", "Rank"),
+        metric(Workload, "selectivity", "Selectivity (share of edges that match)"),
+        metric(Quality, "recall", "Recall at k"),
+        metric(Quality, "reciprocal_rank", "Reciprocal rank"),
+        metric(MetricKind::Index, "frames", "Frames"),
+        metric(MetricKind::Index, "pairs", "Object pairs"),
+        metric(MetricKind::Index, "build_per_frame_seconds", "Build time per frame"),
+        metric(MetricKind::Index, "pairs_per_second", "Pairs indexed per second"),
+    ]
+}

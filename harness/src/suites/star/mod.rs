@@ -1,0 +1,156 @@
+//! STAR retrieval as a suite.
+
+mod check;
+mod columns;
+mod export;
+mod workload;
+
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use serde::Serialize;
+use starbench_algorithms::Entry;
+use starbench_algorithms::star::{self, Checker, Expected, Grid, Hit, Query, Star};
+use starbench_datasets::Dataset;
+use starbench_experiments::{DatasetSpec, Parameter, Settings};
+use starbench_reports::manifest::Metric;
+
+use self::workload::Source;
+use super::{Draw, Loaded, Measures, Posed, Reply, Suite, tracks};
+use crate::commands::Command;
+use crate::error::Result;
+
+pub(crate) struct StarSuite {
+    whole: Arc<Dataset>,
+    /// What is left of `whole` at this share of the frames and sample rate.
+    data: Arc<Dataset>,
+    grid: Grid,
+    checker: OnceLock<Checker>,
+}
+
+impl StarSuite {
+    fn new(whole: &Arc<Dataset>, data: Arc<Dataset>, grid: Grid) -> Self {
+        Self { whole: Arc::clone(whole), data, grid, checker: OnceLock::new() }
+    }
+
+    fn checker(&self) -> &Checker {
+        self.checker.get_or_init(|| Checker::new(Arc::clone(&self.data), self.grid))
+    }
+}
+
+fn reduce(whole: &Arc<Dataset>, settings: &Settings) -> Arc<Dataset> {
+    let mut data = Arc::clone(whole);
+    if let share @ ..100usize = settings.get("frame_share") {
+        data = Arc::new(data.head((data.frame_count() * share).div_ceil(100)));
+    }
+    if let rate @ ..100u32 = settings.get("sample_rate") {
+        data = Arc::new(data.sampled(rate));
+    }
+    data
+}
+
+impl Suite for StarSuite {
+    type Task = Star;
+    type Dataset = Dataset;
+    type Source = Source;
+    type Expected = Expected;
+
+    const NAME: &str = "star";
+    const SUMMARY: &str = "The clips that match a pattern of objects in the most frames";
+
+    fn strategies() -> Vec<Entry<Star>> {
+        star::strategies()
+    }
+
+    fn parameters() -> Vec<Parameter> {
+        columns::parameters()
+    }
+
+    fn metrics() -> Vec<Metric> {
+        columns::metrics()
+    }
+
+    fn synthetic_datasets() -> Vec<String> {
+        tracks::scenes()
+    }
+
+    fn commands() -> Vec<Command> {
+        vec![Command::of::<check::Check>()]
+    }
+
+    fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
+        tracks::load(spec, seed)
+    }
+
+    fn prepare(dataset: &Arc<Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {
+        let grid = Grid {
+            granularity: settings.get("granularity"),
+            distance_unit: settings.get("distance_unit"),
+        };
+        Ok(Self::new(dataset, reduce(dataset, settings), grid))
+    }
+
+    fn data(&self) -> &Dataset {
+        &self.data
+    }
+
+    fn config(&self) -> &Grid {
+        &self.grid
+    }
+
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+        workload::draw(self, draw)
+    }
+
+    fn own_settings(posed: &Posed<Self>) -> Vec<(&'static str, String)> {
+        let (frames, objects) = (posed.query.frames().len(), posed.query.labels().len());
+        match posed.source {
+            Source::Clip { .. } => Vec::new(),
+            Source::Sketch { .. } => {
+                vec![("p_d", frames.to_string()), ("p_o", objects.to_string())]
+            }
+        }
+    }
+
+    fn expect(&self, posed: &Posed<Self>) -> Result<(Expected, Measures)> {
+        let expected = self.checker().expected(&posed.query);
+        let measures = vec![("selectivity", expected.selectivity())];
+        Ok((expected, measures))
+    }
+
+    fn check(
+        &self,
+        posed: &Posed<Self>,
+        expected: &Expected,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        self.checker().check(&posed.query, expected, reply.answer).map_err(|v| v.to_string())?;
+        Ok(posed.source.retrieval_quality(&self.data, reply.answer))
+    }
+
+    /// Every score, and the windows that no tie at the end of a full list could displace.
+    fn essence<'a>(query: &Query, hits: &'a Vec<Hit>) -> impl Serialize + 'a {
+        let tied_score = hits.get(query.k() - 1).map(|last| last.score);
+        let window = |hit: &Hit| (Some(hit.score) != tied_score).then_some((hit.video, hit.start));
+        let mut essence: Vec<_> = hits.iter().map(|hit| (hit.score, window(hit))).collect();
+        essence.sort_unstable();
+        essence
+    }
+
+    fn build_measures(&self, seconds: f64) -> Measures {
+        let frames = self.data.videos().iter().flat_map(|video| video.frames());
+        let pairs = frames.map(|boxes| boxes.len() * boxes.len().saturating_sub(1) / 2);
+        let (frames, pairs) = (self.data.frame_count() as f64, pairs.sum::<usize>() as f64);
+        vec![
+            ("frames", frames),
+            ("pairs", pairs),
+            ("build_per_frame_seconds", seconds / frames),
+            ("pairs_per_second", pairs / seconds),
+        ]
+    }
+
+    fn export(&self, folder: &Path) -> io::Result<()> {
+        export::write_tables(&self.data, folder)
+    }
+}

@@ -1,0 +1,100 @@
+//! The queries of a STAR experiment, and whether an answer finds the clip that one came from.
+
+use serde::{Deserialize, Serialize};
+use starbench_algorithms::star::Hit;
+use starbench_datasets::Dataset;
+use starbench_experiments::generator::{Clip, Noise, Shape, draw_clips};
+use starbench_experiments::{Settings, seeded_rng};
+
+use super::{StarSuite, reduce};
+use crate::error::{Error, Result};
+use crate::suites::{Draw, Measures, Posed};
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Source {
+    /// In the terms of `query --example`: a video's name, frame numbers and track ids.
+    Clip {
+        video: String,
+        first: u32,
+        last: u32,
+        objects: Vec<String>,
+    },
+    Sketch {
+        sketch: String,
+    },
+}
+
+impl Source {
+    fn of(clip: &Clip, data: &Dataset) -> Self {
+        let video = &data.videos()[clip.video];
+        Self::Clip {
+            video: video.name().to_owned(),
+            first: video.frame_numbers()[clip.first],
+            last: video.frame_numbers()[clip.first + clip.frames - 1],
+            objects: clip.objects.iter().map(|&o| video.objects()[o as usize].id.clone()).collect(),
+        }
+    }
+
+    /// A hit finds the source clip if it covers at least half of its frames.
+    pub(super) fn retrieval_quality(&self, data: &Dataset, hits: &[Hit]) -> Measures {
+        let Some((video, start, frames)) = self.window(data) else { return Vec::new() };
+        let finds = |hit: &Hit| hit.video == video && hit.start.abs_diff(start) <= frames / 2;
+        let rank = hits.iter().position(finds).map(|position| position as f64 + 1.0);
+        let recall = f64::from(rank.is_some());
+        vec![("recall", recall), ("reciprocal_rank", rank.map_or(0.0, f64::recip))]
+    }
+
+    fn window(&self, data: &Dataset) -> Option<(usize, usize, usize)> {
+        let Self::Clip { video, first, last, .. } = self else { return None };
+        let position = data.find_video(video)?;
+        let video = &data.videos()[position];
+        let (start, end) = (video.find_frame(*first)?, video.find_frame(*last)?);
+        Some((position, start, end.checked_sub(start)? + 1))
+    }
+}
+
+/// Names everything that decides which clips are drawn, and nothing else. It seeds the draw and
+/// starts each query's id, so equal ids mean the same clip.
+fn draw_name(drawn_at: &Settings) -> String {
+    let get = |name| drawn_at.get::<String>(name);
+    let mut name = format!("d{}o{}", get("p_d"), get("p_o"));
+    for (letter, parameter, usual) in
+        [('r', "sample_rate", "100"), ('f', "frame_share", "100"), ('m', "min_presence", "1")]
+    {
+        if get(parameter) != usual {
+            name += &format!("{letter}{}", get(parameter));
+        }
+    }
+    name
+}
+
+pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<Posed<StarSuite>>> {
+    let Draw { seed, settings, drawn_at } = *draw;
+    let same_frames = drawn_at.get::<u32>("frame_share") == settings.get::<u32>("frame_share");
+    let data = if same_frames { suite.data.clone() } else { reduce(&suite.whole, drawn_at) };
+    let mut shape = Shape::new(drawn_at.get("p_d"), drawn_at.get("p_o"));
+    shape.min_presence = drawn_at.get("min_presence");
+    let mut noise = Noise::default();
+    (noise.jitter, noise.dropout) = (settings.get("jitter"), settings.get("dropout"));
+
+    let name = draw_name(drawn_at);
+    let clips = draw_clips(&data, shape, settings.get("p_n"), &mut seeded_rng(seed, &name));
+    if clips.is_empty() {
+        return Err(Error::Invalid(format!(
+            "no {} frames in a row hold {} objects at sample rate {}; \
+             lower p_d, p_o or min_presence",
+            shape.frames,
+            shape.objects,
+            settings.get::<u32>("sample_rate"),
+        )));
+    }
+    let pose = |(number, clip): (usize, &Clip)| {
+        let id = format!("{name}-{number:02}");
+        let clip = clip.cut(&data, settings.get("p_d"), settings.get("p_o"));
+        let pattern = clip.pattern(&data, noise, &mut seeded_rng(seed, &id));
+        let query = pattern.and_then(|pattern| pattern.to_query(&suite.grid, settings.get("k")));
+        Ok(Posed { id, query: query.map_err(Error::invalid)?, source: Source::of(&clip, &data) })
+    };
+    clips.iter().enumerate().map(pose).collect()
+}

@@ -1,0 +1,151 @@
+//! What a suite provides. Planning, workers, timing, resuming and reporting are shared.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use starbench_algorithms::{Entry, Task};
+use starbench_experiments::{DatasetSpec, Parameter, Settings};
+use starbench_reports::manifest::{Illustration, Metric, MetricKind};
+
+use crate::commands::Command;
+use crate::error::{Error, Result};
+
+pub(super) type DataOf<S> = <<S as Suite>::Task as Task>::Data;
+pub(super) type ConfigOf<S> = <<S as Suite>::Task as Task>::Config;
+pub(super) type QueryOf<S> = <<S as Suite>::Task as Task>::Query;
+pub(super) type AnswerOf<S> = <<S as Suite>::Task as Task>::Answer;
+
+/// Values for the columns that [`Suite::metrics`] declares.
+pub(crate) type Measures = Vec<(&'static str, f64)>;
+
+/// A type that can cross to a worker process.
+pub(crate) trait Portable: Serialize + DeserializeOwned {}
+
+impl<T: Serialize + DeserializeOwned> Portable for T {}
+
+/// A task with its data, workload and referee.
+///
+/// A value of the implementing type is one dataset prepared for one setting of the index.
+pub(crate) trait Suite: Sized + 'static {
+    type Task: Task<Data: Portable, Config: Portable, Query: Portable, Answer: Portable>;
+    /// A dataset as loaded, before any parameter is applied. Its serialized form is hashed.
+    type Dataset: Serialize;
+    /// Where a query came from. Strategies never see it.
+    type Source: Portable;
+    /// What the referee works out once for a query, to check all its answers against.
+    type Expected;
+
+    const NAME: &'static str;
+    const SUMMARY: &'static str;
+
+    fn strategies() -> Vec<Entry<Self::Task>>;
+
+    fn parameters() -> Vec<Parameter>;
+
+    /// Its columns. A probe's phase `x` fills the column `phase_x_seconds`.
+    fn metrics() -> Vec<Metric>;
+
+    /// The names that `synthetic:` takes.
+    fn synthetic_datasets() -> Vec<String>;
+
+    /// Its verbs for direct use.
+    fn commands() -> Vec<Command>;
+
+    fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>>;
+
+    /// Applies the parameters of [`Scope::Index`](starbench_experiments::Scope::Index), which are
+    /// all that `settings` holds. It runs once to plan and again to measure, so leave what only
+    /// the referee needs until it is asked for.
+    fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, seed: u64) -> Result<Self>;
+
+    /// What strategies build their index from.
+    fn data(&self) -> &DataOf<Self>;
+
+    fn config(&self) -> &ConfigOf<Self>;
+
+    /// The queries of one point, the same on any machine.
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>>;
+
+    /// The queries in a user's folder, in place of drawn ones.
+    fn read_workload(&self, folder: &Path, _draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+        let (folder, suite) = (folder.display(), Self::NAME);
+        Err(Error::Invalid(format!("{folder} is no run directory, the only workload of {suite}")))
+    }
+
+    /// Parameters that the query settles itself, whatever its point says.
+    fn own_settings(_posed: &Posed<Self>) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    /// Consults the oracle. The measures describe the query itself. This is never timed.
+    fn expect(&self, posed: &Posed<Self>) -> Result<(Self::Expected, Measures)>;
+
+    /// The answer's quality if it is right, or else what is wrong with it. The answer may come
+    /// from any program, so nothing in it can be trusted as an index.
+    fn check(
+        &self,
+        posed: &Posed<Self>,
+        expected: &Self::Expected,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String>;
+
+    /// What all right answers to a query have in common, which `compare` holds runs to.
+    fn essence<'a>(_query: &QueryOf<Self>, answer: &'a AnswerOf<Self>) -> impl Serialize + 'a {
+        answer
+    }
+
+    /// Index metrics that follow from the data and the time of a build.
+    fn build_measures(&self, _seconds: f64) -> Measures {
+        Vec::new()
+    }
+
+    /// Drawings for the report. Asked once for each dataset, with its first point's queries.
+    fn illustrate(&self, _dataset: &str, _queries: &[Posed<Self>]) -> Vec<Illustration> {
+        Vec::new()
+    }
+
+    /// Writes the data for outside programs into `folder`.
+    fn export(&self, folder: &Path) -> io::Result<()> {
+        let mut file = BufWriter::new(File::create(folder.join("data.json"))?);
+        serde_json::to_writer(&mut file, self.data())?;
+        file.flush()
+    }
+}
+
+pub(crate) struct Loaded<D> {
+    pub(crate) dataset: D,
+    /// Its row of the report's table of datasets, as headings and values.
+    pub(crate) statistics: Measures,
+}
+
+/// What the queries of one point depend on.
+pub(crate) struct Draw<'a> {
+    /// Pass it to [`seeded_rng`](starbench_experiments::seeded_rng).
+    pub(crate) seed: u64,
+    pub(crate) settings: &'a Settings,
+    /// Like `settings`, but with each swept parameter that nests at the end where it draws.
+    pub(crate) drawn_at: &'a Settings,
+}
+
+/// A query of a workload.
+pub(crate) struct Posed<S: Suite> {
+    /// Unique in its point. Points of a dataset whose queries can be paired use the same ids.
+    pub(crate) id: String,
+    pub(crate) query: QueryOf<S>,
+    pub(crate) source: S::Source,
+}
+
+/// What a strategy said to a query.
+pub(crate) struct Reply<'a, S: Suite> {
+    pub(crate) answer: &'a AnswerOf<S>,
+    pub(crate) counters: &'a BTreeMap<String, u64>,
+}
+
+pub(crate) fn metric(kind: MetricKind, name: &str, label: &str) -> Metric {
+    Metric { name: name.to_owned(), label: label.to_owned(), kind }
+}

@@ -1,0 +1,158 @@
+//! A child process that can never block the harness or outlive it.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+const LONGEST_LINE: u64 = 256 << 20;
+const KEPT_STDERR_BYTES: usize = 2_000;
+/// How long a process that is ending may take to leave its status and last words.
+const GRACE: Duration = Duration::from_millis(500);
+
+pub(super) struct Process {
+    child: Child,
+    watchdog: Option<Child>,
+    to_stdin: Sender<String>,
+    from_stdout: Receiver<String>,
+    stderr_tail: Arc<Mutex<Vec<u8>>>,
+    stderr_reader: JoinHandle<()>,
+}
+
+impl Process {
+    pub(super) fn spawn(mut command: Command) -> io::Result<Self> {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let (mut child, watchdog) = family::spawn(&mut command)?;
+        let (Some(mut stdin), Some(stdout), Some(mut stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three streams are piped");
+        };
+
+        let (to_stdin, outgoing) = mpsc::channel::<String>();
+        thread::spawn(move || {
+            outgoing.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
+        });
+
+        // Bounded, so that a flood of output stalls the child instead of filling memory.
+        let (incoming, from_stdout) = mpsc::sync_channel(1);
+        thread::spawn(move || lines(stdout).try_for_each(|line| incoming.send(line)));
+
+        let stderr_tail = Arc::new(Mutex::new(Vec::new()));
+        let tail = Arc::clone(&stderr_tail);
+        let stderr_reader = thread::spawn(move || {
+            let mut chunk = [0; 4096];
+            while let (Ok(read @ 1..), Ok(mut tail)) = (stderr.read(&mut chunk), tail.lock()) {
+                tail.extend(&chunk[..read]);
+                let excess = tail.len().saturating_sub(KEPT_STDERR_BYTES);
+                tail.drain(..excess);
+            }
+        });
+        Ok(Self { child, watchdog, to_stdin, from_stdout, stderr_tail, stderr_reader })
+    }
+
+    pub(super) fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub(super) fn send(&self, line: String) {
+        // A child that has closed its input shows itself by not replying.
+        let _ = self.to_stdin.send(line);
+    }
+
+    pub(super) fn receive(&self, patience: Duration) -> Result<String, RecvTimeoutError> {
+        self.from_stdout.recv_timeout(patience)
+    }
+
+    /// Whether the child has ended, even if something that it started holds its output open.
+    pub(super) fn has_ended(&mut self) -> bool {
+        !matches!(self.child.try_wait(), Ok(None))
+    }
+
+    /// How the child ended, with the end of what it wrote to standard error.
+    pub(super) fn obituary(&mut self) -> String {
+        let deadline = Instant::now() + GRACE;
+        while !(self.has_ended() && self.stderr_reader.is_finished()) && Instant::now() < deadline {
+            thread::sleep(Duration::from_millis(1));
+        }
+        let end = match self.child.try_wait() {
+            Ok(Some(status)) => format!("the worker ended ({status})"),
+            _ => "the worker closed its output".to_owned(),
+        };
+        let tail = self.stderr_tail.lock().map(|tail| tail.clone()).unwrap_or_default();
+        match String::from_utf8_lossy(&tail).trim() {
+            "" => end,
+            last_words => format!("{end}: {last_words}"),
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let running = !self.has_ended();
+        family::kill(self.child.id(), running);
+        for process in [Some(&mut self.child), self.watchdog.as_mut()].into_iter().flatten() {
+            let _ = process.kill().and_then(|()| process.wait());
+        }
+    }
+}
+
+/// The lines that are not blank. One that is too long is cut, and so will not parse.
+fn lines(stream: impl Read) -> impl Iterator<Item = String> {
+    let mut reader = BufReader::new(stream);
+    let next = move || {
+        let mut line = Vec::new();
+        let read = reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
+        (read > 0).then(|| String::from_utf8_lossy(&line).into_owned())
+    };
+    std::iter::from_fn(next).filter(|line| !line.trim().is_empty())
+}
+
+#[cfg(unix)]
+mod family {
+    use std::io;
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command, Stdio};
+
+    use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+
+    /// Starts `command` in a process group of its own, with a watchdog.
+    ///
+    /// The watchdog waits on a pipe that closes when the harness ends, even by `kill -9`, and then
+    /// kills the group.
+    pub(super) fn spawn(command: &mut Command) -> io::Result<(Child, Option<Child>)> {
+        let child = command.process_group(0).spawn()?;
+        let watchdog = Command::new("/bin/sh")
+            .args(["-c", r#"read -r _; kill -s KILL -- "-$0""#, &child.id().to_string()])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn();
+        Ok((child, watchdog.ok()))
+    }
+
+    /// Kills the group of `leader`, and while it is `running` its descendants that left the group.
+    pub(super) fn kill(leader: u32, running: bool) {
+        let pid = |id: u32| Pid::from_raw(id as i32);
+        let family = if running { crate::worker::memory::family(leader) } else { Vec::new() };
+        let _ = pid(leader).map(|group| kill_process_group(group, Signal::KILL));
+        for member in family.into_iter().filter_map(pid) {
+            let _ = kill_process(member, Signal::KILL);
+        }
+    }
+}
+
+#[cfg(not(unix))]
+mod family {
+    use std::io;
+    use std::process::{Child, Command};
+
+    pub(super) fn spawn(command: &mut Command) -> io::Result<(Child, Option<Child>)> {
+        Ok((command.spawn()?, None))
+    }
+
+    pub(super) fn kill(_leader: u32, _running: bool) {}
+}

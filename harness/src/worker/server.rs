@@ -1,0 +1,126 @@
+//! The worker's side of the protocol, for a registered strategy.
+
+use std::fs::File;
+use std::hint::black_box;
+use std::io::{self, BufReader, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use starbench_algorithms::{Entry, Probe, Refusal, Strategy, Task};
+
+use super::protocol::{self, Answer, Ask, Build, Built, Declined, Hello, Limit, Message};
+use super::timer::Timer;
+use crate::error::{Error, Result};
+use crate::output::print;
+
+type Index<T> = Box<dyn Strategy<T>>;
+
+/// Read only by the executable that wrote it, within one run, so it needs no version.
+const SNAPSHOT_FILE: &str = "snapshot.msgpack";
+
+pub(crate) fn write_snapshot(folder: &Path, data: &impl Serialize) -> io::Result<()> {
+    let bytes = rmp_serde::to_vec(data).map_err(io::Error::other)?;
+    File::create(folder.join(SNAPSHOT_FILE))?.write_all(&bytes)
+}
+
+fn read_snapshot<D: DeserializeOwned>(folder: &Path) -> Result<D> {
+    let path = folder.join(SNAPSHOT_FILE);
+    let file = File::open(&path).map_err(Error::io("read", &path))?;
+    rmp_serde::from_read(BufReader::new(file)).map_err(Error::invalid)
+}
+
+pub(crate) fn serve<T>(entry: &Entry<T>) -> Result<()>
+where
+    T: Task<Data: DeserializeOwned, Config: DeserializeOwned, Query: DeserializeOwned>,
+    T::Answer: Serialize,
+{
+    // Everything that is timed runs on this one thread, whatever it asks of rayon.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+    pool.build_global().map_err(Error::invalid)?;
+    let timer = Timer::new();
+    // The data stays even if the index does not need it, so that peak memory compares fairly.
+    let mut loaded: Option<(Index<T>, Arc<T::Data>)> = None;
+    for line in io::stdin().lines() {
+        let line = line.map_err(Error::invalid)?;
+        let refusal = match (protocol::type_of(&line).map_err(Error::invalid)?.as_str(), &loaded) {
+            (Hello::TYPE, _) => {
+                let version = env!("CARGO_PKG_VERSION").to_owned();
+                send(&Hello { protocol: protocol::VERSION, version, ..parse(&line)? })?;
+                None
+            }
+            (Build::TYPE, _) => {
+                drop(loaded.take());
+                let request: Build = parse(&line)?;
+                let data = Arc::new(read_snapshot(&request.data)?);
+                let strategy = build(entry, &data, &parse(request.config.get())?)?;
+                strategy.map(|strategy| loaded = Some((strategy, data))).err()
+            }
+            (Ask::TYPE, Some((strategy, _))) => answer(&**strategy, &parse(&line)?, &timer)?.err(),
+            (other, _) => return Err(Error::Invalid(format!("unexpected message `{other}`"))),
+        };
+        match refusal {
+            Some(Refusal::Limit(reason)) => send(&Limit { reason })?,
+            Some(refusal) => send(&Declined { reason: refusal.to_string() })?,
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+fn parse<M: DeserializeOwned>(json: &str) -> Result<M> {
+    serde_json::from_str(json).map_err(Error::invalid)
+}
+
+fn send(message: &impl Message) -> Result<()> {
+    print(message.to_line().map_err(Error::invalid)?)
+}
+
+fn build<T: Task>(
+    entry: &Entry<T>,
+    data: &Arc<T::Data>,
+    config: &T::Config,
+) -> Result<Result<Index<T>, Refusal>> {
+    let start = Instant::now();
+    let built = entry.build(data, config);
+    let seconds = Some(start.elapsed().as_secs_f64());
+    if let Ok(strategy) = &built {
+        let metrics = strategy.index_metrics().into_iter();
+        let metrics = metrics.map(|(name, value)| (name.to_owned(), Some(value))).collect();
+        send(&Built { seconds, index_bytes: Some(strategy.index_bytes() as u64), metrics })?;
+    }
+    Ok(built)
+}
+
+fn answer<T>(strategy: &dyn Strategy<T>, ask: &Ask, timer: &Timer) -> Result<Result<(), Refusal>>
+where
+    T: Task<Query: DeserializeOwned, Answer: Serialize>,
+{
+    let query: T::Query = parse(ask.query.get())?;
+    let origin = Instant::now();
+    let clock = || origin.elapsed();
+    let mut probe = Probe::with_clock(&clock);
+    let first = || {
+        let result = strategy.answer(&query, &mut probe);
+        probe.finish();
+        result
+    };
+    let sample = timer.time(first, || strategy.answer(black_box(&query), &mut Probe::default()));
+    let answer = match sample.result {
+        Ok(answer) => serde_json::value::to_raw_value(&answer).map_err(Error::invalid)?,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
+    // Where the whole call is too short for the clock, so are its phases.
+    let phases = probe.phases().iter().filter(|_| sample.calls == 1);
+    send(&Answer {
+        id: ask.id,
+        answer,
+        seconds: Some(sample.seconds),
+        calls: Some(sample.calls),
+        counters: probe.counters().iter().map(|&(name, n)| (name.to_owned(), n)).collect(),
+        phases: phases.map(|&(name, time)| (name.to_owned(), time.as_secs_f64())).collect(),
+    })
+    .map(Ok)
+}
