@@ -1,0 +1,10 @@
+//! The real binary, end to end. One test program, because each one is slow to link.
+
+mod support;
+
+mod compare;
+mod experiments;
+mod faults;
+mod plugins;
+mod resume;
+mod usage;

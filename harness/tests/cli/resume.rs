@@ -1,0 +1,141 @@
+//! Interruptions, second runs and shards: each row is stored once, and nothing is mixed or lost.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::process::{Child, Stdio};
+
+use crate::support::{Row, Sandbox, wait_until};
+
+const RUN: &str = "run e.yaml --out run";
+
+fn keys(rows: &[Row]) -> Vec<[&str; 4]> {
+    let key = |row| {
+        ["point", "query", "strategy", "repeat"]
+            .map(|column| Row::get(row, column).unwrap().as_str())
+    };
+    let mut keys: Vec<_> = rows.iter().map(key).collect();
+    keys.sort_unstable();
+    keys
+}
+
+#[track_caller]
+fn assert_whole(sandbox: &Sandbox, count: usize) {
+    let rows = sandbox.measurements("run");
+    assert_eq!((rows.len(), BTreeSet::from_iter(keys(&rows)).len()), (count, count));
+    assert!(rows.iter().all(|row| row["status"] == "ok"));
+}
+
+/// A slow run that has stored its first rows.
+fn run_in_progress() -> (Sandbox, Child) {
+    let sandbox = Sandbox::of_example("faulty");
+    sandbox.small_experiment("strategies: [prop, faulty]\nrepeats: 100");
+    let child = sandbox.command(RUN).env("FAULT", "slow").stderr(Stdio::null()).spawn().unwrap();
+    let rows = || fs::read_to_string(sandbox.path("run/measurements.csv")).unwrap_or_default();
+    wait_until(|| rows().lines().count() > 4);
+    (sandbox, child)
+}
+
+#[test]
+#[cfg(unix)]
+fn the_same_command_resumes_after_a_signal() {
+    use rustix::process::{Pid, Signal, kill_process};
+    for signal in [Signal::INT, Signal::KILL] {
+        let (sandbox, mut child) = run_in_progress();
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        child.wait().unwrap();
+        let before = sandbox.read("run/measurements.csv");
+        sandbox.write("run/measurements.csv", format!("{before}half,a,\"row"));
+        sandbox.run(RUN).exits(0);
+        assert!(sandbox.read("run/measurements.csv").starts_with(&before));
+        assert_whole(&sandbox, 800);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_same_command_resumes_after_the_disk_was_full() {
+    let sandbox = Sandbox::new();
+    let rows =
+        (1..=9).flat_map(|f| (1..=3).map(move |id| format!("{f},{id},{},50,9,9\n", id * 90)));
+    sandbox.write("tracks.txt", rows.collect::<String>());
+    sandbox.write(
+        "e.yaml",
+        "datasets: { d: { path: tracks.txt, frame_size: 640x480 } }\nstrategies: [prop]\n\
+         defaults: { p_n: 2, p_d: 2, p_o: 2 }\nrepeats: 300\n",
+    );
+    // A limit on file size fails a write part of the way through, as a full disk does.
+    let starbench = sandbox.command(RUN);
+    let mut limited = std::process::Command::new("sh");
+    limited
+        .args(["-c", r#"trap "" XFSZ; ulimit -f 60; exec "$0" "$@""#])
+        .current_dir(sandbox.path("."));
+    limited.arg(starbench.get_program()).args(starbench.get_args());
+    crate::support::Ran::of(&mut limited).exits(2).says("measurements.csv").says("free some space");
+    sandbox.run(RUN).exits(0).says("Resuming");
+    assert_whole(&sandbox, 600);
+}
+
+#[test]
+fn two_runs_cannot_share_a_directory() {
+    let (sandbox, mut child) = run_in_progress();
+    let second = sandbox.run(RUN);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    second.exits(2).says("another run is using");
+}
+
+#[test]
+fn other_settings_data_or_code_are_refused_and_change_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]");
+    sandbox.run(RUN).exits(0);
+    let before = sandbox.read("run/measurements.csv");
+
+    let other_code = Sandbox::of_example("faulty");
+    crate::support::Ran::of(other_code.command(RUN).current_dir(sandbox.path(".")))
+        .exits(2)
+        .says("another build");
+    sandbox.small_experiment("strategies: [prop]\nseed: 1");
+    sandbox.run(RUN).exits(2).says("other data");
+    sandbox.small_experiment("strategies: [prop]\nrepeats: 1");
+    sandbox.run(RUN).exits(2).says("other settings").says("--overwrite");
+    assert_eq!(sandbox.read("run/measurements.csv"), before);
+
+    sandbox.run("run e.yaml --out run --overwrite").exits(0);
+    assert_whole(&sandbox, 4);
+}
+
+#[test]
+fn new_words_need_no_new_measurements_and_new_settings_get_a_new_default_directory() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]");
+    sandbox.run("run e.yaml").exits(0);
+    let before = sandbox.read("runs/e/measurements.csv");
+    sandbox.small_experiment("strategies: [prop]\ntitle: A better title");
+    sandbox.run("run e.yaml").exits(0).says("is complete");
+    assert!(sandbox.read("runs/e/report.md").contains("A better title"));
+    sandbox.small_experiment("strategies: [prop_s]");
+    sandbox.run("run e.yaml").exits(0).says("e-2");
+    assert_eq!(sandbox.read("runs/e/measurements.csv"), before);
+}
+
+#[test]
+fn shards_add_up_to_the_whole_run_and_keep_a_query_together() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop, prop_s]\nrepeats: 1\nsweeps: [{ k: [1, 5] }]");
+    sandbox.run(RUN).exits(0);
+    let queries = |shard: u32| {
+        sandbox.run(&format!("run e.yaml --shard {shard}/2 --out s{shard}")).exits(0);
+        let rows = sandbox.measurements(&format!("s{shard}"));
+        rows.iter().map(|row| row["query"].clone()).collect::<BTreeSet<_>>()
+    };
+    let (first, second) = (queries(1), queries(2));
+    assert!(first.is_disjoint(&second) && first.len() == second.len());
+
+    sandbox.run("report s1 --out partial").exits(0).says("2/2");
+    sandbox.run("report s1 s2 --out merged").exits(0);
+    assert_eq!(keys(&sandbox.measurements("merged")), keys(&sandbox.measurements("run")));
+    sandbox.run("compare run merged").exits(0);
+    sandbox.run("report s1 s2 --out run").exits(2).says("a run of its own");
+    sandbox.run("run e.yaml --shard 2/2 --out s1").exits(2).says("another shard");
+}
