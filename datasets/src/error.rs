@@ -70,8 +70,11 @@ pub enum Problem {
         "the zip cannot be read ({reason}); download it again, or unpack it and name the folder"
     )]
     Zip { reason: String },
-    #[error("no annotations were found in it; starbench reads {FORMATS}")]
-    NoAnnotations,
+    #[error(
+        "no annotations were found in it; starbench reads {FORMATS}{}",
+        .nearest.as_ref().map(|error| format!(". Passed over {error}")).unwrap_or_default()
+    )]
+    NoAnnotations { nearest: Option<ReadError> },
     #[error("its content is in no known format; starbench reads {FORMATS}, and --format names one")]
     UnknownFormat,
     #[error("it is {what}; {cure}")]

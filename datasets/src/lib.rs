@@ -1,4 +1,8 @@
 //! Annotations in, tracks out.
+//!
+//! [`read`] turns a file, a folder or a zip into a [`Dataset`], and [`Stats`] describes one.
+//! [`find_paper_sets`] looks for the STAR paper's data among downloads, and [`synthetic`] makes
+//! stand-ins for it. Tracks from anywhere else go through a [`VideoBuilder`].
 
 pub mod graphs;
 
@@ -15,7 +19,6 @@ mod source;
 mod stats;
 pub mod synthetic;
 mod text;
-mod triage;
 
 pub use builder::{TrackError, VideoBuilder};
 pub use error::{Place, Problem, ReadError};

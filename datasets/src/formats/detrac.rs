@@ -14,14 +14,20 @@ use crate::{Format, FrameSize, Problem, Rect, limits};
 const SIZE: FrameSize = FrameSize::new(960, 540);
 const BOX: [&str; 4] = ["left", "top", "width", "height"];
 
-/// Whether the text starts with a tag, and not with MOTChallenge's `<frame>, <id>, ...` legend.
+/// Whether the text is XML. MOTChallenge's legend, `<frame>, <id>, ...`, is not.
 pub(super) fn is_xml(head: &str) -> bool {
-    let after_tag = head.split_once('>').unwrap_or_default().1.trim_start_matches(' ');
-    head.starts_with('<') && !after_tag.starts_with([',', ';'])
+    let (_, after_tag) = head.split_once('>').unwrap_or_default();
+    let is_legend = after_tag.trim_start_matches(' ').starts_with([',', ';']);
+    (head.starts_with('<') && !is_legend) || has_targets(head)
+}
+
+fn has_targets(head: &str) -> bool {
+    head.contains("<target id=") && head.contains("<box ")
 }
 
 pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
     input.admit(Format::Detrac)?;
+    drafts.is_recognised = has_targets(text.window());
     let mut parser =
         Parser { input, drafts, open: Vec::new(), video: 0, frame: None, target: None };
     let (mut xml, mut buffer) = (Reader::from_reader(text), Vec::new());
@@ -114,7 +120,7 @@ impl Parser<'_> {
         within(self.open.len() as u64, limits::XML_DEPTH, "nested XML elements")?;
         match (element, parent, &mut self.target) {
             (Element::Sequence, None, _) => self.start_sequence(tag)?,
-            (_, None, _) if self.drafts.videos.is_empty() => return Err(foreign(tag)),
+            (_, None, _) if !self.drafts.is_recognised => return Err(foreign(tag)),
             (Element::Frame, Some(Element::Sequence), _) => self.start_frame(tag)?,
             (Element::Target, _, None) if self.frame.is_some() => {
                 let [id] = required(tag, ["id"])?;

@@ -14,6 +14,8 @@ pub(super) const NO_CLASS: &str = "object";
 /// The rule that leaves out boxes which belong to no track.
 const UNTRACKED: &str = "boxes without a track id";
 
+const NO_BREAK_SPACE: char = '\u{a0}';
+
 /// One video whose frames are not laid out yet, so that limits can be checked first.
 pub(crate) struct Draft {
     pub(crate) name: String,
@@ -68,6 +70,8 @@ pub(crate) struct Drafts {
     pub(crate) videos: Vec<Draft>,
     pub(crate) left_out: BTreeMap<&'static str, u64>,
     pub(crate) warnings: Vec<String>,
+    /// Whether the file has shown that it holds annotations, so that any problem is damage.
+    pub(crate) is_recognised: bool,
     pub(super) coordinates: Coordinates,
     positions: FxHashMap<String, usize>,
     boxes: u64,
@@ -79,6 +83,10 @@ impl Drafts {
         if let Some(&position) = self.positions.get(name) {
             return Ok(position);
         }
+        if name.contains(NO_BREAK_SPACE) {
+            return self.video(&name.replace(NO_BREAK_SPACE, " "));
+        }
+        self.is_recognised = true;
         check_name("the video's name", name)?;
         self.positions.insert(name.to_owned(), self.videos.len());
         let builder = VideoBuilder::default();
@@ -119,6 +127,16 @@ impl Drafts {
             return Err(Problem::Empty);
         }
         std::mem::take(&mut self.coordinates).finish()
+    }
+
+    /// Speaks up about what a user who never looks at the statistics would not expect.
+    pub(super) fn warn_of_gaps(&mut self) {
+        if let Some(count) = self.left_out.get(UNTRACKED) {
+            self.warnings.push(format!("{count} {UNTRACKED} were left out"));
+        }
+        if self.boxes == 0 {
+            self.warnings.push("it has frames but no boxes".to_owned());
+        }
     }
 
     /// Gives `size` to each video that has none.

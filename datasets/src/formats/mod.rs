@@ -17,6 +17,9 @@ pub(crate) use seqinfo::SequenceFiles;
 #[cfg(feature = "parquet")]
 use table::parquet::read as read_parquet;
 
+const GUESSED_CODE_PAGE: &str =
+    "text that is not UTF-8 was read as Windows-1252; if names look wrong, save it as UTF-8";
+
 /// A file to read, and what is known about it from outside.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
@@ -45,14 +48,16 @@ impl Input<'_> {
 /// Reads one file. [`Problem::UnknownFormat`] means that it does not look like annotations.
 pub(crate) fn read_file(input: Input<'_>, drafts: &mut Drafts) -> Result<(), Fault> {
     let magic = input.file.magic()?;
+    refuse_containers(input.file, &magic)?;
     if magic.starts_with(b"PAR1") || input.forced_format() == Some(Format::Parquet) {
         input.admit(Format::Parquet)?;
+        drafts.is_recognised = true;
         read_parquet(input, drafts)?;
     } else {
-        refuse_containers(&magic)?;
         input.file.open(|source| read_text(input, &mut TextReader::new(source)?, drafts))?;
     }
     drafts.check()?;
+    drafts.warn_of_gaps();
     if let Some(size) = input.options.frame_size {
         drafts.videos.iter_mut().for_each(|video| video.size = Some(size));
     }
@@ -69,31 +74,35 @@ fn read_text(input: Input<'_>, text: &mut TextReader, drafts: &mut Drafts) -> Re
         let what = "a Git LFS pointer instead of the file itself";
         return Err(Problem::Unsupported { what, cure: "run `git lfs pull`" }.into());
     }
-    let detected =
-        [(Format::Detrac, detrac::is_xml(head)), (Format::Scalabel, scalabel::is_json(head))]
-            .into_iter()
-            .find_map(|(format, fits)| fits.then_some(format));
-    match input.forced_format().or(detected) {
+    let detected = || match (detrac::is_xml(head), scalabel::is_json(head)) {
+        (true, _) => Some(Format::Detrac),
+        (_, true) => Some(Format::Scalabel),
+        _ => None,
+    };
+    match input.forced_format().or_else(detected) {
         Some(Format::Detrac) => detrac::read(input, text, drafts)?,
         Some(Format::Scalabel) => scalabel::read(input, text, drafts)?,
-        _ => rows::read(input, text, drafts)?,
+        _ => rows::read(input, text, drafts).map_err(|fault| against_name(input, fault))?,
     }
-    if text.guessed_code_page() {
-        let warning =
-            "is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8";
-        drafts.warnings.push(warning.to_owned());
-    }
+    drafts.warnings.extend(text.guessed_code_page().then(|| GUESSED_CODE_PAGE.to_owned()));
     Ok(())
 }
 
-fn refuse_containers(magic: &[u8]) -> Result<(), Problem> {
+/// A file that is in no known format, though its name promises one, may have lost its start.
+fn against_name(input: Input<'_>, fault: Fault) -> Fault {
+    let format = match (&*fault.problem, &*input.file.extension()) {
+        (Problem::UnknownFormat, "xml") => Format::Detrac,
+        (Problem::UnknownFormat, "json") => Format::Scalabel,
+        (Problem::UnknownFormat, "parquet") => Format::Parquet,
+        _ => return fault,
+    };
+    Problem::malformed(format, "it does not start as such a file does").on_line(1)
+}
+
+fn refuse_containers(file: &SourceFile, magic: &[u8]) -> Result<(), Problem> {
     let (what, cure) = match magic {
-        [0x1f, 0x8b, ..]
-        | [b'B', b'Z', b'h', _, b'1', ..]
-        | [0xfd, b'7', b'z', ..]
-        | [0x28, 0xb5, 0x2f, 0xfd, ..]
-        | [b'7', b'z', 0xbc, ..]
-        | [b'R', b'a', b'r', b'!', ..] => ("an archive other than a zip", "unpack it first"),
+        _ if file.is_other_archive() => ("an archive other than a zip", "unpack it first"),
+        [0x1f, 0x8b, ..] => ("packed with gzip", "unpack it first"),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             ("a spreadsheet or another packed document", "save it as CSV")
         }

@@ -45,6 +45,7 @@ pub(super) fn read(input: Input, rows: &mut Rows, drafts: &mut Drafts) -> Result
     let mut table = Table { takes_any_width: input.options.format.is_some(), ..Table::default() };
     rows.each(drafts, |cells, line, drafts| table.push(cells, line, drafts))?;
     let video = drafts.video(sequence.name.as_deref().unwrap_or(input.file.stem()))?;
+    drafts.warnings.extend(sequence.warning.iter().cloned().chain(table.doubt()));
     table.add_to(video, &sequence, drafts)?;
     drafts.check()?;
     let or = "put a seqinfo.ini with imWidth and imHeight beside the file";
@@ -71,7 +72,8 @@ struct Table {
     classes: FxHashMap<String, u32>,
     width: Option<usize>,
     takes_any_width: bool,
-    is_tracker_output: bool,
+    /// The first line that rules out ground truth.
+    unlike_truth: Option<u64>,
 }
 
 impl Table {
@@ -90,10 +92,21 @@ impl Table {
         let rect = Rect::from_origin(left, top, width, height);
         let flag = flag(cells, found)?;
         let class = if matches!(found, 6 | 7 | 10) { NO_CLASS } else { cells.get(7) };
-        self.is_tracker_output |= !matches!(flag, Some(0.0 | 1.0)) || truth_class(class).is_none();
+        if !matches!(flag, Some(0.0 | 1.0)) || truth_class(class).is_none() {
+            self.unlike_truth.get_or_insert(line);
+        }
         let class = self.intern(&canonical(class));
         self.rows.push(Row { line, frame, id, rect, has_zero_flag: flag == Some(0.0), class });
         Ok(())
+    }
+
+    /// A warning if rows that look flagged are kept, as one wrong row in ground truth would cause.
+    fn doubt(&self) -> Option<String> {
+        let line = self.unlike_truth.filter(|_| self.rows.iter().any(|row| row.has_zero_flag))?;
+        Some(format!(
+            "line {line} is not ground truth (0 or 1 in column 7, 1 to 13 in column 8), \
+             so rows with 0 in column 7 were kept and column 8 was read as text"
+        ))
     }
 
     fn intern(&mut self, class: &str) -> u32 {
@@ -108,7 +121,7 @@ impl Table {
         let mut classes = vec![NO_CLASS; self.classes.len()];
         for (text, &position) in &self.classes {
             classes[position as usize] = match truth_class(text) {
-                Some(name) if !self.is_tracker_output => name,
+                Some(name) if self.unlike_truth.is_none() => name,
                 _ if text == "-1" => NO_CLASS,
                 _ => text,
             };
@@ -116,7 +129,7 @@ impl Table {
         for &Row { line, frame, id, rect, has_zero_flag, class } in &self.rows {
             let added = match sequence.length {
                 Some(length) if frame > length => Err(Problem::PastSequence { frame, length }),
-                _ if has_zero_flag && !self.is_tracker_output => {
+                _ if has_zero_flag && self.unlike_truth.is_none() => {
                     drafts.leave_out("ground-truth rows with 0 in column 7");
                     drafts.videos[video].cover(frame)
                 }

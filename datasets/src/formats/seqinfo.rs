@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::GUESSED_CODE_PAGE;
 use crate::error::within;
-use crate::text::{frame_number, frame_size};
+use crate::text::{decode, frame_number, frame_size};
 use crate::{FrameSize, Problem, ReadError, ReadOptions, SourceFile, limits};
 
 const NAME: &str = "seqinfo.ini";
@@ -13,6 +14,7 @@ pub(super) struct Sequence {
     pub(super) name: Option<String>,
     pub(super) length: Option<u32>,
     pub(super) size: Option<FrameSize>,
+    pub(super) warning: Option<String>,
 }
 
 /// The `seqinfo.ini` files of a listing, by folder.
@@ -63,7 +65,7 @@ fn find_on_disk(file: &SourceFile) -> Option<SourceFile> {
 
 fn parse(ini: &SourceFile, options: &ReadOptions) -> Result<Sequence, ReadError> {
     within(ini.size(), limits::RECORD_BYTES, "bytes").map_err(|problem| ini.error(problem))?;
-    let text = ini.text()?;
+    let (text, is_guess) = decode(&ini.bytes()?).map_err(|error| ini.error(error))?;
     let setting = |key: &str| {
         text.lines().zip(1..).find_map(|(line, number)| {
             let (name, value) = line.split_once(['=', ':'])?;
@@ -79,7 +81,8 @@ fn parse(ini: &SourceFile, options: &ReadOptions) -> Result<Sequence, ReadError>
         _ => None,
     };
     let name = setting("name").map(|(name, _)| name.to_owned()).filter(|name| !name.is_empty());
-    Ok(Sequence { name, length: length.transpose()?, size })
+    let warning = is_guess.then(|| format!("in its {NAME}, {GUESSED_CODE_PAGE}"));
+    Ok(Sequence { name, length: length.transpose()?, size, warning })
 }
 
 fn sequence_length(text: &str) -> Result<u32, Problem> {

@@ -31,7 +31,7 @@ impl Archive {
         for index in 0..opened.len() {
             let entry = opened.by_index_data(index).map_err(damaged)?;
             let name = entry.name().map_err(damaged)?.replace('\\', "/");
-            if !name.ends_with('/') && !entry.is_symlink() {
+            if !name.ends_with('/') {
                 let path = format!("{}/{}", zip.path, name.trim_start_matches("./"));
                 let origin = Origin::Zipped(Arc::clone(&archive), index);
                 files.push(SourceFile { path, size: entry.size(), origin });

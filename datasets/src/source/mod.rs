@@ -82,6 +82,11 @@ impl SourceFile {
         self.path.rsplit_once('/').unwrap_or_default().0
     }
 
+    /// Whether the name is that of an archive which cannot be searched.
+    pub(crate) fn is_other_archive(&self) -> bool {
+        matches!(&*self.extension(), "tar" | "gz" | "tgz" | "bz2" | "xz" | "zst" | "7z" | "rar")
+    }
+
     pub(crate) fn disk_path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Disk(path) => Some(path),

@@ -28,6 +28,7 @@ pub(crate) struct Listing {
     /// The folders and zips that could not be opened.
     pub(crate) failures: Vec<ReadError>,
     is_wanted: Option<fn(&str) -> bool>,
+    root: Option<PathBuf>,
     visited: FxHashSet<PathBuf>,
     held_bytes: u64,
 }
@@ -67,7 +68,10 @@ impl Listing {
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<(), Problem> {
-        if !self.visited.insert(folder.canonicalize()?) {
+        let real = folder.canonicalize()?;
+        let root = self.root.get_or_insert_with(|| real.clone());
+        // A link to a folder above the root is a loop, and would take in the root's neighbours.
+        if (root.starts_with(&real) && *root != real) || !self.visited.insert(real) {
             return Ok(());
         }
         let mut entries = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
@@ -100,8 +104,7 @@ impl Listing {
             }
             Ok(_) => self.hidden += 1,
             // A broken link matters only if it is opened, which a link to an image never is.
-            Err(_) if path.extension().is_some() => self.add_file(SourceFile::on_disk(path, 0), 0),
-            Err(_) => self.hidden += 1,
+            Err(_) => self.add_file(SourceFile::on_disk(path, 0), 0),
         }
     }
 

@@ -22,9 +22,14 @@ pub enum DecodeError {
 /// assert_eq!(starbench_datasets::decode_text(b"caf\xe9\r\n").unwrap(), "café\n");
 /// ```
 pub fn decode_text(bytes: &[u8]) -> Result<String, DecodeError> {
-    let mut text = String::new();
-    Decoder::for_start(bytes).decode(bytes, true, &mut text)?;
-    Ok(text)
+    decode(bytes).map(|(text, _)| text)
+}
+
+/// The text, and whether its code page had to be guessed.
+pub(crate) fn decode(bytes: &[u8]) -> Result<(String, bool), DecodeError> {
+    let (mut decoder, mut text) = (Decoder::for_start(bytes), String::new());
+    decoder.decode(bytes, true, &mut text)?;
+    Ok((text, decoder.guessed_code_page))
 }
 
 /// Decodes a stream, chunk by chunk.

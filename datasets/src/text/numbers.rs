@@ -29,14 +29,14 @@ fn respell(text: &str) -> Option<String> {
     Some(if mark.is_some() { format!("{plain}.{fraction}") } else { plain })
 }
 
-/// Whether `text` could as well be a count of thousands, as `1,234` could.
-fn may_be_thousands(text: &str) -> bool {
-    text.trim_start_matches('-').split_once(',').is_some_and(|(before, after)| {
-        (1..=2).contains(&before.len())
-            && !before.starts_with('0')
-            && after.len() == 3
-            && before.bytes().chain(after.bytes()).all(|byte| byte.is_ascii_digit())
-    })
+/// Whether `mark` in `text` could as well set off thousands, as in `1,234`.
+fn may_be_thousands(text: &str, mark: u8) -> bool {
+    match *text.trim_start_matches('-').as_bytes() {
+        [b'1'..=b'9', found, a, b, c] | [b'1'..=b'9', b'0'..=b'9', found, a, b, c] => {
+            found == mark && [a, b, c].iter().all(u8::is_ascii_digit)
+        }
+        _ => false,
+    }
 }
 
 /// Parses a whole number, also when written as `3.0` or `3e0`.
@@ -44,7 +44,7 @@ pub(crate) fn whole(text: &str) -> Option<i64> {
     const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
     text.parse().ok().or_else(|| {
         let value = number(text).filter(|value| value.fract() == 0.0 && value.abs() < EXACT)?;
-        (!may_be_thousands(text)).then_some(value as i64)
+        (!may_be_thousands(text, b',')).then_some(value as i64)
     })
 }
 
@@ -57,7 +57,7 @@ pub(crate) fn canonical(text: &str) -> Cow<'_, str> {
 
 pub(crate) fn frame_number(field: &'static str, text: &str) -> Result<u32, Problem> {
     whole(text).and_then(|value| u32::try_from(value).ok()).ok_or_else(|| {
-        if may_be_thousands(text) {
+        if may_be_thousands(text, b',') {
             return Problem::AmbiguousNumber { value: excerpt(text) };
         }
         Problem::value(field, text, "a whole number from 0 to 4294967295")
@@ -67,21 +67,40 @@ pub(crate) fn frame_number(field: &'static str, text: &str) -> Result<u32, Probl
 /// Parses a width and a height, each with the name of its field.
 pub(crate) fn frame_size(sides: [(&'static str, &str); 2]) -> Result<FrameSize, Problem> {
     let [width, height] = sides.map(|(field, text)| {
-        let side = whole(text).filter(|side| (1..=limits::FRAME_SIDE.into()).contains(side));
+        // A side is whole, so `1,920` and `1.920` can only be 1920.
+        let is_grouped = may_be_thousands(text, b',') || may_be_thousands(text, b'.');
+        let side = if is_grouped { whole(&text.replace([',', '.'], "")) } else { whole(text) };
+        let side = side.filter(|side| (1..=limits::FRAME_SIDE.into()).contains(side));
         side.ok_or_else(|| Problem::value(field, text, "a whole number from 1 to 1000000"))
     });
     Ok(FrameSize::new(width? as u32, height? as u32))
 }
 
-/// Parses the coordinates of one file, and sees that its commas can only be decimal commas.
+/// Parses the coordinates of one file, and sees that no mark in them can be read in two ways.
 #[derive(Default)]
 pub(crate) struct Coordinates {
-    has_decimal_point: bool,
-    has_decimal_comma: bool,
+    /// Whether the file is laid out as where points set off thousands.
+    pub(crate) is_continental: bool,
+    point: Mark,
+    comma: Mark,
+}
+
+/// What a file has shown about one mark.
+#[derive(Default)]
+struct Mark {
+    is_decimal: bool,
     /// The first number, such as `1,234`, that the rest of the file must explain.
     doubtful: Option<String>,
-    /// The first number such as `1.234`, which is doubtful among decimal commas.
-    doubtful_point: Option<String>,
+}
+
+impl Mark {
+    fn note(&mut self, text: &str, value: f64, mark: u8) {
+        if value.abs() < 10.0 && may_be_thousands(text, mark) {
+            self.doubtful.get_or_insert_with(|| text.to_owned());
+        } else {
+            self.is_decimal = true;
+        }
+    }
 }
 
 impl Coordinates {
@@ -100,27 +119,29 @@ impl Coordinates {
     }
 
     fn parse_one(&mut self, text: &str) -> Option<f64> {
-        if let Ok(value) = text.parse() {
-            if self.doubtful_point.is_none() && text.as_bytes().iter().rev().nth(3) == Some(&b'.') {
-                self.doubtful_point =
-                    may_be_thousands(&text.replace('.', ",")).then(|| excerpt(text));
+        let value = number(text)?;
+        match text.bytes().find(|byte| matches!(byte, b'.' | b',')) {
+            Some(first) if value.abs() < 1000.0 => self.mark(first).note(text, value, first),
+            Some(_) => {
+                let last = text.bytes().rfind(|byte| matches!(byte, b'.' | b','))?;
+                self.mark(last).is_decimal = true;
             }
-            self.has_decimal_point = self.has_decimal_point || text.contains('.');
-            return Some(value);
+            None => {}
         }
-        if may_be_thousands(text) {
-            self.doubtful.get_or_insert_with(|| excerpt(text));
-        } else {
-            self.has_decimal_point |= text.rfind('.') > text.rfind(',');
-            self.has_decimal_comma |= text.rfind(',') > text.rfind('.');
-        }
-        number(text)
+        Some(value)
+    }
+
+    fn mark(&mut self, byte: u8) -> &mut Mark {
+        if byte == b'.' { &mut self.point } else { &mut self.comma }
     }
 
     /// Refuses a number that the whole file has left ambiguous.
     pub(crate) fn finish(self) -> Result<(), Problem> {
-        let comma = self.doubtful.filter(|_| self.has_decimal_point || !self.has_decimal_comma);
-        let point = self.doubtful_point.filter(|_| self.has_decimal_comma);
-        comma.or(point).map_or(Ok(()), |value| Err(Problem::AmbiguousNumber { value }))
+        let Self { is_continental, point, comma } = self;
+        let trusts_comma = comma.is_decimal && !point.is_decimal;
+        let trusts_point = !comma.is_decimal && (point.is_decimal || !is_continental);
+        let doubtful = comma.doubtful.filter(|_| !trusts_comma);
+        let doubtful = doubtful.or(point.doubtful.filter(|_| !trusts_point));
+        doubtful.map_or(Ok(()), |value| Err(Problem::AmbiguousNumber { value }))
     }
 }

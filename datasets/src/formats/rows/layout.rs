@@ -1,10 +1,10 @@
 //! Tells from a file's first lines how its rows are written.
 
+use super::header::Header;
 use super::split::{Cells, Separator};
 use crate::error::Fault;
-use crate::formats::table::{Column, Columns};
 use crate::formats::{Input, kitti, mot};
-use crate::text::{TextReader, number};
+use crate::text::{TextReader, number, whole};
 use crate::{Format, Problem};
 
 /// How many lines may come before the first row.
@@ -18,7 +18,7 @@ pub(super) struct Layout {
     pub(super) separator: Separator,
     /// How many lines come before the rows, the header included.
     pub(super) preamble: usize,
-    pub(super) header: Option<Cells>,
+    pub(super) header: Option<Header>,
     /// How many cells the header or the first row fills.
     pub(super) columns: usize,
 }
@@ -26,10 +26,10 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn detect(input: Input, text: &TextReader) -> Result<Self, Fault> {
         let lines: Vec<&str> = text.window().lines().take(PREAMBLE + SAMPLE).collect();
-        let first_row = lines.iter().position(|line| is_row(line));
+        let first_row = lines.iter().position(|line| is_row(line) && !Header::is_whole(line));
         let before = &lines[..first_row.unwrap_or(lines.len())];
-        let header = find_header(before);
         let sample = first_row.map(|first| Sample::of(&lines[first..], first));
+        let header = Header::among(before, sample.as_ref().map(Sample::width));
         let line = text.line() + header.as_ref().map(|h| h.at).or(first_row).unwrap_or(0) as u64;
         let place = |problem| match problem {
             Problem::UnknownFormat => problem.into(),
@@ -37,13 +37,12 @@ impl Layout {
         };
         let format = choose(input, header.as_ref(), sample.as_ref(), before).map_err(place)?;
         Ok(match (format, header, sample) {
-            (Format::Csv, Some(Header { at, separator, cells }), _) => {
-                let columns = cells.filled();
-                Self { format, separator, preamble: at + 1, header: Some(cells), columns }
+            (Format::Csv, Some(header @ Header { at, separator, .. }), _) => {
+                let columns = header.cells.filled();
+                Self { format, separator, preamble: at + 1, header: Some(header), columns }
             }
-            (Format::Mot | Format::Kitti, header, Some(Sample { at, separator, rows })) => {
-                let header = header.map(|header| header.cells);
-                Self { format, separator, preamble: at, header, columns: rows[0].filled() }
+            (Format::Mot | Format::Kitti, header, Some(sample @ Sample { at, separator, .. })) => {
+                Self { format, separator, preamble: at, header, columns: sample.width() }
             }
             (Format::Csv, ..) => return Err(place(no_header())),
             _ => return Err(Problem::malformed(format, "no line is a row of numbers").into()),
@@ -79,7 +78,7 @@ fn choose(
         (None, Some(format)) => Ok(format),
         _ if input.file.name().eq_ignore_ascii_case("gt.txt") => Ok(Format::Mot),
         (Some(_), _) if input.is_named => Ok(Format::Csv),
-        _ => Err(Problem::UnknownFormat),
+        _ => Err(sample.and_then(Sample::shortfall).unwrap_or(Problem::UnknownFormat)),
     }
 }
 
@@ -87,87 +86,25 @@ fn no_header() -> Problem {
     Problem::MissingColumns { missing: "frame or id".to_owned() }
 }
 
-/// The separator that gives `line` the most cells that pass `test`, and how many those are.
-fn best_split(line: &str, test: impl Fn(&str) -> bool) -> (Separator, Cells, usize) {
-    let splits = Separator::ALL.map(|separator| {
+/// The separator that finds the most numbers in `line`, with the cells and how many are numbers.
+fn best_split(line: &str) -> (Separator, Cells, usize) {
+    let [first, rest @ ..] = Separator::ALL.map(|separator| {
         let cells = Cells::of(line, separator);
-        let passes = cells.iter().filter(|cell| test(cell)).count();
-        (separator, cells, passes)
+        let numbers = cells.iter().filter_map(number).count();
+        (separator, cells, numbers)
     });
-    let [first, rest @ ..] = splits;
     rest.into_iter().fold(first, |best, split| if split.2 > best.2 { split } else { best })
-}
-
-fn is_number(cell: &str) -> bool {
-    number(cell).is_some()
 }
 
 /// Whether `line` is mostly numbers. A damaged row still is, so it cannot pass for a title.
 fn is_row(line: &str) -> bool {
-    let (_, cells, numbers) = best_split(line, is_number);
+    let (separator, cells, numbers) = best_split(line);
     // pandas heads nameless columns with 0, 1, 2 and so on.
-    let counts_up = cells.iter().enumerate().all(|(column, cell)| cell.parse() == Ok(column));
-    let is_mostly_numbers = numbers >= 6 || (numbers >= 2 && numbers * 2 > cells.filled());
-    is_mostly_numbers && !(counts_up && numbers >= 6) && !line.trim_start().starts_with('#')
-}
-
-struct Header {
-    at: usize,
-    separator: Separator,
-    cells: Cells,
-}
-
-/// The line with the most known column names, if any has two.
-fn find_header(lines: &[&str]) -> Option<Header> {
-    let candidates = lines.iter().enumerate().map(|(at, line)| {
-        let line = line.trim_start_matches(['#', '%', ' ']);
-        let (separator, cells, known) = best_split(line, |cell| Column::named(cell).is_some());
-        (known, Header { at, separator, cells })
-    });
-    let is_prose = |known: usize, header: &Header| {
-        header.separator == Separator::Spaces && known * 3 < header.cells.len()
-    };
-    let headers = candidates.filter(|(known, header)| *known >= 2 && !is_prose(*known, header));
-    headers.rev().max_by_key(|(known, _)| *known).map(|(_, header)| header)
-}
-
-impl Header {
-    fn column(&self, at: usize) -> Option<Column> {
-        Column::named(self.cells.get(at))
-    }
-
-    /// Whether it is meant for boxes, even if a column is missing or misspelt.
-    fn is_for_boxes(&self) -> bool {
-        Columns::are_for_boxes(self.cells.iter())
-    }
-
-    fn lacks_box(&self) -> bool {
-        Columns::find(self.cells.iter()).is_err()
-    }
-
-    fn is_kitti(&self) -> bool {
-        matches!(self.cells.filled(), 17 | 18)
-            && [0, 1].map(|at| self.column(at)) == [Some(Column::Frame), Some(Column::Id)]
-            && matches!(self.column(6), Some(Column::Left | Column::X1))
-    }
-
-    /// Whether it only names MOTChallenge's own columns, so that the rules of that format hold.
-    fn is_mot(&self, input: Input, is_placed: bool) -> bool {
-        use Column::{Class, Frame, Height, Id, Left, Top, Width};
-        let name = |at| self.cells.get(at).trim_matches(['<', '>']).to_ascii_lowercase();
-        let has_short_names = name(2) == "x" && name(3) == "y";
-        let is_in_order = [0, 1, 4, 5].map(|at| self.column(at))
-            == [Frame, Id, Width, Height].map(Some)
-            && (has_short_names || [2, 3].map(|at| self.column(at)) == [Some(Left), Some(Top)]);
-        let columns = self.cells.filled();
-        let adds_nothing = (6..columns).all(|at| match self.column(at) {
-            Some(Class) => at == 7 && columns != 10,
-            other => other.is_none(),
-        });
-        let is_mot_text = input.file.extension() == "txt" && matches!(columns, 9 | 10);
-        let has_mot_names = has_short_names || name(2).starts_with("bb");
-        is_in_order && adds_nothing && (is_placed || has_mot_names || is_mot_text)
-    }
+    let counts_up = numbers >= 6 && cells.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n));
+    let is_mostly_numbers = numbers * 2 > cells.filled();
+    let is_full = numbers >= 5 && (is_mostly_numbers || separator != Separator::Spaces);
+    let is_stump = numbers >= 2 && is_mostly_numbers && number(cells.get(0)).is_some();
+    (is_full || is_stump) && !counts_up && !line.trim_start().starts_with('#')
 }
 
 /// The first few rows.
@@ -179,9 +116,21 @@ struct Sample {
 
 impl Sample {
     fn of(lines: &[&str], at: usize) -> Self {
-        let (separator, ..) = best_split(lines[0], is_number);
+        let (separator, ..) = best_split(lines[0]);
         let rows = lines.iter().take(SAMPLE).map(|line| Cells::of(line, separator)).collect();
         Self { at, separator, rows }
+    }
+
+    fn width(&self) -> usize {
+        self.rows[0].filled()
+    }
+
+    /// The problem with rows that start with a frame and an id, and end too soon.
+    fn shortfall(&self) -> Option<Problem> {
+        let starts_well = (0..2).all(|column| whole(self.rows[0].get(column)).is_some());
+        let expected = "MOTChallenge's 6 to 11 or KITTI's 17".to_owned();
+        (starts_well && self.width() < 6)
+            .then_some(Problem::Columns { found: self.width(), expected })
     }
 
     fn format(&self) -> Option<Format> {
@@ -196,7 +145,7 @@ impl Sample {
         before.iter().rfind(|line| !line.trim().is_empty()).is_some_and(|line| {
             let names = Cells::of(line, self.separator);
             let is_numbered = |name: &str| name.ends_with(|c: char| c.is_ascii_digit());
-            names.filled() == self.rows[0].filled()
+            names.filled() == self.width()
                 && !line.starts_with('#')
                 && !names.iter().take(names.filled()).all(is_numbered)
         })

@@ -1,5 +1,6 @@
 //! Text with a box on each line: what MOTChallenge, KITTI and headed tables share.
 
+mod header;
 mod layout;
 mod split;
 
@@ -8,18 +9,28 @@ use super::{Input, kitti, mot, table};
 use crate::error::{Fault, within};
 use crate::text::TextReader;
 use crate::{Format, Problem, limits};
+use header::Header;
 use layout::Layout;
 pub(super) use split::Cells;
+use split::Separator;
 
 const TITLES: &str = "title, header and comment lines";
 
+/// The most cells of one row that may run over several lines. Each has the row split again.
+const LONG_CELLS: usize = 50;
+
 pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
     let layout = Layout::detect(input, text)?;
+    drafts.is_recognised = true;
+    drafts.coordinates.is_continental = layout.separator == Separator::Byte(b';');
+    if layout.format == Format::Mot && layout.header.as_ref().is_some_and(Header::has_short_names) {
+        drafts.warnings.push("x and y were read as the top left corner of each box".to_owned());
+    }
     let mut rows = Rows { text, layout: &layout, line: String::new(), cells: Cells::default() };
     rows.skip_preamble(drafts)?;
     match (layout.format, &layout.header) {
         (Format::Kitti, _) => kitti::read(input, &mut rows, drafts),
-        (Format::Csv, Some(header)) => table::read(input, header, &mut rows, drafts),
+        (Format::Csv, Some(header)) => table::read(input, &header.cells, &mut rows, drafts),
         _ => mot::read(input, &mut rows, drafts),
     }
 }
@@ -40,7 +51,8 @@ impl Rows<'_, '_> {
         mut add: impl FnMut(&Cells, u64, &mut Drafts) -> Result<(), Problem>,
     ) -> Result<(), Fault> {
         while let Some(line) = self.next_row()? {
-            if self.is_comment() || self.layout.header.as_ref() == Some(&self.cells) {
+            let is_header = self.layout.header.as_ref().is_some_and(|h| h.cells == self.cells);
+            if is_header || self.is_comment() {
                 drafts.leave_out(TITLES);
             } else if self.cells.filled() > 0 {
                 add(&self.cells, line, drafts)
@@ -48,6 +60,11 @@ impl Rows<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// The number of the line that was read last, which at first is the header's.
+    pub(super) fn last_line(&self) -> u64 {
+        self.text.line() - u64::from(self.line.ends_with('\n'))
     }
 
     fn skip_preamble(&mut self, drafts: &mut Drafts) -> Result<(), Fault> {
@@ -62,16 +79,11 @@ impl Rows<'_, '_> {
         Ok(())
     }
 
-    /// In a table `#1` may be a video's name, so there a full row is never a comment.
+    /// In a table `#1` may be a video's name, so there a full row is no comment.
     fn is_comment(&self) -> bool {
-        let is_full = self.layout.format == Format::Csv
-            && self
-                .layout
-                .header
-                .as_ref()
-                .is_some_and(|header| self.cells.len() >= header.filled())
-            && !self.line.starts_with("# ");
-        self.line.trim_start().starts_with('#') && !is_full
+        let line = self.line.trim_start();
+        let is_full = self.layout.format == Format::Csv && self.cells.len() >= self.layout.columns;
+        line.starts_with("# ") || line.starts_with("```") || (line.starts_with('#') && !is_full)
     }
 
     fn next_row(&mut self) -> Result<Option<u64>, Fault> {
@@ -80,23 +92,27 @@ impl Rows<'_, '_> {
         if !self.text.append_line(&mut self.line)? {
             return Ok(None);
         }
+        let mut long_cells = if self.layout.format == Format::Csv { LONG_CELLS } else { 0 };
         while !self.cells.split(&self.line, self.layout.separator) && !self.is_comment() {
-            self.extend_to_quote(line)?;
+            if long_cells == 0 || !self.extend_to_quote()? {
+                let reason = "a quote opens and never closes";
+                return Err(Problem::malformed(self.layout.format, reason).on_line(line));
+            }
+            long_cells -= 1;
         }
         within(self.cells.len() as u64, limits::COLUMNS, "columns").map_err(|p| p.on_line(line))?;
         Ok(Some(line))
     }
 
-    /// Takes in the further lines of a quoted cell.
-    fn extend_to_quote(&mut self, line: u64) -> Result<(), Fault> {
+    /// Takes in the further lines of a quoted cell, and returns whether the cell ends.
+    fn extend_to_quote(&mut self) -> Result<bool, Fault> {
         loop {
             let start = self.line.len();
             if start as u64 > limits::RECORD_BYTES || !self.text.append_line(&mut self.line)? {
-                let reason = "a quote opens and never closes";
-                return Err(Problem::malformed(self.layout.format, reason).on_line(line));
+                return Ok(false);
             }
             if self.line[start..].matches('"').count() % 2 == 1 {
-                return Ok(());
+                return Ok(true);
             }
         }
     }

@@ -15,31 +15,33 @@ use stream::{JsonStream, first_value};
 
 const SIZE: FrameSize = FrameSize::new(1280, 720);
 
-/// Whether the text starts as JSON does, and not as `[Sequence]` or another title.
+/// Whether the text is JSON, or was. `[Sequence]` and titles in brackets are not.
 pub(super) fn is_json(head: &str) -> bool {
-    let rest = head.get(1..).unwrap_or_default().trim_start();
-    head.starts_with('{')
-        || (head.starts_with('[') && (rest.is_empty() || rest.starts_with(['{', '[', ']', '"'])))
+    let is_list = head
+        .strip_prefix('[')
+        .map(str::trim_start)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', ']', '"']));
+    is_list || head.starts_with('{') || head.contains("\"box2d\":")
 }
 
 pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
     input.admit(Format::Scalabel)?;
     let head = text.window().to_ascii_lowercase();
     let has = |key: &str| head.contains(&format!("\"{key}\""));
-    let is_scalabel = ["videoname", "frameindex", "box2d"].into_iter().any(has)
+    drafts.is_recognised = ["videoname", "frameindex", "box2d"].into_iter().any(has)
         || (has("video_name") && has("index"));
-    if !is_scalabel && has("image_id") && has("bbox") {
+    if !drafts.is_recognised && has("image_id") && has("bbox") {
         return Err(Problem::Coco.into());
     }
-    let mut parser = Parser { input, drafts, size: SIZE };
+    let mut parser = Parser { input, drafts, size: SIZE, names_videos: None };
     let outcome = parser.document(&mut JsonStream(text));
-    let size = parser.size;
-    drafts.default_size(size);
-    if is_scalabel || !drafts.videos.is_empty() || input.forced_format().is_some() {
+    parser.drafts.default_size(parser.size);
+    if drafts.is_recognised || input.forced_format().is_some() {
         return outcome;
     }
     outcome.map_err(|fault| match *fault.problem {
-        Problem::Coco | Problem::CutOff | Problem::Io(_) | Problem::Zip { .. } => fault,
+        Problem::Coco | Problem::CutOff | Problem::Text(_) => fault,
+        Problem::Io(_) | Problem::Zip { .. } => fault,
         _ => Problem::UnknownFormat.into(),
     })
 }
@@ -49,6 +51,8 @@ struct Parser<'a> {
     drafts: &'a mut Drafts,
     /// The size of frames that give none.
     size: FrameSize,
+    /// Whether the frames name their video. All must, or none.
+    names_videos: Option<bool>,
 }
 
 impl Parser<'_> {
@@ -118,6 +122,10 @@ impl Parser<'_> {
         })?;
         let number = frame_number("frameIndex", index.text())?;
         let name = name.map(Scalar::text).filter(|name| !name.is_empty());
+        if *self.names_videos.get_or_insert(name.is_some()) != name.is_some() {
+            let cure = "give it in every frame of the file, or in none";
+            return Err(Problem::Missing { field: "a videoName", cure });
+        }
         let video = self.drafts.video(name.unwrap_or(self.input.file.stem()))?;
         self.fill_frame(video, number, frame)
             .map_err(|problem| Problem::InFrame { frame: number, problem: Box::new(problem) })

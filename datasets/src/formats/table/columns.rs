@@ -1,6 +1,7 @@
 //! Finds a table's columns by name.
 
 use crate::Problem;
+use crate::error::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::formats) enum Column {
@@ -74,21 +75,41 @@ pub(in crate::formats) struct Columns {
     positions: [Option<usize>; NAMES.len()],
     /// The four columns that give the box.
     pub(super) rect: [Column; 4],
+    /// A warning for each column that another name for the same thing overruled.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Columns {
     pub(in crate::formats) fn find<'a>(
         names: impl Iterator<Item = &'a str>,
     ) -> Result<Self, Problem> {
-        let mut found: Vec<_> = (names.enumerate())
-            .filter_map(|(at, name)| Column::ranked(name).map(|(column, rank)| (rank, column, at)))
-            .collect();
-        found.sort_by_key(|&(rank, column, _)| (rank, column as usize));
-        if let Some(pair) = found.windows(2).find(|p| (p[0].0, p[0].1) == (p[1].0, p[1].1)) {
-            return Err(Problem::RepeatedColumn { column: pair[0].1.name() });
+        let names: Vec<_> = names.collect();
+        let ranked = |(at, name): (usize, &&str)| Some((Column::ranked(name)?, at));
+        let mut found: Vec<_> = names.iter().enumerate().filter_map(ranked).collect();
+        found.sort_by_key(|&((column, rank), _)| (column as usize, rank));
+        let (mut positions, mut warnings) = ([None; NAMES.len()], Vec::new());
+        for rivals in found.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let (best @ (column, _), at) = rivals[0];
+            positions[column as usize] = Some(at);
+            match rivals.get(1) {
+                Some(&(rival, _)) if rival == best => {
+                    return Err(Problem::RepeatedColumn { column: column.name() });
+                }
+                Some(&(_, other)) => warnings.push(format!(
+                    "the column `{}` was used and `{}` was not; rename them if that is wrong",
+                    excerpt(names[at]),
+                    excerpt(names[other])
+                )),
+                None => {}
+            }
         }
-        let mut positions = [None; NAMES.len()];
-        found.iter().rev().for_each(|&(_, column, at)| positions[column as usize] = Some(at));
+        Self::complete(positions, warnings)
+    }
+
+    fn complete(
+        positions: [Option<usize>; NAMES.len()],
+        warnings: Vec<String>,
+    ) -> Result<Self, Problem> {
         let has = |column: &Column| positions[*column as usize].is_some();
         let count = |columns: [Column; 4]| columns.into_iter().filter(has).count();
         let rect = if count(BY_CORNERS) > count(BY_ORIGIN) { BY_CORNERS } else { BY_ORIGIN };
@@ -97,7 +118,7 @@ impl Columns {
             [Frame, Id].iter().chain(&rect).chain(size.iter().filter(|_| size.iter().any(has)));
         let missing: Vec<_> = needed.filter(|column| !has(column)).map(|c| c.name()).collect();
         if missing.is_empty() {
-            return Ok(Self { positions, rect });
+            return Ok(Self { positions, rect, warnings });
         }
         Err(Problem::MissingColumns { missing: missing.join(" or ") })
     }
@@ -107,7 +128,7 @@ impl Columns {
         let columns: Vec<_> = names.filter_map(Column::named).collect();
         let count = |wanted: &[Column]| wanted.iter().filter(|c| columns.contains(c)).count();
         let (keys, sides) = (count(&[Frame, Id]), count(&BY_ORIGIN).max(count(&BY_CORNERS)));
-        keys == 2 || (keys == 1 && sides >= 3)
+        keys == 2 || keys + sides >= 4
     }
 
     pub(in crate::formats) fn position(&self, column: Column) -> Option<usize> {

@@ -19,7 +19,10 @@ pub(super) fn read(
     rows: &mut Rows,
     drafts: &mut Drafts,
 ) -> Result<(), Fault> {
-    let table = Table { input, columns: Columns::find(header.iter())? };
+    let table = Table {
+        input,
+        columns: Columns::find(header.iter()).map_err(|p| p.on_line(rows.last_line()))?,
+    };
     rows.each(drafts, |cells, _, drafts| {
         if cells.len() < header.filled() || cells.filled() > header.filled() {
             let expected = format!("the header's {}", header.filled());
@@ -70,6 +73,7 @@ impl Table<'_> {
 
     fn finish(&self, drafts: &mut Drafts) -> Result<(), Problem> {
         drafts.check()?;
+        drafts.warnings.extend_from_slice(&self.columns.warnings);
         let has_sizes = drafts.videos.iter().all(|video| video.size.is_some());
         if has_sizes || self.input.options.frame_size.is_some() {
             return Ok(());

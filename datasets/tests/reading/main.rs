@@ -1,0 +1,15 @@
+//! Reads files of our own making, sound and damaged, and the real datasets when they are at hand.
+
+mod errors;
+mod folders;
+mod formats;
+mod limits;
+mod paper;
+#[cfg(feature = "parquet")]
+mod parquet_files;
+mod properties;
+mod real_data;
+mod sampling;
+mod saved_forms;
+mod support;
+mod writers;

@@ -1,0 +1,86 @@
+//! Parquet follows the rules of CSV.
+
+use std::sync::Arc;
+
+use parquet::basic::Compression;
+use parquet::data_type::{ByteArrayType, DataType, DoubleType, FloatType, Int32Type, Int64Type};
+use parquet::file::properties::WriterProperties;
+use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
+use proptest::prelude::*;
+
+use crate::properties::{edits, mutate};
+use crate::support::*;
+use crate::writers::{Row, csv};
+
+const SCHEMA: &str = "message tracks {
+    required int64 Frame; required int64 unused; required int32 ID; optional binary class (UTF8);
+    required double left; required double top; required float width; required float height;
+}";
+
+fn column<T: DataType>(
+    group: &mut SerializedRowGroupWriter<Vec<u8>>,
+    rows: &[Row],
+    value: fn(&Row) -> T::T,
+) {
+    let mut column = group.next_column().unwrap().unwrap();
+    let values: Vec<_> = rows.iter().map(value).collect();
+    column.typed::<T>().write_batch(&values, Some(&vec![1; rows.len()]), None).unwrap();
+    column.close().unwrap();
+}
+
+fn write(schema: &str, rows: &[Row], compression: Compression) -> Vec<u8> {
+    let schema = Arc::new(parquet::schema::parser::parse_message_type(schema).unwrap());
+    let properties = Arc::new(WriterProperties::builder().set_compression(compression).build());
+    let mut file = SerializedFileWriter::new(Vec::new(), schema, properties).unwrap();
+    for rows in rows.chunks(7) {
+        let mut group = file.next_row_group().unwrap();
+        column::<Int64Type>(&mut group, rows, |row| row.frame.into());
+        column::<Int64Type>(&mut group, rows, |_| 0);
+        column::<Int32Type>(&mut group, rows, |row| row.id as i32);
+        column::<ByteArrayType>(&mut group, rows, |row| row.class.as_str().into());
+        column::<DoubleType>(&mut group, rows, |row| row.rect[0]);
+        column::<DoubleType>(&mut group, rows, |row| row.rect[1]);
+        column::<FloatType>(&mut group, rows, |row| row.rect[2] as f32);
+        column::<FloatType>(&mut group, rows, |row| row.rect[3] as f32);
+        group.close().unwrap();
+    }
+    file.into_inner().unwrap()
+}
+
+#[test]
+fn parquet_reads_like_csv_on_disk_and_in_a_zip() {
+    let expected = video("v.csv", csv("v", &rows(9)), SIZED);
+    let (gzip, zstd) =
+        (Compression::GZIP(Default::default()), Compression::ZSTD(Default::default()));
+    for compression in
+        [Compression::UNCOMPRESSED, Compression::SNAPPY, Compression::LZ4_RAW, gzip, zstd]
+    {
+        let bytes = write(SCHEMA, &rows(9), compression);
+        assert_eq!(video("v.parquet", &bytes, SIZED), expected);
+        assert_eq!(video("a.zip", zip(&[("v.pq", &bytes)]), SIZED), expected);
+    }
+}
+
+#[test]
+fn faults_are_named_by_row_or_column() {
+    let mut rows = rows(9);
+    let renamed = write(&SCHEMA.replace("top", "up"), &rows, Compression::SNAPPY);
+    assert_refused(read_file("v.parquet", renamed, SIZED), &["no column named top"]);
+    rows[8].rect[1] = f64::NAN;
+    let bytes = write(SCHEMA, &rows, Compression::SNAPPY);
+    assert_refused(read_file("v.parquet", &bytes, SIZED), &["row 9: top is `NaN`"]);
+    assert_refused(read_file("v.parquet", &bytes[..200], SIZED), &["fetch the file again"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn a_mutated_file_is_read_or_refused_by_name(edits in edits()) {
+        let bytes = mutate(write(SCHEMA, &rows(2), Compression::UNCOMPRESSED), &edits);
+        match read_file("v.parquet", bytes, SIZED) {
+            Ok(dataset) => prop_assert!(dataset.videos()[0].box_count() <= 6),
+            Err(error) => prop_assert!(error.file().ends_with("v.parquet")),
+        }
+    }
+}

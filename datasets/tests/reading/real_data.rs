@@ -1,0 +1,70 @@
+//! The published datasets, which their licences keep out of this repository.
+
+use std::path::PathBuf;
+
+use starbench_datasets::{Stats, find_paper_sets, list_files, read};
+
+use crate::support::*;
+
+fn data() -> PathBuf {
+    PathBuf::from(std::env::var_os("STARBENCH_TEST_DATA").expect("STARBENCH_TEST_DATA"))
+        .join("data")
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn each_download_has_its_known_counts() {
+    let counts = [
+        ("bdd100k-val.zip", [200, 39_973, 465_512, 18_842]),
+        ("detrac-train-xml.zip", [1, 664, 7_655, 53]),
+        ("detrac-test-tracked.zip", [17, 17_400, 238_591, 2_118]),
+        ("mot17-train.zip", [4, 3_012, 78_380, 304]),
+        ("mot20-01.zip", [1, 429, 19_870, 74]),
+        ("mot15-tud.zip", [2, 250, 1_515, 18]),
+        ("kitti-train.zip", [21, 8_008, 47_262, 917]),
+    ];
+    for (name, expected) in counts {
+        let stats = Stats::of(&read(&data().join(name), &PLAIN).unwrap());
+        assert_eq!([stats.videos, stats.frames, stats.boxes, stats.objects], expected, "{name}");
+        assert_eq!(stats.warnings, [""; 0], "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn each_trackers_output_is_read_to_the_last_box() {
+    let mut files = list_files(&data().join("tracker-outputs.zip")).unwrap();
+    files.retain(|file| file.extension() != "rst");
+    assert_eq!(files.len(), 4);
+    for file in files {
+        let text = file.text().unwrap();
+        let is_json = file.extension() == "json";
+        let boxes = if is_json { text.matches("box2d").count() } else { text.lines().count() };
+        assert_eq!(video(file.name(), &text, SIZED).box_count(), boxes, "{}", file.name());
+    }
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn the_nearest_sets_to_the_papers_are_found() {
+    let found = find_paper_sets(&data()).unwrap();
+    let names: Vec<_> = found.sets.iter().map(|set| set.name()).collect();
+    assert_eq!(names, ["drtest-tracked", "drtrain", "bdd100k-val"]);
+    assert_eq!(found.missing, ["drtest", "bdd100kA", "bdd100kB"]);
+    assert!(found.sets[1].description().contains("only 1 of 60"));
+    assert_eq!(found.sets[1].load().unwrap().frame_count(), 664);
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn every_detrac_sequence_goes_to_its_own_split() {
+    let table = std::fs::read_to_string(data().join("detrac-sequences.csv")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    for line in table.lines().skip(1) {
+        let cells: Vec<_> = line.split(',').collect();
+        put(folder.path(), &format!("{}/{}.xml", cells[0], cells[1]), "<sequence/>");
+    }
+    let found = find_paper_sets(folder.path()).unwrap();
+    assert!(found.sets[0].description().ends_with("all 40 sequences, from test"));
+    assert!(found.sets[1].description().ends_with("all 60 sequences, from train"));
+}
