@@ -1,6 +1,7 @@
 //! The range and ticks of a numeric axis.
 
 use super::Axis;
+use crate::text::Unit;
 
 const MOST_TICKS: usize = 7;
 /// The share of a logarithmic axis that sets its zero apart.
@@ -32,7 +33,9 @@ impl Scale {
         } else {
             Self::linear(least.min(0.0), most)
         };
-        scale.ticks.iter_mut().for_each(|(value, label)| *label = axis.unit.tick(*value));
+        let is_tiny = scale.is_log && axis.unit == Unit::Plain && scale.low < 1e-3;
+        let label = |value| if is_tiny { scientific(value) } else { axis.unit.tick(value) };
+        scale.ticks.iter_mut().for_each(|(value, text)| *text = label(*value));
         scale
     }
 
@@ -80,6 +83,13 @@ impl Scale {
         Self { is_log: true, low, high, has_zero, ticks, minor_ticks }
     }
 
+    /// Moves the ticks to the values that were swept.
+    pub(super) fn tick_at(&mut self, axis: &Axis, mut values: Vec<f64>) {
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        self.ticks = values.into_iter().map(|value| (value, axis.unit.tick(value))).collect();
+    }
+
     /// How far along the axis a value lies, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
         let share = match self.is_log {
@@ -104,6 +114,20 @@ fn power(exponent: i32) -> f64 {
     format!("1e{exponent}").parse().unwrap_or(1.0)
 }
 
+/// A tick of one digit as a power of ten, such as `2×10⁻⁵`.
+fn scientific(value: f64) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |letter: char| letter.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    let text = format!("{value:.0e}");
+    let (digit, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let raised: String = exponent.chars().map(raise).collect();
+    match (digit, exponent) {
+        (_, "0") => digit.to_owned(),
+        ("1", _) => format!("10{raised}"),
+        _ => format!("{digit}×10{raised}"),
+    }
+}
+
 fn unlabelled(values: impl Iterator<Item = f64>) -> Vec<(f64, String)> {
     values.map(|value| (value, String::new())).collect()
 }
@@ -111,7 +135,6 @@ fn unlabelled(values: impl Iterator<Item = f64>) -> Vec<(f64, String)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::Unit;
 
     fn labels(unit: Unit, is_log: bool, values: &[f64]) -> String {
         let scale = Scale::new(&Axis::new("", unit, is_log), values.iter().copied());
@@ -124,6 +147,7 @@ mod tests {
         assert_eq!(labels(Unit::Seconds, true, &[3e-4, 7.0]), "1 ms|10 ms|100 ms|1 s|10 s");
         assert_eq!(labels(Unit::Seconds, true, &[0.011, 0.04]), "10 ms|20 ms|50 ms");
         assert_eq!(labels(Unit::Plain, true, &[0.0, 10.0, 10.0]), "0|10|20");
+        assert_eq!(labels(Unit::Plain, true, &[0.0, 6e-5, 2e-4]), "0|5×10⁻⁵|10⁻⁴|2×10⁻⁴");
     }
 
     #[test]

@@ -65,7 +65,11 @@ impl Chart {
 
 impl<'a> Layout<'a> {
     fn new(chart: &'a Chart, format: Format) -> Self {
-        let x = Scale::new(&chart.x, chart.data().map(|datum| datum.x));
+        let xs = || chart.data().map(|datum| datum.x);
+        let mut x = Scale::new(&chart.x, xs());
+        if chart.kind == Kind::Lines {
+            x.tick_at(&chart.x, xs().collect());
+        }
         let y = Scale::new(&chart.y, chart.y_values());
         let y_title = font::wrap(&y.title(&chart.y), PLOT_HEIGHT, 3);
         let tick_width = y.ticks.iter().map(|(_, label)| font::width(label)).fold(0.0, f64::max);

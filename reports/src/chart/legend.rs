@@ -28,7 +28,7 @@ impl Legend {
         let series = chart.series.iter().map(|one| (Symbol::Series(one.style), one.name.as_str()));
         let stopped =
             chart.has_stopped().then_some((Symbol::Stopped, "time-out or other limit (≥)"));
-        let partial = chart.has_partial().then_some((Symbol::Partial, "some failed or declined"));
+        let partial = chart.has_partial().then_some((Symbol::Partial, "some unanswered or wrong"));
         let (mut left, mut row) = (0.0, 0);
         let place = |(symbol, name): (Symbol, &str)| {
             let label = font::wrap(name, room - SYMBOL, 1).concat();

@@ -28,9 +28,9 @@ impl Frame<'_, '_> {
         match self.chart.kind {
             Kind::Boxes | Kind::Bars => self.lane(datum.x, datum.series),
             // Nudged apart, so that equal values and their intervals all show.
-            Kind::Lines if !self.panel.categories.is_empty() => {
+            Kind::Lines => {
                 let (centre, lane) = (self.x_of(datum.x), self.lane(datum.x, datum.series));
-                centre + (lane - centre) * (5.0 / self.lane_width()).min(1.0)
+                centre + (lane - centre) * (4.0 / self.lane_width()).min(1.0)
             }
             _ => self.x_of(datum.x),
         }

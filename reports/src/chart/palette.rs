@@ -2,16 +2,16 @@
 
 use plotters::style::RGBColor;
 
-/// From Paul Tol's colour-blind-safe schemes. The first four also differ in lightness.
+/// Mostly from Paul Tol's colour-blind-safe schemes. The first four also differ in lightness.
 const COLOURS: [RGBColor; 8] = [
     RGBColor(0xdd, 0xaa, 0x33),
     RGBColor(0xbb, 0x55, 0x66),
     RGBColor(0x00, 0x44, 0x88),
     RGBColor(0x44, 0xaa, 0x99),
-    RGBColor(0x55, 0x55, 0x55),
+    RGBColor(0x33, 0x33, 0x33),
     RGBColor(0x66, 0xcc, 0xee),
     RGBColor(0x11, 0x77, 0x33),
-    RGBColor(0x88, 0x22, 0x55),
+    RGBColor(0x88, 0x77, 0xdd),
 ];
 
 /// Dark to light and free of the strategies' hues, for the parts of a whole.
@@ -25,7 +25,7 @@ const PART_COLOURS: [RGBColor; 6] = [
 ];
 
 /// Chosen so that the strategies of each built-in suite hash to different colours.
-const SALT: u64 = 169_660;
+const SALT: u64 = 852_698;
 
 /// A shape that tells series apart without colour. An upward triangle is kept for stopped work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,6 +32,19 @@ pub(crate) fn to_pdf(svg: &str) -> Result<Vec<u8>, String> {
         ..Options::default()
     };
     let tree = Tree::from_str(svg, &options).map_err(|error| error.to_string())?;
-    svg2pdf::to_pdf(&tree, ConversionOptions::default(), PageOptions { dpi: PIXELS_PER_INCH })
-        .map_err(|error| error.to_string())
+    let page = PageOptions { dpi: PIXELS_PER_INCH };
+    let pdf = svg2pdf::to_pdf(&tree, ConversionOptions::default(), page);
+    pdf.map(|pdf| with_sorted_resources(&pdf)).map_err(|error| error.to_string())
+}
+
+/// svg2pdf lists a page's resources in hash order, a line each. Sorting those lines makes the
+/// file the same every time, and moves no object, so the cross-reference table stays right.
+fn with_sorted_resources(pdf: &[u8]) -> Vec<u8> {
+    let mut lines: Vec<&[u8]> = pdf.split_inclusive(|&byte| byte == b'\n').collect();
+    let is_resource = |line: &[u8]| {
+        matches!(line, [b' ', b' ', .., b'R' | b']', b'\n'])
+            && matches!(line.trim_ascii(), [b'/', b'a'..=b'z', b'a'..=b'z', b'0'..=b'9', ..])
+    };
+    lines.chunk_by_mut(|a, b| is_resource(a) && is_resource(b)).for_each(<[_]>::sort);
+    lines.concat()
 }

@@ -117,7 +117,7 @@ fn weigh(evidence: &Evidence) -> Result<Judgement, String> {
     }
     match evidence.stopped() {
         0 => {}
-        stopped => sentences.push(format!("{} at the limit.", counted(stopped, "stopped run"))),
+        stopped => sentences.push(format!("Counts {} at the limit.", counted(stopped, "stop"))),
     }
     Ok(Judgement { verdict, figure: Some(test.figure), explanation: sentences.join(" ") })
 }

@@ -181,7 +181,7 @@ impl<'a> Course<'a> {
         let mut steps: Vec<(f64, &str)> = places.into_iter().zip(values).collect();
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
         let x = |o: &Observation| Some(steps.iter().find(|s| s.1 == run.value(o.point, name))?.0);
-        let held: Vec<&String> = evidence.sweep.varies.iter().filter(|v| *v != name).collect();
+        let held = held(evidence, Some(name));
         Self { over: name.to_owned(), is_numeric, lines: lines(evidence, &held, x), steps }
     }
 
@@ -201,17 +201,24 @@ impl<'a> Course<'a> {
             (pair[0].point, pair[0].strategy) == (pair[1].point, pair[1].strategy)
                 && x(&pair[0]) != x(&pair[1])
         });
-        let varies = evidence.sweep.varies.iter();
-        let held: Vec<&String> = varies.skip(usize::from(!differs_within_points)).collect();
+        let first = evidence.sweep.varies.first().filter(|_| !differs_within_points);
+        let held = held(evidence, first.map(String::as_str));
         let (over, lines) = (in_sentence(&column.label), lines(evidence, &held, x));
         Self { over, steps: Vec::new(), is_numeric: true, lines }
     }
 }
 
+/// The parameters that vary in the sweep, apart from the one that the trend follows.
+fn held<'a>(evidence: &Evidence<'a>, followed: Option<&str>) -> Vec<&'a str> {
+    let mut varying = evidence.run.varying(&evidence.run.points_of(evidence.sweep));
+    varying.retain(|name| Some(*name) != followed);
+    varying
+}
+
 /// A line for each dataset, strategy and combination of the `held` parameters.
 fn lines<'a>(
     evidence: &Evidence<'a>,
-    held: &[&String],
+    held: &[&str],
     x: impl Fn(&Observation) -> Option<f64>,
 ) -> Vec<Vec<Spot<'a>>> {
     let run = evidence.run;

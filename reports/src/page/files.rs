@@ -46,14 +46,17 @@ fn write_figures<'a>(
 
 fn write_figure(figure: &Figure, directory: &Path) -> Result<Drawing, ReportError> {
     let name = &figure.name;
-    let drawing = match &figure.picture {
-        Picture::Illustration(svg) => Drawing { page: svg.clone(), phone: None },
+    let (drawing, pdf) = match &figure.picture {
+        Picture::Illustration { svg, pdf } => {
+            (Drawing { page: svg.clone(), phone: None }, pdf.clone())
+        }
         Picture::Chart(chart) => {
             let svg = |format| chart.svg(format).map_err(|error| ReportError::render(name, error));
-            Drawing { page: svg(Format::Page)?, phone: Some(svg(Format::Phone)?) }
+            let page = svg(Format::Page)?;
+            let pdf = to_pdf(&page).map_err(|problem| ReportError::render(name, problem))?;
+            (Drawing { page, phone: Some(svg(Format::Phone)?) }, pdf)
         }
     };
-    let pdf = to_pdf(&drawing.page).map_err(|problem| ReportError::render(name, problem))?;
     replace(&directory.join(format!("{name}.svg")), drawing.page.as_bytes())?;
     replace(&directory.join(format!("{name}.pdf")), &pdf)?;
     Ok(drawing)

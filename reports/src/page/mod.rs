@@ -54,8 +54,11 @@ pub(crate) struct Figure {
 
 pub(crate) enum Picture {
     Chart(Chart),
-    /// An SVG document from the manifest.
-    Illustration(String),
+    /// A drawing from the manifest.
+    Illustration {
+        svg: String,
+        pdf: Vec<u8>,
+    },
 }
 
 impl Document {

@@ -10,17 +10,17 @@ use crate::page::Section;
 use crate::table::{Cell, Table};
 use crate::text::escape::plain;
 
-/// Where a column is plotted.
+/// What a figure shows.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Plot<'a> {
+pub(super) enum Subject<'a> {
     /// A sweep's name and a column.
     Sweep(&'a str, &'a str),
     /// Query time against this column.
     TimeAgainst(&'a str),
 }
 
-/// The name of the figure of each plot.
-pub(super) type Plots<'a> = BTreeMap<Plot<'a>, String>;
+/// The name of the figure of each subject.
+pub(super) type Plots<'a> = BTreeMap<Subject<'a>, String>;
 
 pub(super) fn judge_all(run: &Run) -> Vec<Judgement> {
     run.manifest.claims.iter().map(|claim| judge(run, claim)).collect()
@@ -46,8 +46,8 @@ pub(super) fn section<'a>(run: &'a Run, judgements: &[Judgement], plots: &Plots<
 
 fn plot<'a, 'p>(run: &Run, claim: &'a Claim, plots: &'p Plots<'a>) -> Option<&'p String> {
     let over = claim.over.as_deref().filter(|_| claim.metric == run.query_time().name);
-    let scatter = over.and_then(|over| plots.get(&Plot::TimeAgainst(over)));
-    scatter.or_else(|| plots.get(&Plot::Sweep(&claim.sweep, &claim.metric)))
+    let scatter = over.and_then(|over| plots.get(&Subject::TimeAgainst(over)));
+    scatter.or_else(|| plots.get(&Subject::Sweep(&claim.sweep, &claim.metric)))
 }
 
 pub(super) fn terminal(run: &Run, judgements: &[Judgement]) -> Option<String> {

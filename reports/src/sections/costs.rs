@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::facets::Facets;
-use super::plots::{self, Arrangement};
+use super::plots::{Arrangement, Plot, Summary};
 use super::{Report, tables};
 use crate::manifest::MetricKind;
-use crate::page::{Names, Section};
+use crate::page::{Block, Names, Section};
 use crate::run::Column;
 use crate::run::column::PEAK_MEMORY;
 use crate::stats::{Reading, median};
@@ -17,15 +17,19 @@ pub(super) fn work(report: &Report, names: &mut Names) -> Section {
     let run = report.run;
     let facets = Facets::panels(run, &report.headline, &[]);
     let mut blocks = Vec::from_iter(tables::block(work_table(report, &facets)));
-    let arrangement = Arrangement::new(run, &report.headline, &[]);
     for column in run.columns_of(MetricKind::Counter) {
-        let counts =
-            |&strategy: &usize| !run.readings(&report.headline, strategy, column).is_empty();
-        let strategies: Vec<usize> = report.strategies.iter().copied().filter(counts).collect();
-        let name = names.take(&format!("work-{}", column.name));
-        blocks.extend(plots::figure(report, &name, &arrangement, &strategies, column));
+        blocks.extend(by_dataset(report, &names.take(&format!("work-{}", column.name)), column));
     }
     Section::new("work", "Work counters", blocks)
+}
+
+/// A column on each dataset, for the strategies that report it.
+fn by_dataset(report: &Report, name: &str, column: &Column) -> Option<Block> {
+    let (run, points) = (report.run, &report.headline);
+    let mut strategies = report.strategies.clone();
+    strategies.retain(|&strategy| !run.readings(points, strategy, column).is_empty());
+    let (arrangement, summary) = (&Arrangement::new(run, points, &[]), Summary::usual(column));
+    Plot { report, arrangement, strategies: &strategies, column, summary }.figure(name)
 }
 
 fn work_table(report: &Report, facets: &Facets) -> Table {
@@ -34,7 +38,8 @@ fn work_table(report: &Report, facets: &Facets) -> Table {
     let samples = report.strategies.iter().flat_map(|&s| run.samples(&report.headline, s));
     let others: BTreeSet<&String> = samples.flat_map(|s| s.other_counters.keys()).collect();
     let labels = listed.iter().map(|column| &column.label).chain(others.iter().copied());
-    let headings = ["Dataset", "Strategy"].into_iter().chain(labels.map(String::as_str));
+    let headings =
+        ["Dataset", "Strategy"].into_iter().chain(labels.map(String::as_str)).chain(["Left out"]);
     let caption =
         format!("Median work for an answered query{}.{}", report.scope(), facets.pooling());
     let mut table = Table::new("work", caption, run.origin(&report.headline), headings);
@@ -48,7 +53,9 @@ fn work_table(report: &Report, facets: &Facets) -> Table {
         let counts: Vec<Option<Number>> = counts.chain(others.iter().map(other)).collect();
         if counts.iter().any(Option::is_some) {
             let names = [&facets.title(points), run.strategy_name(strategy)].map(Cell::text);
-            table.push(names.into_iter().chain(counts.into_iter().map(Cell::from)));
+            let left_out = tables::remark(run, points, strategy, run.query_time());
+            let counts = counts.into_iter().map(Cell::from);
+            table.push(names.into_iter().chain(counts).chain(left_out.map(Cell::Text)));
         }
     }
     table.without_empty_columns()
@@ -66,11 +73,7 @@ pub(super) fn indexes(report: &Report) -> Section {
     let points =
         if report.headline.is_empty() { run.all_points() } else { report.headline.clone() };
     let mut blocks = Vec::from_iter(tables::block(index_table(report, &points)));
-    let arrangement = Arrangement::new(run, &report.headline, &[]);
-    let memory = run.column(PEAK_MEMORY).map(|column| {
-        plots::figure(report, "peak-memory", &arrangement, &report.strategies, column)
-    });
-    blocks.extend(memory.flatten());
+    blocks.extend(run.column(PEAK_MEMORY).and_then(|peak| by_dataset(report, "peak-memory", peak)));
     Section::new("indexes", "Build time, index size and memory", blocks)
 }
 

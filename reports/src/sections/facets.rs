@@ -81,6 +81,18 @@ impl<'a> Facets<'a> {
         }
     }
 
+    /// Notes as pooled each parameter that varies within a group, other than `shown`.
+    pub(super) fn noting_pooled(mut self, shown: Dimension<'a>) -> Self {
+        for group in &self.split(shown).groups {
+            for pooled in self.run.varying(group).into_iter().map(Dimension::Parameter) {
+                if !self.pooled.contains(&pooled) {
+                    self.pooled.push(pooled);
+                }
+            }
+        }
+        self
+    }
+
     /// Each group split further along `dimension`.
     pub(super) fn split(&self, dimension: Dimension<'a>) -> Self {
         let mut dimensions = self.dimensions.clone();

@@ -6,7 +6,6 @@ use crate::Run;
 use crate::claims::{Judgement, Verdict};
 use crate::manifest::Status;
 use crate::page::{Block, Section};
-use crate::run::is_stopped;
 use crate::stats::{Bound, Paired};
 use crate::table::{Number, Table, Tone};
 use crate::text::{Unit, counted, listed};
@@ -87,11 +86,11 @@ fn margin(other: &str, lead: &Paired, position: usize, planned: usize) -> String
     format!("{qualifier}{} as fast as {other}{details}", Unit::Ratio.format(lead.ratio.value))
 }
 
-/// Each strategy with queries of such a status, as `name on 3 queries`.
-fn affected(run: &Run, has: impl Fn(Status) -> bool) -> Option<String> {
+/// Each strategy with queries of this status, as `name on 3 queries`.
+fn affected(run: &Run, status: Status) -> Option<String> {
     let points = run.all_points();
     let cases = (0..run.manifest.strategies.len()).filter_map(|strategy| {
-        let count = run.samples(&points, strategy).filter(|sample| has(sample.status)).count();
+        let count = run.samples(&points, strategy).filter(|sample| sample.status == status).count();
         (count > 0)
             .then(|| format!("{} on {}", run.strategy_name(strategy), counted(count, "query")))
     });
@@ -103,7 +102,7 @@ fn correctness(run: &Run) -> Vec<Statement> {
     let strategies = 0..run.manifest.strategies.len();
     let samples = strategies.clone().flat_map(|strategy| run.samples(&points, strategy));
     let right = samples.filter(|sample| sample.status == Status::Ok).count();
-    let mut statements = vec![match affected(run, |status| status == Status::Wrong) {
+    let mut statements = vec![match affected(run, Status::Wrong) {
         Some(cases) => {
             (Tone::Bad, format!("Wrong answers, left out of the speed figures: {cases}."))
         }
@@ -112,7 +111,7 @@ fn correctness(run: &Run) -> Vec<Statement> {
             (Tone::Good, format!("Every answer was right ({} checked).", counted(right, "answer")))
         }
     }];
-    let crashes = affected(run, |status| status == Status::Crash);
+    let crashes = affected(run, Status::Crash);
     statements.extend(crashes.map(|cases| (Tone::Bad, format!("Crashes: {cases}."))));
     let is_unbuilt = |&strategy: &usize| {
         let mut faults = points.iter().filter_map(|&point| run.build(point, strategy)?.fault());
@@ -126,13 +125,16 @@ fn correctness(run: &Run) -> Vec<Statement> {
 }
 
 fn unanswered(run: &Run) -> impl Iterator<Item = Statement> {
-    let limit = Unit::Seconds.format(run.manifest.timeout_seconds);
-    let stopped = affected(run, is_stopped).map(|cases| {
-        format!("Stopped by a time-out or other limit, and counted as ≥{limit}: {cases}.")
-    });
-    let declined = affected(run, |status| status == Status::Declined)
-        .map(|cases| format!("Declined, and left out of that strategy's comparisons: {cases}."));
-    stopped.into_iter().chain(declined).map(|text| (Tone::Neutral, text))
+    let counting = format!("counted as ≥{}", Unit::Seconds.format(run.manifest.timeout_seconds));
+    let kinds = [
+        (Status::Timeout, format!("Time-outs, {counting}")),
+        (Status::Memory, format!("Out of memory, {counting}")),
+        (Status::Limit, format!("Stopped at the method's own limit, {counting}")),
+        (Status::Declined, "Declined, and left out of that strategy's comparisons".to_owned()),
+    ];
+    kinds.into_iter().filter_map(|(status, kind)| {
+        Some((Tone::Neutral, format!("{kind}: {}.", affected(run, status)?)))
+    })
 }
 
 fn verdicts(judgements: &[Judgement]) -> Option<Statement> {

@@ -4,6 +4,7 @@ mod claims;
 mod costs;
 mod facets;
 mod findings;
+mod illustrations;
 mod outcomes;
 mod phases;
 mod plots;
@@ -15,7 +16,7 @@ mod workload;
 
 use crate::Run;
 use crate::chart::{Series, Style};
-use crate::page::{Block, Document, Figure, Names, Picture, Section};
+use crate::page::{Document, Names};
 use crate::text::counted;
 use crate::text::escape::plain;
 
@@ -97,7 +98,7 @@ pub(crate) fn document(run: &Run) -> Document {
         phases::section(&report),
         costs::work(&report, &mut names),
         costs::indexes(&report),
-        illustrations(run, &mut names),
+        illustrations::section(run, &mut names),
         outcomes::section(run),
         provenance::section(run),
     ]);
@@ -108,7 +109,7 @@ pub(crate) fn document(run: &Run) -> Document {
         manifest.name,
         manifest.suite,
         run.origin(&run.all_points()).label(&counted(manifest.datasets.len(), "dataset")),
-        manifest.started
+        manifest.started.replacen('T', " ", 1).replacen('Z', " UTC", 1)
     );
     Document { title: manifest.title.clone(), subtitle, sections }
 }
@@ -119,6 +120,7 @@ const FIXED_NAMES: &[&str] = &[
     "claims",
     "datasets",
     "speed-ups",
+    "speed-ups-by-dataset",
     "workload",
     "phases",
     "time-by-phase",
@@ -130,22 +132,6 @@ const FIXED_NAMES: &[&str] = &[
     "failures",
     "provenance",
 ];
-
-fn illustrations(run: &Run, names: &mut Names) -> Section {
-    let notice = run.origin(&run.all_points()).notice();
-    let blocks = run.manifest.illustrations.iter().map(|illustration| {
-        let caption = illustration.caption.trim_end_matches('.');
-        Block::Figure(Figure {
-            name: names.take(&illustration.name),
-            caption: match notice.filter(|_| !caption.contains("synthetic")) {
-                Some(notice) => format!("{caption}. {notice}."),
-                None => format!("{caption}."),
-            },
-            picture: Picture::Illustration(illustration.svg.clone()),
-        })
-    });
-    Section::new("illustrations", "Illustrations", blocks.collect())
-}
 
 /// The report's first screen, for a terminal.
 pub(crate) fn summary(run: &Run) -> String {

@@ -8,27 +8,27 @@ use crate::manifest::MetricKind;
 use crate::page::{Block, Figure, Picture};
 use crate::run::Column;
 use crate::run::column::Role;
-use crate::stats::{Estimate, Reading, Sums, greatest, mean};
+use crate::stats::{Estimate, Reading, Sums, greatest, mean, median, quantile};
 use crate::text::{Unit, in_sentence, numbers};
-
-/// Values that span this factor get a logarithmic axis.
-const DECADE: f64 = 10.0;
 
 /// How a set of points is spread over panels and along the x axis.
 pub(super) struct Arrangement<'a> {
     panels: Facets<'a>,
     x: Dimension<'a>,
+    /// The x axis' values, if they are numbers and there are several.
+    numbers: Option<Vec<f64>>,
 }
 
 impl<'a> Arrangement<'a> {
     /// The first of `varies` goes along the x axis; with none, the datasets do.
     pub(super) fn new(run: &'a Run, points: &[usize], varies: &'a [String]) -> Self {
-        match varies.split_first() {
-            Some((x, rest)) => {
-                Self { panels: Facets::panels(run, points, rest), x: Dimension::Parameter(x) }
-            }
-            None => Self { panels: Facets::new(run, points, Vec::new()), x: Dimension::Dataset },
-        }
+        let (panels, x) = match varies.split_first() {
+            Some((x, rest)) => (Facets::panels(run, points, rest), Dimension::Parameter(x)),
+            None => (Facets::new(run, points, Vec::new()), Dimension::Dataset),
+        };
+        let numbers = varies.first().and_then(|name| numbers(&run.values(points, name)));
+        let numbers = numbers.filter(|numbers| numbers.len() > 1);
+        Self { panels: panels.noting_pooled(x), x, numbers }
     }
 
     /// A group for each place on each panel's x axis.
@@ -36,138 +36,180 @@ impl<'a> Arrangement<'a> {
         self.panels.split(self.x)
     }
 
-    /// The x axis' values as numbers, if they are numbers and there are several.
-    fn numbers(&self, run: &Run) -> Option<Vec<f64>> {
-        let Dimension::Parameter(name) = self.x else { return None };
-        numbers(&run.values(&self.panels.points(), name)).filter(|numbers| numbers.len() > 1)
+    /// Whether the x values are positive numbers that span this factor.
+    pub(super) fn spans(&self, factor: f64) -> bool {
+        self.numbers.as_ref().is_some_and(|numbers| spans(numbers.iter().copied(), factor))
     }
 }
 
-/// The figure, unless nothing was measured.
-pub(super) fn figure(
-    report: &Report,
-    name: &str,
-    arrangement: &Arrangement,
-    strategies: &[usize],
-    column: &Column,
-) -> Option<Block> {
-    let run = report.run;
-    let numbers = arrangement.numbers(run).filter(|_| column.is_build());
-    let kind = match arrangement.x {
-        _ if numbers.is_some() => Kind::Lines,
-        _ if column.is_build() || column.role == Role::QueryMemory => Kind::Bars,
-        _ if !column.is(MetricKind::Quality) => Kind::Boxes,
-        Dimension::Dataset => Kind::Bars,
-        Dimension::Parameter(_) => Kind::Lines,
-    };
-    let is_log_log = numbers.as_ref().is_some_and(|numbers| {
-        let least = numbers.iter().copied().fold(f64::MAX, f64::min);
-        least > 0.0 && numbers.iter().any(|number| *number >= least * DECADE)
-    });
-    let plot = Plot { run, arrangement, strategies, column, is_numeric: numbers.is_some() };
-    let x_title = if arrangement.x == Dimension::Dataset { "" } else { arrangement.x.label(run) };
-    let is_log = kind == Kind::Boxes || (is_log_log && column.unit != Unit::Plain);
-    let chart = Chart {
-        kind,
-        x: Axis::new(x_title, Unit::Plain, is_log_log),
-        y: Axis::new(&column.label, column.unit, is_log || (is_log_log && plot.spans_decades())),
-        series: report.series(strategies),
-        panels: arrangement.panels.groups.iter().map(|points| plot.panel(points)).collect(),
-        origin: run.origin(&arrangement.panels.points()),
-    };
-    let caption = plot.caption(&chart);
-    let is_empty = chart.is_empty();
-    let figure = Figure { name: name.to_owned(), caption, picture: Picture::Chart(chart) };
-    (!is_empty).then_some(Block::Figure(figure))
+/// What is drawn of the readings at one place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Summary {
+    /// All of them, as a boxplot.
+    Spread,
+    /// Their median and quartiles.
+    Median,
+    /// Their mean and its interval.
+    Mean,
+    Peak,
+    /// The median and range of a build's repeats, or the mean of several builds' medians.
+    Build,
 }
 
-struct Plot<'a> {
-    run: &'a Run,
-    arrangement: &'a Arrangement<'a>,
-    strategies: &'a [usize],
-    column: &'a Column,
-    is_numeric: bool,
+impl Summary {
+    pub(super) fn usual(column: &Column) -> Self {
+        match column.role {
+            Role::Metric(MetricKind::Index) => Self::Build,
+            Role::Metric(MetricKind::Quality) => Self::Mean,
+            Role::QueryMemory => Self::Peak,
+            _ => Self::Spread,
+        }
+    }
+
+    /// The one value that stands for the readings.
+    pub(super) fn typical(self, readings: &[Reading]) -> Option<Reading> {
+        match self {
+            Self::Spread | Self::Median => median(readings.iter().copied()),
+            Self::Mean | Self::Build => mean(readings),
+            Self::Peak => greatest(readings),
+        }
+    }
+}
+
+pub(super) struct Plot<'a> {
+    pub(super) report: &'a Report<'a>,
+    pub(super) arrangement: &'a Arrangement<'a>,
+    pub(super) strategies: &'a [usize],
+    pub(super) column: &'a Column,
+    pub(super) summary: Summary,
 }
 
 impl Plot<'_> {
-    fn spans_decades(&self) -> bool {
-        let points = self.arrangement.panels.points();
-        let readings =
-            self.strategies.iter().flat_map(|&s| self.run.readings(&points, s, self.column));
-        let (least, most) = readings.fold((f64::MAX, 0.0_f64), |(least, most), reading| {
-            (least.min(reading.value), most.max(reading.value))
-        });
-        least > 0.0 && most >= least * DECADE / 2.0
+    /// The figure, unless nothing was measured.
+    pub(super) fn figure(&self, name: &str) -> Option<Block> {
+        let (run, arrangement, column) = (self.report.run, self.arrangement, self.column);
+        let panels: Vec<Panel> = arrangement.panels.groups.iter().map(|g| self.panel(g)).collect();
+        let x_title = match arrangement.x {
+            Dimension::Dataset => "",
+            parameter => parameter.label(run),
+        };
+        let chart = Chart {
+            kind: self.kind(),
+            x: Axis::new(x_title, Unit::Plain, arrangement.spans(10.0)),
+            y: Axis::new(&column.label, column.unit, self.is_log(&panels)),
+            series: self.report.series(self.strategies),
+            origin: run.origin(&arrangement.panels.points()),
+            panels,
+        };
+        let caption = self.caption(&chart);
+        let picture = (!chart.is_empty()).then_some(Picture::Chart(chart))?;
+        Some(Block::Figure(Figure { name: name.to_owned(), caption, picture }))
+    }
+
+    fn has_numeric_x(&self) -> bool {
+        self.arrangement.numbers.is_some()
+            && matches!(self.summary, Summary::Build | Summary::Median)
+    }
+
+    fn kind(&self) -> Kind {
+        match self.summary {
+            Summary::Spread => Kind::Boxes,
+            _ if self.has_numeric_x() => Kind::Lines,
+            Summary::Mean if self.arrangement.x != Dimension::Dataset => Kind::Lines,
+            _ => Kind::Bars,
+        }
+    }
+
+    fn is_log(&self, panels: &[Panel]) -> bool {
+        let data = panels.iter().flat_map(|panel| &panel.data);
+        let values = data.flat_map(|datum| &datum.values).map(|reading| reading.value);
+        match (self.summary, self.kind()) {
+            (Summary::Spread | Summary::Median, _) => true,
+            (Summary::Build, Kind::Lines) if self.arrangement.spans(10.0) => {
+                self.column.unit != Unit::Plain || spans(values, 5.0)
+            }
+            // On a linear axis the smaller values would all read as zero.
+            (_, Kind::Lines) => spans(values, 100.0),
+            _ => false,
+        }
     }
 
     fn panel(&self, points: &[usize]) -> Panel {
-        let (run, x) = (self.run, self.arrangement.x);
+        let (run, x) = (self.report.run, self.arrangement.x);
         let places = Facets::new(run, points, vec![x]).groups;
         let labels: Vec<String> = places.iter().map(|place| x.value(run, place)).collect();
         let mut data = Vec::new();
         for (position, (place, label)) in places.iter().zip(&labels).enumerate() {
-            let x = label.parse().ok().filter(|_| self.is_numeric).unwrap_or(position as f64);
+            let x = label.parse().ok().filter(|_| self.has_numeric_x()).unwrap_or(position as f64);
             data.extend((0..self.strategies.len()).map(|series| self.datum(place, series, x)));
         }
         let has_title = x != Dimension::Dataset;
         Panel {
             title: if has_title { self.arrangement.panels.title(points) } else { String::new() },
-            categories: if self.is_numeric { Vec::new() } else { labels },
+            categories: if self.has_numeric_x() { Vec::new() } else { labels },
             data,
         }
     }
 
     fn datum(&self, points: &[usize], series: usize, x: f64) -> Datum {
-        let (run, column, strategy) = (self.run, self.column, self.strategies[series]);
+        let (run, column, strategy) = (self.report.run, self.column, self.strategies[series]);
         let readings = run.readings(points, strategy, column);
         let faults: usize = tables::faults(run, points, strategy, column).values().sum();
         let is_partial = faults > readings.iter().filter(|reading| reading.at_least).count()
             && !column.is(MetricKind::Workload);
-        let (values, interval) = if column.is_build() {
-            (Vec::from_iter(mean(&readings)), self.range_of_repeats(points, strategy))
-        } else if column.is(MetricKind::Quality) {
-            (Vec::from_iter(mean(&readings)), self.interval_of_mean(&readings))
-        } else if column.role == Role::QueryMemory {
-            (Vec::from_iter(greatest(readings)), None)
-        } else {
-            (readings, None)
+        let interval = match self.summary {
+            Summary::Spread | Summary::Peak => None,
+            Summary::Median => between_quantiles(&readings, 0.25),
+            Summary::Mean => interval_of_mean(&readings, run.manifest.seed),
+            Summary::Build => match run.one_per_index(points)[..] {
+                [point] => (run.build(point, strategy))
+                    .and_then(|build| between_quantiles(&build.repeats(column), 0.0)),
+                _ => None,
+            },
+        };
+        let values = match self.summary {
+            Summary::Spread => readings,
+            summary => Vec::from_iter(summary.typical(&readings)),
         };
         Datum { series, x, values, interval, is_partial }
     }
 
-    fn range_of_repeats(&self, points: &[usize], strategy: usize) -> Option<(f64, f64)> {
-        let [point] = self.run.one_per_index(points)[..] else { return None };
-        span(&self.run.build(point, strategy)?.repeats(self.column))
-    }
-
-    /// Cut to the values seen, so that the interval of a recall stays below 1.
-    fn interval_of_mean(&self, readings: &[Reading]) -> Option<(f64, f64)> {
-        let units: Vec<Sums> = readings.iter().map(|reading| Sums::one(reading.value)).collect();
-        let (low, high) = Estimate::of(&units, 1, self.run.manifest.seed)?.interval?;
-        span(readings).map(|(least, most)| (low.max(least), high.min(most)))
-    }
-
     fn caption(&self, chart: &Chart) -> String {
-        let has_whiskers = (chart.panels.iter().flat_map(|panel| &panel.data))
-            .any(|datum| datum.interval.is_some_and(|(low, high)| low < high));
-        let reading = match chart.kind {
-            Kind::Boxes if chart.is_thinned() => {
+        let mut data = chart.panels.iter().flat_map(|panel| &panel.data);
+        let has_whiskers = data.any(|datum| datum.interval.is_some_and(|(low, high)| low < high));
+        let reading = match self.summary {
+            Summary::Spread if chart.is_thinned() => {
                 " Boxes span the quartiles and whiskers the range; dots are evenly ranked queries."
             }
-            Kind::Boxes => " Boxes span the quartiles and whiskers the range; a dot is one query.",
-            _ if self.column.role == Role::QueryMemory => {
-                " The most that a strategy's process held, with its data and index."
+            Summary::Spread => {
+                " Boxes span the quartiles and whiskers the range; a dot is one query."
             }
-            _ if !self.column.is_build() => " Means over the queries, with 95% intervals.",
-            _ if has_whiskers => " Medians of the builds, with whiskers over their range.",
-            _ => "",
+            Summary::Peak => " The most that a strategy's process held, with its data and index.",
+            _ if !has_whiskers => "",
+            Summary::Median => " Medians over the queries, with whiskers to the quartiles.",
+            Summary::Mean => " Means over the queries, with 95% intervals.",
+            Summary::Build => " Medians of the builds, with whiskers over their range.",
         };
-        let x = in_sentence(self.arrangement.x.label(self.run));
+        let x = in_sentence(self.arrangement.x.label(self.report.run));
         format!("{} by {x}.{reading}{}", self.column.label, self.arrangement.panels.pooling())
     }
 }
 
-fn span(readings: &[Reading]) -> Option<(f64, f64)> {
-    let values = readings.iter().map(|reading| reading.value);
-    values.clone().reduce(f64::min).zip(values.reduce(f64::max))
+fn spans(values: impl Iterator<Item = f64> + Clone, factor: f64) -> bool {
+    let least = values.clone().fold(f64::MAX, f64::min);
+    least > 0.0 && values.into_iter().any(|value| value >= least * factor)
+}
+
+/// The range that leaves out `share` of the readings at each end.
+fn between_quantiles(readings: &[Reading], share: f64) -> Option<(f64, f64)> {
+    let mut sorted: Vec<f64> = readings.iter().map(|reading| reading.value).collect();
+    sorted.sort_by(f64::total_cmp);
+    quantile(&sorted, share).zip(quantile(&sorted, 1.0 - share))
+}
+
+/// Cut to the values seen, so that the interval of a recall stays below 1.
+fn interval_of_mean(readings: &[Reading], seed: u64) -> Option<(f64, f64)> {
+    let units: Vec<Sums> = readings.iter().map(|reading| Sums::one(reading.value)).collect();
+    let (low, high) = Estimate::of(&units, 1, seed)?.interval?;
+    between_quantiles(readings, 0.0).map(|(least, most)| (low.max(least), high.min(most)))
 }

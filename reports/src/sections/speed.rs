@@ -35,28 +35,35 @@ pub(super) fn ranking(run: &Run, points: &[usize], strategies: &[usize]) -> Vec<
 }
 
 pub(super) fn section(report: &Report) -> Section {
-    let run = report.run;
-    let headings = ["Strategy", "Against", "Dataset", "Speed-up", "Wins", "Ties", "Losses"];
-    let mut table = Table::new("speed-ups", "", run.origin(&report.headline), headings);
-    let mut groups = Facets::panels(run, &report.headline, &[]).groups;
-    if groups.len() > 1 {
-        groups.insert(0, report.headline.clone());
+    let mut overall = all_pairs(report, "speed-ups", std::slice::from_ref(&report.headline));
+    overall.caption = format!(
+        "Geometric mean speed-up with its 95% interval{}. Each pair is compared on the queries \
+         that both have a time for, and times within {} tie.{}",
+        report.scope(),
+        Unit::Share.format(TIE),
+        tables::bounds_note(&overall)
+    );
+    let mut blocks = Vec::from_iter(tables::open_block(overall));
+    let datasets = Facets::panels(report.run, &report.headline, &[]).groups;
+    if datasets.len() > 1 {
+        blocks.extend(tables::folded_block(all_pairs(report, "speed-ups-by-dataset", &datasets)));
     }
-    let leaders = if report.ranking.len() > MOST_FOR_ALL_PAIRS { 1 } else { report.ranking.len() };
-    for (rank, &strategy) in report.ranking.iter().enumerate().take(leaders) {
-        for &against in &report.ranking[rank + 1..] {
+    Section::new("speed-ups", "Paired comparisons", blocks)
+}
+
+fn all_pairs(report: &Report, name: &str, groups: &[Vec<usize>]) -> Table {
+    let (run, ranking) = (report.run, &report.ranking);
+    let headings = ["Strategy", "Against", "Speed-up", "Wins", "Ties", "Losses", "Dataset"];
+    let caption = "Speed-ups on each dataset, with their 95% intervals.";
+    let mut table = Table::new(name, caption, run.origin(&report.headline), headings);
+    let leaders = if ranking.len() > MOST_FOR_ALL_PAIRS { 1 } else { ranking.len() };
+    for (rank, &strategy) in ranking.iter().enumerate().take(leaders) {
+        for &against in &ranking[rank + 1..] {
             let rows = groups.iter().filter_map(|points| row(run, points, strategy, against));
             rows.for_each(|row| table.push(row));
         }
     }
-    table.caption = format!(
-        "Geometric mean speed-up with its 95% interval, over the queries that both strategies \
-         have a time for{}. Times within {} tie.{}",
-        report.scope(),
-        Unit::Share.format(TIE),
-        tables::bounds_note(&table)
-    );
-    Section::new("speed-ups", "Paired comparisons", Vec::from_iter(tables::open_block(table)))
+    table
 }
 
 fn row(run: &Run, points: &[usize], strategy: usize, against: usize) -> Option<[Cell; 7]> {
@@ -64,11 +71,11 @@ fn row(run: &Run, points: &[usize], strategy: usize, against: usize) -> Option<[
     Some([
         Cell::text(run.strategy_name(strategy)),
         Cell::text(run.strategy_name(against)),
-        Cell::text(run.data_label(points)),
         Number::ratio(&paired).into(),
         Cell::count(paired.above),
         Cell::count(paired.ties),
         Cell::count(paired.below),
+        Cell::text(run.data_label(points)),
     ])
 }
 

@@ -1,12 +1,16 @@
 //! A section for each sweep, with a figure and a table for each column that it plots.
 
-use super::claims::{Plot, Plots};
-use super::plots::{self, Arrangement};
+use super::claims::{Plots, Subject};
+use super::plots::{Arrangement, Plot, Summary};
 use super::{Report, speed, tables};
 use crate::Run;
 use crate::manifest::Sweep;
 use crate::page::{Block, Names, Section};
 use crate::run::Column;
+use crate::run::column::Role;
+
+/// A parameter that spans this factor also gets a log-log plot of the median times.
+const GROWTH_SPAN: f64 = 100.0;
 
 pub(super) fn sections<'a>(
     report: &Report<'a>,
@@ -29,16 +33,23 @@ fn section<'a>(
     let mut blocks = Vec::from_iter(fixed_settings(run, &points));
     for column in columns(run, sweep) {
         let name = names.take(&format!("{}-{}", sweep.name, column.name));
-        match plots::figure(report, &name, &arrangement, &strategies, column) {
+        let summary = Summary::usual(column);
+        let plot =
+            Plot { report, arrangement: &arrangement, strategies: &strategies, column, summary };
+        match plot.figure(&name) {
             Some(figure) => {
-                plots.insert(Plot::Sweep(&sweep.name, &column.name), name.clone());
+                plots.insert(Subject::Sweep(&sweep.name, &column.name), name.clone());
                 blocks.push(figure);
             }
             None => blocks.push(Block::Text(format!("{}: nothing to plot.", column.label))),
         }
         let table = tables::by_strategy(run, &name, &rows, &strategies, column);
         blocks.extend(tables::folded_block(table));
-        if column.name == run.query_time().name {
+        if column.role == Role::QueryTime {
+            if arrangement.spans(GROWTH_SPAN) {
+                let name = names.take(&format!("{}-growth", sweep.name));
+                blocks.extend(Plot { summary: Summary::Median, ..plot }.figure(&name));
+            }
             let name = names.take(&format!("{}-speed-ups", sweep.name));
             let table = speed::by_setting(run, &name, &rows, &strategies);
             blocks.extend(table.and_then(tables::folded_block));

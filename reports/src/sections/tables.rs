@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::facets::Facets;
+use super::plots::Summary;
 use crate::Run;
-use crate::manifest::{MetricKind, Status};
+use crate::manifest::Status;
 use crate::page::Block;
 use crate::run::Column;
-use crate::run::column::Role;
-use crate::stats::{Bound, greatest, mean, median};
+use crate::stats::Bound;
 use crate::table::{Cell, Number, Table};
 use crate::text::in_sentence;
 
@@ -26,12 +26,6 @@ pub(super) fn folded_block(table: Table) -> Option<Block> {
     (!table.rows.is_empty()).then_some(Block::FoldedTable(table))
 }
 
-/// Whether a column is summarised by its mean. For a build that is the mean over pooled indexes,
-/// each at the median of its repeats.
-fn takes_mean(column: &Column) -> bool {
-    column.is(MetricKind::Quality) || column.is_build()
-}
-
 /// One strategy's mean, median or peak of a column over `points`.
 pub(super) fn typical(
     run: &Run,
@@ -39,13 +33,8 @@ pub(super) fn typical(
     strategy: usize,
     column: &Column,
 ) -> Option<Number> {
-    let readings = run.readings(points, strategy, column);
-    let typical = match column.role {
-        Role::QueryMemory => greatest(readings),
-        _ if takes_mean(column) => mean(&readings),
-        _ => median(readings),
-    };
-    Some(Number::reading(typical?, column.unit))
+    let typical = Summary::usual(column).typical(&run.readings(points, strategy, column))?;
+    Some(Number::reading(typical, column.unit))
 }
 
 /// How many of the queries or builds behind a figure had each status other than `ok`.
@@ -68,11 +57,21 @@ pub(super) fn faults(
     counts
 }
 
-/// The typical value, with the faults behind it.
-pub(super) fn cell(run: &Run, points: &[usize], strategy: usize, column: &Column) -> Cell {
+/// The [`faults`] in words, such as `2 timeout, 1 declined`.
+pub(super) fn remark(
+    run: &Run,
+    points: &[usize],
+    strategy: usize,
+    column: &Column,
+) -> Option<String> {
     let faults = faults(run, points, strategy, column);
     let faults = faults.iter().map(|(status, count)| format!("{count} {}", status.as_str()));
-    let remark = Some(faults.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty());
+    Some(faults.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
+}
+
+/// The typical value, with the faults behind it.
+pub(super) fn cell(run: &Run, points: &[usize], strategy: usize, column: &Column) -> Cell {
+    let remark = remark(run, points, strategy, column);
     match typical(run, points, strategy, column) {
         Some(number) => Number { remark, ..number }.into(),
         None => remark.map_or(Cell::Empty, Cell::Text),
@@ -97,11 +96,11 @@ pub(super) fn by_strategy(
         }
     }
     let is_pooled = rows.groups.iter().any(|group| run.one_per_index(group).len() > 1);
-    let subject = match takes_mean(column) {
-        true if column.is_build() && !is_pooled => column.label.clone(),
-        true => format!("Mean {}", in_sentence(&column.label)),
-        false if column.role == Role::QueryMemory => column.label.clone(),
-        false => format!("Median {}", in_sentence(&column.label)),
+    let subject = match Summary::usual(column) {
+        Summary::Peak => column.label.clone(),
+        Summary::Build if !is_pooled => column.label.clone(),
+        Summary::Build | Summary::Mean => format!("Mean {}", in_sentence(&column.label)),
+        Summary::Spread | Summary::Median => format!("Median {}", in_sentence(&column.label)),
     };
     table.caption = format!("{subject}.{}{}", rows.pooling(), bounds_note(&table));
     table

@@ -1,7 +1,7 @@
 //! Query time against each property of the queries, such as their selectivity.
 
 use super::Report;
-use super::claims::{Plot, Plots};
+use super::claims::{Plots, Subject};
 use super::facets::Facets;
 use crate::chart::{Axis, Chart, Datum, Kind, Panel, thinned};
 use crate::manifest::MetricKind;
@@ -21,7 +21,7 @@ pub(super) fn section<'a>(
         let facets = Facets::panels(report.run, &report.headline, &[]);
         let Some(chart) = chart(report, &facets, column) else { continue };
         let name = names.take(&format!("time-against-{}", column.name));
-        plots.insert(Plot::TimeAgainst(&column.name), name.clone());
+        plots.insert(Subject::TimeAgainst(&column.name), name.clone());
         let most = facets.groups.iter().map(|points| report.run.query_count(points)).max();
         let marks = match most {
             Some(..=MOST_QUERIES_IN_A_PANEL) => "A mark is one query",

@@ -83,10 +83,9 @@ pub(crate) fn mean(readings: &[Reading]) -> Option<Reading> {
 }
 
 /// The greatest reading, which is a lower bound if any reading is.
-pub(crate) fn greatest(readings: Vec<Reading>) -> Option<Reading> {
-    readings
-        .into_iter()
-        .reduce(|a, b| Reading { value: a.value.max(b.value), at_least: a.at_least || b.at_least })
+pub(crate) fn greatest(readings: &[Reading]) -> Option<Reading> {
+    let value = readings.iter().map(|reading| reading.value).reduce(f64::max)?;
+    Some(Reading { value, at_least: readings.iter().any(|reading| reading.at_least) })
 }
 
 #[cfg(test)]

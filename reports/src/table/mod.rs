@@ -46,7 +46,7 @@ impl Table {
 
     /// Whether a column holds sentences, which must wrap.
     pub(crate) fn is_prose(&self, column: usize) -> bool {
-        const LONGEST_LABEL: usize = 40;
+        const LONGEST_LABEL: usize = 34;
         self.cells(column)
             .any(|cell| matches!(cell, Cell::Text(text) if text.len() > LONGEST_LABEL))
     }
@@ -148,10 +148,10 @@ impl Number {
         format!("{}{}", self.bound.sign(), self.unit.format(self.value))
     }
 
-    /// The interval as `low to high`, unless it is a single value.
+    /// The interval as `low to high`, unless those read the same.
     pub(crate) fn range(&self) -> Option<String> {
-        let (low, high) = self.interval.filter(|(low, high)| low < high)?;
-        Some(format!("{} to {}", self.unit.format(low), self.unit.format(high)))
+        let [low, high] = <[f64; 2]>::from(self.interval?).map(|end| self.unit.format(end));
+        (low != high).then(|| format!("{low} to {high}"))
     }
 
     /// The interval and remark in brackets.
