@@ -1,0 +1,61 @@
+//! Who is called fastest, and what can never make a strategy look faster.
+
+use crate::fixture::{At, Fixture, Row, assert_has, ended, ok};
+
+/// The summary of a run in which `slow` takes 4 ms on every query.
+fn summary(other: impl Fn(&At) -> Row) -> String {
+    let fixture = Fixture::new(&["road"], &["slow", "other"]).at_default();
+    let row = |at: &At| if at.strategy == "slow" { ok(0.004) } else { other(at) };
+    fixture.measure(row).open().summary()
+}
+
+#[test]
+fn the_summary_opens_with_the_fastest_and_whether_answers_were_right() {
+    let summary = summary(|at| ok(if at.repeat == 0 { 9.0 } else { 0.001 }));
+    assert!(summary.starts_with("other is fastest on road: 4.00× as fast as slow"), "{summary}");
+    assert_has(&summary, "Every answer was right (40 answers checked).");
+    assert_has(&summary, "road     4.00 ms  1.00 ms");
+}
+
+#[test]
+fn noise_makes_no_winner() {
+    assert_has(&summary(|at| ok(0.004 * at.noise(0.3))), "No strategy is clearly fastest");
+}
+
+#[test]
+fn a_strategy_with_a_wrong_answer_is_never_fastest() {
+    let summary = summary(|at| if at.query < 15 { ended("wrong") } else { ok(0.001) });
+    assert!(summary.starts_with("slow takes a median of 4.00 ms"), "{summary}");
+    assert_has(&summary, "Wrong answers, left out of the speed figures: other on 15 queries.");
+    assert_has(&summary, "1.00 ms (15 wrong)");
+}
+
+#[test]
+fn stopped_queries_count_at_the_time_limit() {
+    for status in ["timeout", "memory", "limit"] {
+        let summary = summary(|at| if at.query < 11 { ended(status) } else { ok(0.001) });
+        assert!(summary.starts_with("slow is fastest on road: at least 39.6×"), "{summary}");
+        assert_has(&summary, &format!("≥10.0 s (11 {status})"));
+    }
+}
+
+#[test]
+fn declining_the_hard_queries_wins_nothing() {
+    let fixture = Fixture::new(&["road"], &["picky", "whole"]).at_default();
+    let fixture = fixture.measure(|at| match (at.strategy, at.query < 5) {
+        ("picky", true) => ok(0.002),
+        ("picky", false) => ended("declined"),
+        (_, is_easy) => ok(if is_easy { 0.001 } else { 1.0 }),
+    });
+    let summary = fixture.open().summary();
+    assert_has(&summary, "whole is fastest on road: 2.00× as fast as picky (on 5 of 20 queries)");
+    assert_has(&summary, "2.00 ms (15 declined)");
+}
+
+#[test]
+fn the_findings_are_those_of_the_default_setting() {
+    let fixture =
+        Fixture::new(&["toy"], &["a"]).sweep("k", &[("k", &["1", "2"])], &[]).at_default();
+    let summary = fixture.measure(|at| ok(at.number("k"))).open().summary();
+    assert_has(&summary, "a median of 100 s a query on toy (synthetic), at the default setting.");
+}

@@ -1,0 +1,8 @@
+//! The crate as its users see it, on run directories that the tests write.
+
+mod claims;
+mod compare;
+mod findings;
+mod fixture;
+mod open;
+mod render;
