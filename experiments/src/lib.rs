@@ -13,6 +13,7 @@ mod names;
 mod plan;
 mod resolve;
 mod schema;
+mod sketch;
 mod units;
 mod yaml;
 
@@ -24,5 +25,6 @@ pub use hash::seeded_rng;
 pub use names::unknown_name;
 pub use plan::{Plan, PlanTooLarge, Point, Stage};
 pub use schema::{Kind, Nesting, Parameter, Schema, Scope, Settings};
+pub use sketch::{Sketch, builtin_sketches};
 pub use units::parse_duration;
 pub use yaml::{YamlError, parse_yaml, read_yaml};

@@ -1,0 +1,13 @@
+version: 1
+description: A car passes on the left and draws level with the car ahead, seen from a dashboard
+frame_size: 1280x720  # positions are box centres, in pixels from the top left of such a frame
+objects:
+  overtaker:
+    labels: [car]
+    path:             # key frames count from 0; three seconds at BDD100K's 5 frames a second
+      0: [150, 450]
+      5: [380, 410]
+      14: [560, 385]
+  ahead:
+    labels: [car]
+    at: [660, 370]    # it keeps its place in the image
