@@ -2,7 +2,11 @@
 
 mod check;
 mod columns;
+mod example;
 mod export;
+mod query;
+mod sketches;
+mod stats;
 mod workload;
 
 use std::io;
@@ -76,7 +80,12 @@ impl Suite for StarSuite {
     }
 
     fn commands() -> Vec<Command> {
-        vec![Command::of::<check::Check>()]
+        vec![
+            Command::of::<check::Check>(),
+            Command::of::<stats::Stats>(),
+            Command::of::<query::Query>(),
+            Command::of::<sketches::Sketches>(),
+        ]
     }
 
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
@@ -101,6 +110,10 @@ impl Suite for StarSuite {
 
     fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
         workload::draw(self, draw)
+    }
+
+    fn read_workload(&self, folder: &Path, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+        workload::read_sketches(self, folder, draw)
     }
 
     fn own_settings(posed: &Posed<Self>) -> Vec<(&'static str, String)> {

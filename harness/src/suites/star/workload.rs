@@ -1,10 +1,13 @@
 //! The queries of a STAR experiment, and whether an answer finds the clip that one came from.
 
+use std::fs;
+use std::path::{Path, PathBuf};
+
 use serde::{Deserialize, Serialize};
 use starbench_algorithms::star::Hit;
 use starbench_datasets::Dataset;
 use starbench_experiments::generator::{Clip, Noise, Shape, draw_clips};
-use starbench_experiments::{Settings, seeded_rng};
+use starbench_experiments::{Settings, Sketch, seeded_rng};
 
 use super::{StarSuite, reduce};
 use crate::error::{Error, Result};
@@ -97,4 +100,42 @@ pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<Posed<StarS
         Ok(Posed { id, query: query.map_err(Error::invalid)?, source: Source::of(&clip, &data) })
     };
     clips.iter().enumerate().map(pose).collect()
+}
+
+/// A query for each sketch in `folder`, in name order. Its id is the file's name.
+pub(super) fn read_sketches(
+    suite: &StarSuite,
+    folder: &Path,
+    draw: &Draw<'_>,
+) -> Result<Vec<Posed<StarSuite>>> {
+    let pose = |path: &PathBuf| {
+        let query = Sketch::read(path)?.to_query(&suite.grid, draw.settings.get("k"));
+        let id = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Posed {
+            source: Source::Sketch { sketch: id.clone() },
+            query: query.map_err(Error::invalid)?,
+            id,
+        })
+    };
+    sketch_files(folder)?.iter().map(pose).collect()
+}
+
+fn sketch_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = entries.map_err(Error::io("read the folder", folder))?;
+    files.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        // Editors and macOS leave hidden copies beside a file.
+        !name.starts_with('.') && (name.ends_with(".yaml") || name.ends_with(".yml"))
+    });
+    files.sort();
+    if files.is_empty() {
+        return Err(Error::Invalid(format!(
+            "the workload {} is no run directory and holds no .yaml sketch; \
+             `starbench sketches` shows some to start from",
+            folder.display()
+        )));
+    }
+    Ok(files)
 }

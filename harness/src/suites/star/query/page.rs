@@ -1,0 +1,158 @@
+//! A page that plays the query beside each hit. It is one file and needs no network.
+
+use std::fs;
+use std::io::Read;
+use std::path::Path;
+
+use serde::Serialize;
+use starbench_algorithms::star::{Pattern, Point};
+use starbench_datasets::{FrameSize, Rect};
+
+use super::answer::{Answer, Found, Row};
+use super::question::Question;
+use crate::error::{Error, Result};
+use crate::output::warn;
+use crate::suites::star::example::Clip;
+
+const TEMPLATE: &str = include_str!("page.html");
+/// Limits that keep the page quick to open.
+const MOST_HITS: usize = 500;
+const MOST_BOXES: usize = 500_000;
+
+/// A centre and an extent, in pixels. A sketch's objects have no extent.
+type Shape = [f32; 4];
+
+#[derive(Serialize)]
+struct Page<'a> {
+    title: &'a str,
+    settings: &'a str,
+    synthetic: bool,
+    names: &'a [String],
+    labels: &'a [Vec<String>],
+    /// For each frame that holds a relation, the object that its edges start at.
+    anchors: Vec<Option<usize>>,
+    query: Scene<'a>,
+    hits: Vec<Entry<'a>>,
+    found: usize,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    row: Row<'a>,
+    scene: Scene<'a>,
+}
+
+#[derive(Serialize)]
+struct Scene<'a> {
+    size: FrameSize,
+    /// The number of each frame. A sketch has none.
+    numbers: &'a [u32],
+    /// For each query object, its shape in each frame that it is in.
+    tracks: Vec<Vec<Option<Shape>>>,
+    /// For each frame, the shapes of all other objects.
+    others: Vec<Vec<Shape>>,
+}
+
+fn shape(rect: Rect) -> Shape {
+    [rect.x, rect.y, rect.width, rect.height].map(|value| ((value * 10.0).round() / 10.0) as f32)
+}
+
+impl<'a> Scene<'a> {
+    fn of_clip(clip: &Clip<'a>, objects: &[Option<u32>]) -> Self {
+        let Clip { video, frames } = clip;
+        let track = |object: &Option<u32>| {
+            frames.clone().map(|position| video.rect_of(position, (*object)?).map(shape)).collect()
+        };
+        let others = |position| {
+            let boxes = video.frame(position).iter();
+            let others = boxes.filter(|tracked| !objects.contains(&Some(tracked.object)));
+            others.map(|tracked| shape(tracked.rect)).collect()
+        };
+        Self {
+            size: video.size(),
+            numbers: &video.frame_numbers()[frames.clone()],
+            tracks: objects.iter().map(track).collect(),
+            others: frames.clone().map(others).collect(),
+        }
+    }
+
+    fn of_pattern(pattern: &Pattern) -> Self {
+        let dot = |Point { x, y }| shape(Rect { x, y, width: 0.0, height: 0.0 });
+        let track = |object: usize| pattern.frames().iter().map(|at| at[object].map(dot)).collect();
+        let tracks = (0..pattern.labels().len()).map(track).collect();
+        Self { size: pattern.size(), numbers: &[], tracks, others: Vec::new() }
+    }
+
+    fn of_question(question: &Question<'a>) -> Self {
+        match &question.source {
+            Some((clip, ids)) => {
+                Self::of_clip(clip, &ids.iter().copied().map(Some).collect::<Vec<_>>())
+            }
+            None => Self::of_pattern(&question.pattern),
+        }
+    }
+}
+
+/// Refuses to write over anything but a page, since a slip could name the annotations here.
+pub(super) fn check_destination(path: &Path) -> Result<()> {
+    let is_html =
+        |ending: &std::ffi::OsStr| ["html", "htm"].iter().any(|e| ending.eq_ignore_ascii_case(e));
+    if !path.is_file() || path.extension().is_some_and(is_html) {
+        return Ok(());
+    }
+    let mut start = Vec::new();
+    let read = fs::File::open(path).and_then(|file| file.take(15).read_to_end(&mut start));
+    read.map_err(Error::io("read", path))?;
+    if TEMPLATE.as_bytes().starts_with(&start) {
+        return Ok(());
+    }
+    let path = path.display();
+    Err(Error::Invalid(format!("--html would write over {path}; name a file such as hits.html")))
+}
+
+pub(super) fn write(
+    path: &Path,
+    question: &Question<'_>,
+    answer: &Answer<'_>,
+    settings: &str,
+) -> Result<()> {
+    let hits = entries(&answer.hits);
+    if hits.len() < answer.hits.len() {
+        warn(format_args!("the page has room for the first {} hits only", hits.len()));
+    }
+    let page = Page {
+        title: &question.title,
+        settings,
+        synthetic: answer.data.is_synthetic(),
+        names: &question.names,
+        labels: answer.query.labels(),
+        anchors: answer.query.frames().iter().map(|graph| Some(graph.as_ref()?.anchor)).collect(),
+        query: Scene::of_question(question),
+        hits,
+        found: answer.hits.len(),
+    };
+    // With no `<` in the data, no name can end the script element that holds it.
+    let data = serde_json::to_string(&page).map_err(Error::invalid)?.replace('<', r"\u003c");
+    let html = TEMPLATE
+        .replace("{{style}}", include_str!("page.css"))
+        .replace("{{script}}", include_str!("page.js"))
+        .replace("{{data}}", &data);
+    fs::write(path, html).map_err(Error::io("write", path))
+}
+
+fn entries<'a>(hits: &[Found<'a>]) -> Vec<Entry<'a>> {
+    let mut boxes = 0;
+    let has_room = |found: &&Found<'_>| {
+        let had_room = boxes < MOST_BOXES;
+        let Clip { video, frames } = &found.clip;
+        boxes +=
+            frames.clone().map(|at| video.frame(at).len().max(found.objects.len())).sum::<usize>();
+        had_room
+    };
+    let entry = |found: &Found<'a>| Entry {
+        row: found.row(),
+        scene: Scene::of_clip(&found.clip, &found.objects),
+    };
+    hits.iter().take(MOST_HITS).take_while(has_room).map(entry).collect()
+}
