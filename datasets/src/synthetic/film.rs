@@ -7,7 +7,7 @@ use super::scene::Style;
 use super::street::{Plan, Street};
 
 /// An object is hidden once a nearer one covers this share of it.
-const HIDDEN: f64 = 0.85;
+const HIDDEN: f64 = 0.92;
 const MOST_TAKES: usize = 4;
 
 /// One actor, seen in one frame.

@@ -84,7 +84,7 @@ impl Plan {
             oncoming_spacing: dice.within(1.0..4.0),
             junctions,
             parked_spacing: dice.chance(0.75).then_some(dice.log_normal(0.6) * 120.0 / demand),
-            people_spacing: dice.chance(0.7).then_some(dice.log_normal(0.8) * 700.0 / demand),
+            people_spacing: dice.chance(0.7).then_some(dice.log_normal(0.8) * 1200.0 / demand),
         }
     }
 
