@@ -9,14 +9,13 @@ use starbench_reports::manifest::{
     BUILDS_FILE, FORMAT_VERSION, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
 };
 
-use super::journal::whole_lines;
 use crate::error::{Error, Result};
 
 const LOCK_FILE: &str = ".lock";
 const SCRATCH_FOLDER: &str = ".scratch";
 /// Marks a directory that holds only copies, which a later merge may replace.
-const MERGED_MARK: &str = ".merged";
-const ROW_FILES: [&str; 2] = [MEASUREMENTS_FILE, BUILDS_FILE];
+pub(super) const MERGED_MARK: &str = ".merged";
+pub(super) const ROW_FILES: [&str; 2] = [MEASUREMENTS_FILE, BUILDS_FILE];
 
 pub(crate) struct Destination {
     pub(crate) path: Option<PathBuf>,
@@ -68,7 +67,7 @@ impl RunDirectory {
         fs::create_dir(&path).and_then(|()| path.canonicalize()).map_err(Error::io("create", &path))
     }
 
-    fn lock(path: PathBuf) -> Result<Self> {
+    pub(super) fn lock(path: PathBuf) -> Result<Self> {
         fs::create_dir_all(&path).map_err(Error::io("create", &path))?;
         let lock = File::create(path.join(LOCK_FILE)).map_err(Error::io("write to", &path))?;
         match lock.try_lock() {
@@ -122,12 +121,12 @@ impl RunDirectory {
         }
     }
 
-    fn store(&self, manifest: &Manifest) -> Result<()> {
+    pub(super) fn store(&self, manifest: &Manifest) -> Result<()> {
         self.replace(MANIFEST_FILE, &serde_json::to_vec_pretty(manifest).map_err(Error::invalid)?)
     }
 
     /// Writes a file whole or not at all.
-    fn replace(&self, name: &str, content: &[u8]) -> Result<()> {
+    pub(super) fn replace(&self, name: &str, content: &[u8]) -> Result<()> {
         let (draft, path) = (self.scratch()?.join(name), self.path.join(name));
         File::create(&draft)
             .and_then(|mut file| file.write_all(content).and_then(|()| file.sync_all()))
@@ -173,39 +172,4 @@ pub(super) fn read_manifest(folder: &Path) -> Result<Option<Manifest>> {
         )));
     }
     serde_json::from_slice(&bytes).map_err(damaged)
-}
-
-/// Copies the rows of `shards`, which belong together, into one run directory at `out`.
-pub(crate) fn merge(shards: &[PathBuf], out: &Path) -> Result<()> {
-    let directory = RunDirectory::lock(out.to_owned())?;
-    let mut stored = ROW_FILES.iter().chain(&[MANIFEST_FILE]);
-    if stored.any(|file| out.join(file).exists()) && !out.join(MERGED_MARK).exists() {
-        return Err(Error::Invalid(format!(
-            "{} holds a run of its own; choose another --out",
-            out.display()
-        )));
-    }
-    let manifests = shards.iter().filter_map(|shard| read_manifest(shard).transpose());
-    let manifests: Vec<_> = manifests.collect::<Result<_>>()?;
-    let Some(mut merged) = manifests.first().cloned() else { return Ok(()) };
-    let count = merged.shard.count;
-    for index in (1..=count).filter(|&index| manifests.iter().all(|m| m.shard.index != index)) {
-        merged.notes.push(format!("Shard {index}/{count} was missing when this run was merged."));
-    }
-    if manifests.iter().any(|manifest| manifest.machine.cpu != merged.machine.cpu) {
-        merged.notes.push("The shards of this run were measured on unlike processors.".into());
-    }
-    merged.shard = Shard { index: 1, count: 1 };
-
-    directory.replace(MERGED_MARK, b"")?;
-    for name in ROW_FILES {
-        let mut rows = Vec::new();
-        for shard in shards {
-            let lines = whole_lines(&shard.join(name))?;
-            let header = lines.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-            rows.extend(&lines[if rows.is_empty() { 0 } else { header }..]);
-        }
-        directory.replace(name, &rows)?;
-    }
-    directory.store(&merged)
 }

@@ -6,6 +6,7 @@ mod directory;
 mod journal;
 mod manifest;
 mod measure;
+mod merge;
 mod progress;
 mod rows;
 mod workload;
@@ -16,7 +17,8 @@ use starbench_experiments::{Experiment, Plan};
 use starbench_reports::manifest::Shard;
 
 pub(crate) use describe::describe_plan;
-pub(crate) use directory::{Destination, RunDirectory, merge};
+pub(crate) use directory::{Destination, RunDirectory};
+pub(crate) use merge::merge;
 pub(crate) use rows::SHARED_METRICS;
 
 use crate::error::Result;
