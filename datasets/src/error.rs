@@ -134,6 +134,10 @@ pub enum Problem {
     Track { video: String, error: TrackError },
     #[error("it passes the limit of {limit} {what}; correct the input or split it")]
     Limit { what: &'static str, limit: u64 },
+    #[error("there is no .gxl file in it; graphs are read from GXL, with their classes from CXL")]
+    NoGraphs,
+    #[error("{reason}")]
+    Graph { reason: String },
     #[error("its sequence is described in {0}")]
     Sequence(ReadError),
     #[error("frame {frame}: {problem}")]
@@ -150,6 +154,10 @@ impl Problem {
 
     pub(crate) fn malformed(format: Format, reason: impl fmt::Display) -> Self {
         Self::Malformed { format, reason: shorten(&reason.to_string(), 200) }
+    }
+
+    pub(crate) fn graph(reason: impl fmt::Display) -> Self {
+        Self::Graph { reason: shorten(&reason.to_string(), 300) }
     }
 
     pub(crate) fn at(self, place: Place) -> Fault {
