@@ -2,6 +2,7 @@
 //!
 //! Templates given to these functions have passed [`Template::validate`].
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::{
@@ -11,18 +12,14 @@ use super::{
 
 /// The right answer. With [`Matches::First`] it holds each graphlet's lowest match.
 pub fn answer(graphlets: &[Graphlet], query: &Query) -> Answer {
-    let Query { template, matches: wanted } = query;
+    let rules = Rules::of(&query.template);
     let mut matches = Vec::new();
-    for (number, graphlet) in (0..).zip(graphlets) {
-        if !whole_fits(graphlet, template) {
-            continue;
-        }
-        let trial =
-            Trial { graphlet, objects: template.objects.iter().collect(), links: &template.links };
-        trial.any(&mut Vec::new(), &mut |chosen| {
-            let fits = surroundings_fit(graphlet, template, chosen);
+    for (number, graphlet) in (0..).zip(graphlets).filter(|(_, g)| rules.admit_whole(g)) {
+        let scene = Scene { graphlet, table: OnceCell::new() };
+        rules.wanted.any(&scene, &mut Vec::new(), &mut |chosen| {
+            let fits = rules.admit_surroundings(&scene, chosen);
             matches.extend(fits.then(|| Match { graphlet: number, objects: chosen.to_vec() }));
-            fits && *wanted == Matches::First
+            fits && query.matches == Matches::First
         });
     }
     Answer { matches }
@@ -30,78 +27,116 @@ pub fn answer(graphlets: &[Graphlet], query: &Query) -> Answer {
 
 /// Whether `objects`, as positions in `graphlet`, are a match of `template`.
 pub fn is_match(graphlet: &Graphlet, template: &Template, objects: &[u32]) -> bool {
-    let trial =
-        Trial { graphlet, objects: template.objects.iter().collect(), links: &template.links };
+    let (rules, scene) = (Rules::of(template), Scene { graphlet, table: OnceCell::new() });
     objects.len() == template.objects.len()
-        && (1..=objects.len()).all(|count| trial.last_fits(&objects[..count]))
-        && whole_fits(graphlet, template)
-        && surroundings_fit(graphlet, template, objects)
+        && (1..=objects.len()).all(|count| rules.wanted.last_fits(&scene, &objects[..count]))
+        && rules.admit_whole(graphlet)
+        && rules.admit_surroundings(&scene, objects)
 }
 
-/// Named objects to choose in their order, and the links that they need.
+struct Rules<'a> {
+    template: &'a Template,
+    wanted: Trial<'a>,
+    forbidden: Vec<Trial<'a>>,
+}
+
+impl<'a> Rules<'a> {
+    fn of(template: &'a Template) -> Self {
+        let trial = |more: &'a [ObjectPattern], links: &[LinkPattern]| {
+            let objects: Vec<_> = template.objects.iter().chain(more).collect();
+            let at = |name: &str| objects.iter().take_while(|object| object.name != name).count();
+            let links = links.iter().map(|l| (at(&l.from), l.relation, at(&l.to))).collect();
+            Trial { objects, links }
+        };
+        let forbidden = template.forbidden.iter().map(|part| trial(&part.objects, &part.links));
+        Self { template, wanted: trial(&[], &template.links), forbidden: forbidden.collect() }
+    }
+
+    fn admit_whole(&self, graphlet: &Graphlet) -> bool {
+        let everything: Vec<u32> = (0..graphlet.objects.len() as u32).collect();
+        summary_fits(graphlet, &everything, &self.template.graphlet)
+    }
+
+    /// Whether the chosen objects are in the template's groups, and in no forbidden part.
+    fn admit_surroundings(&self, scene: &Scene<'_>, chosen: &[u32]) -> bool {
+        let in_groups = self.template.groups.iter().all(|pattern| {
+            groups(scene.graphlet, pattern.relation).iter().any(|group| {
+                let mut named = self.template.objects.iter().zip(chosen);
+                named.all(|(o, at)| !pattern.contains.contains(&o.name) || group.contains(at))
+                    && summary_fits(scene.graphlet, group, &pattern.summary)
+            })
+        });
+        let is_there = |part: &Trial<'_>| {
+            part.links_hold(scene, chosen) && part.any(scene, &mut chosen.to_vec(), &mut |_| true)
+        };
+        in_groups && !self.forbidden.iter().any(is_there)
+    }
+}
+
+/// Objects to choose in their order, and the links between them by position.
 struct Trial<'a> {
-    graphlet: &'a Graphlet,
     objects: Vec<&'a ObjectPattern>,
-    links: &'a [LinkPattern],
+    links: Vec<(usize, Relation, usize)>,
 }
 
 impl Trial<'_> {
     /// Whether `accept` takes any completion of `chosen`. They are tried in ascending order.
-    fn any(&self, chosen: &mut Vec<u32>, accept: &mut dyn FnMut(&[u32]) -> bool) -> bool {
+    fn any(
+        &self,
+        scene: &Scene<'_>,
+        chosen: &mut Vec<u32>,
+        accept: &mut dyn FnMut(&[u32]) -> bool,
+    ) -> bool {
         if chosen.len() == self.objects.len() {
             return accept(chosen);
         }
-        (0..self.graphlet.objects.len() as u32).any(|object| {
+        (0..scene.graphlet.objects.len() as u32).any(|object| {
             chosen.push(object);
-            let found = self.last_fits(chosen) && self.any(chosen, accept);
+            let found = self.last_fits(scene, chosen) && self.any(scene, chosen, accept);
             chosen.pop();
             found
         })
     }
 
-    fn last_fits(&self, chosen: &[u32]) -> bool {
-        let (last, earlier) = chosen.split_last().expect("an object was chosen");
+    fn last_fits(&self, scene: &Scene<'_>, chosen: &[u32]) -> bool {
+        let (&last, earlier) = chosen.split_last().expect("an object was chosen");
+        let Some(member) = scene.graphlet.objects.get(last as usize) else { return false };
         let pattern = self.objects[earlier.len()];
-        let described = |member: &Member| {
-            within(member.area, pattern.area)
-                && within(member.length, pattern.length)
-                && pattern.class.as_ref().is_none_or(|class| has_class(member, class))
-        };
-        self.graphlet.objects.get(*last as usize).is_some_and(described)
-            && !earlier.contains(last)
-            && self.links_hold(chosen)
+        within(member.area, pattern.area)
+            && within(member.length, pattern.length)
+            && !earlier.contains(&last)
+            && self.links_hold(scene, chosen)
+            && pattern.class.as_ref().is_none_or(|class| has_class(member, class))
     }
 
     /// Whether every link between two chosen objects is there.
-    fn links_hold(&self, chosen: &[u32]) -> bool {
-        let object = |name: &str| self.objects.iter().zip(chosen).find(|(o, _)| o.name == name);
-        self.links.iter().all(|link| match object(&link.from).zip(object(&link.to)) {
-            Some(((_, &from), (_, &to))) => linked(self.graphlet, from, link.relation, to),
-            None => true,
+    fn links_hold(&self, scene: &Scene<'_>, chosen: &[u32]) -> bool {
+        self.links.iter().rev().all(|&(from, relation, to)| {
+            from.max(to) >= chosen.len() || scene.links(chosen[from], relation, chosen[to])
         })
     }
 }
 
-fn whole_fits(graphlet: &Graphlet, template: &Template) -> bool {
-    let everything: Vec<u32> = (0..graphlet.objects.len() as u32).collect();
-    summary_fits(graphlet, &everything, &template.graphlet)
+struct Scene<'a> {
+    graphlet: &'a Graphlet,
+    /// For each ordered pair of objects, whether each relation holds.
+    table: OnceCell<Vec<[bool; 5]>>,
 }
 
-/// Whether the chosen objects are in the template's groups, and in none of its forbidden parts.
-fn surroundings_fit(graphlet: &Graphlet, template: &Template, chosen: &[u32]) -> bool {
-    let in_groups = template.groups.iter().all(|pattern| {
-        groups(graphlet, pattern.relation).iter().any(|group| {
-            let mut named = template.objects.iter().zip(chosen);
-            named.all(|(o, object)| !pattern.contains.contains(&o.name) || group.contains(object))
-                && summary_fits(graphlet, group, &pattern.summary)
-        })
-    });
-    let is_forbidden = template.forbidden.iter().any(|part| {
-        let objects = template.objects.iter().chain(&part.objects).collect();
-        let trial = Trial { graphlet, objects, links: &part.links };
-        trial.links_hold(chosen) && trial.any(&mut chosen.to_vec(), &mut |_| true)
-    });
-    in_groups && !is_forbidden
+impl Scene<'_> {
+    fn links(&self, from: u32, relation: Relation, to: u32) -> bool {
+        let objects = self.graphlet.objects.len();
+        let pair = |from: u32, to: u32| from as usize * objects + to as usize;
+        let table = self.table.get_or_init(|| {
+            let mut table = vec![[false; 5]; objects * objects];
+            for &Link { from, relation, to } in &self.graphlet.links {
+                table[pair(from, to)][relation as usize] = true;
+                table[pair(to, from)][relation as usize] |= relation != Relation::Sequential;
+            }
+            table
+        });
+        table[pair(from, to)][relation as usize]
+    }
 }
 
 fn summary_fits(graphlet: &Graphlet, objects: &[u32], limits: &SummaryLimits) -> bool {
@@ -138,13 +173,8 @@ fn groups(graphlet: &Graphlet, relation: Relation) -> Vec<Vec<u32>> {
     sets.into_iter().map(Vec::from_iter).collect()
 }
 
-fn linked(graphlet: &Graphlet, from: u32, relation: Relation, to: u32) -> bool {
-    let has = |from, to| graphlet.links.contains(&Link { from, relation, to });
-    has(from, to) || (relation != Relation::Sequential && has(to, from))
-}
-
 fn has_class(member: &Member, class: &str) -> bool {
-    *member.class == *class || *member.class == class.to_lowercase()
+    *member.class == *class || (class.contains(char::is_uppercase) && *member.class == class.to_lowercase())
 }
 
 fn within(value: f64, limits: Limits) -> bool {
