@@ -195,6 +195,8 @@ pub struct Sweep {
     pub title: String,
     /// The parameters that it sets, each with its values.
     pub grid: Vec<(String, Vec<String>)>,
+    /// Those of them whose values are replicates.
+    pub pooled: Vec<String>,
     /// The datasets that it runs on.
     pub datasets: Vec<String>,
     /// The strategies that it measures.
@@ -208,9 +210,10 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    /// The parameters that take more than one value.
+    /// The parameters that take more than one value, other than pooled ones.
     pub fn varies(&self) -> impl Iterator<Item = &str> {
-        self.grid.iter().filter(|(_, values)| values.len() > 1).map(|(name, _)| name.as_str())
+        let varied = self.grid.iter().filter(|(_, values)| values.len() > 1);
+        varied.filter(|(name, _)| !self.pooled.contains(name)).map(|(name, _)| name.as_str())
     }
 }
 

@@ -78,6 +78,8 @@ pub struct Parameter {
     pub default: &'static str,
     /// How the points of a sweep over it share queries.
     pub nesting: Option<Nesting>,
+    /// Whether its values are replicates, which a figure pools instead of telling apart.
+    pub is_pooled: bool,
 }
 
 impl Parameter {
@@ -89,12 +91,17 @@ impl Parameter {
         kind: Kind,
         default: &'static str,
     ) -> Self {
-        Self { name, label, scope, kind, default, nesting: None }
+        Self { name, label, scope, kind, default, nesting: None, is_pooled: false }
     }
 
     /// Makes a sweep over this numeric parameter draw all its queries at one end.
     pub const fn nested(self, nesting: Nesting) -> Self {
         Self { nesting: Some(nesting), ..self }
+    }
+
+    /// Makes the values of this parameter replicates.
+    pub const fn pooled(self) -> Self {
+        Self { is_pooled: true, ..self }
     }
 
     /// The one spelling of `text`, so that equal settings are measured once.

@@ -25,6 +25,7 @@ pub(super) fn resolve(
         name: String::new(),
         title: String::new(),
         grid: Vec::new(),
+        pooled: Vec::new(),
         datasets: experiment.datasets.iter().map(|spec| spec.name.clone()).collect(),
         strategies: experiment.strategies.iter().map(|spec| spec.name.clone()).collect(),
         plot: Vec::new(),
@@ -74,6 +75,7 @@ fn apply(
             }
             let check = |text: String| Ok(parameter.canonical(&text)?);
             let values = distinct(value.into_list(), check, String::as_str)?;
+            sweep.pooled.extend(parameter.is_pooled.then(|| parameter.name.to_owned()));
             sweep.grid.push((parameter.name.to_owned(), values));
         }
     }
