@@ -14,6 +14,7 @@ mod plan;
 mod resolve;
 mod schema;
 mod sketch;
+mod template;
 mod units;
 mod yaml;
 
@@ -26,5 +27,6 @@ pub use names::unknown_name;
 pub use plan::{Plan, PlanTooLarge, Point, Stage};
 pub use schema::{Kind, Nesting, Parameter, Schema, Scope, Settings};
 pub use sketch::{Sketch, builtin_sketches};
+pub use template::read_template;
 pub use units::parse_duration;
 pub use yaml::{YamlError, parse_yaml, read_yaml};

@@ -6,11 +6,13 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::{
-    Answer, Graphlet, Limits, Link, LinkPattern, Match, Matches, Member, ObjectPattern, Query,
-    Relation, SummaryLimits, Template,
+    Answer, Graphlet, Limits, Link, LinkPattern, MAX_MATCHES, Match, Matches, Member,
+    ObjectPattern, Query, Relation, SummaryLimits, Template,
 };
 
 /// The right answer. With [`Matches::First`] it holds each graphlet's lowest match.
+///
+/// It stops once it has more than [`MAX_MATCHES`], which no strategy returns.
 pub fn answer(graphlets: &[Graphlet], query: &Query) -> Answer {
     let rules = Rules::of(&query.template);
     let mut matches = Vec::new();
@@ -19,8 +21,11 @@ pub fn answer(graphlets: &[Graphlet], query: &Query) -> Answer {
         rules.wanted.any(&scene, &mut Vec::new(), &mut |chosen| {
             let fits = rules.admit_surroundings(&scene, chosen);
             matches.extend(fits.then(|| Match { graphlet: number, objects: chosen.to_vec() }));
-            fits && query.matches == Matches::First
+            (fits && query.matches == Matches::First) || matches.len() > MAX_MATCHES
         });
+        if matches.len() > MAX_MATCHES {
+            break;
+        }
     }
     Answer { matches }
 }
@@ -174,7 +179,8 @@ fn groups(graphlet: &Graphlet, relation: Relation) -> Vec<Vec<u32>> {
 }
 
 fn has_class(member: &Member, class: &str) -> bool {
-    *member.class == *class || (class.contains(char::is_uppercase) && *member.class == class.to_lowercase())
+    *member.class == *class
+        || (class.contains(char::is_uppercase) && *member.class == class.to_lowercase())
 }
 
 fn within(value: f64, limits: Limits) -> bool {

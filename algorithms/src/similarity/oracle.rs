@@ -25,7 +25,7 @@ pub fn answer(graphs: &[Graph], query: &Query, costs: Costs) -> Answer {
 
 /// The exact edit distance, if it is at most `limit`.
 ///
-/// It tries every node map, and gives one up only when what it has cost so far is too much.
+/// It tries every node map, and gives one up only when it is plainly going to cost too much.
 pub fn distance_within(from: &Graph, to: &Graph, costs: Costs, limit: f64) -> Option<f64> {
     let row = |a| to.nodes().iter().map(|b| substitution(a, b, costs)).collect();
     let mut trial = Trial {
@@ -56,7 +56,7 @@ struct Trial {
 
 impl Trial {
     fn extend(&mut self, spent: i64) {
-        if spent > self.limit {
+        if spent + self.least_to_come() > self.limit {
             return;
         }
         if self.map.len() == self.from.len() {
@@ -74,6 +74,15 @@ impl Trial {
                 self.map.pop();
             }
         }
+    }
+
+    /// Each node that is left costs at least its cheapest fate, and the other graph's surplus of
+    /// free nodes has to be inserted.
+    fn least_to_come(&self) -> i64 {
+        let rows = &self.substitution[self.map.len()..];
+        let cheapest = rows.iter().map(|row| row.iter().fold(self.node, |a, &b| a.min(b)));
+        let free = self.to.len() - self.map.iter().flatten().count();
+        cheapest.sum::<i64>() + self.node * free.saturating_sub(rows.len()) as i64
     }
 
     /// The cost of giving the next node this image, with its edges to the nodes before it.

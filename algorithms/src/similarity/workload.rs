@@ -1,5 +1,7 @@
 //! The collections and queries of section 6.
 
+use std::fmt;
+
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -15,6 +17,16 @@ pub enum Origin {
     SameClass,
     /// It is of another class.
     OtherClass,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Member => "member",
+            Self::SameClass => "same-class",
+            Self::OtherClass => "other-class",
+        })
+    }
 }
 
 /// A seeded choice of graphs to search, and of graphs to search for.

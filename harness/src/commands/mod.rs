@@ -58,3 +58,11 @@ pub(crate) fn helping() -> Vec<Command> {
         Command::of::<worker::Worker>(),
     ]
 }
+
+/// Parses an argument that is a number from 0 to `max`.
+pub(crate) fn number_up_to(max: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| (0.0..=max).contains(number));
+        number.ok_or_else(|| format!("write a number from 0 to {max}"))
+    }
+}

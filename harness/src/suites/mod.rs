@@ -1,6 +1,8 @@
 //! A folder for each suite, and the one list of them.
 
 mod erased;
+mod graphlets;
+mod similarity;
 pub(crate) mod star;
 mod suite;
 pub(crate) mod tracks;
@@ -12,5 +14,9 @@ use crate::registry::Plugins;
 
 /// The first suite is the default.
 pub(crate) fn all(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
-    vec![Registered::<star::StarSuite>::boxed(plugins)]
+    vec![
+        Registered::<star::StarSuite>::boxed(plugins),
+        Registered::<similarity::SimilaritySuite>::boxed(plugins),
+        Registered::<graphlets::GraphletsSuite>::boxed(plugins),
+    ]
 }

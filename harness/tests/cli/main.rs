@@ -5,6 +5,8 @@ mod support;
 mod compare;
 mod experiments;
 mod faults;
+mod graphlets;
 mod plugins;
 mod resume;
+mod similarity;
 mod usage;

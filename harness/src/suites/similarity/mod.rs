@@ -1,0 +1,165 @@
+//! Similarity search by edit distance as a suite.
+
+mod columns;
+mod command;
+mod referee;
+mod source;
+
+use std::sync::{Arc, OnceLock};
+
+use rand::RngExt;
+use serde::Serialize;
+use starbench_algorithms::Entry;
+use starbench_algorithms::similarity::{
+    self, Answer, Config, Distance, Hit, MAX_EXACT_NODES, Query, Sample, Search, Similarity,
+    largest_distance,
+};
+use starbench_datasets::graphs::{Graph, GraphSet};
+use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng};
+use starbench_reports::manifest::Metric;
+
+use self::referee::{Expected, Referee};
+use self::source::Source;
+use super::{Draw, Loaded, Measures, Posed, Reply, Suite};
+use crate::commands::Command;
+use crate::error::{Error, Result};
+
+pub(crate) struct SimilaritySuite {
+    set: GraphSet,
+    sample: Sample,
+    data: Vec<Graph>,
+    config: Config,
+    largest_distance: OnceLock<Result<f64, String>>,
+}
+
+impl SimilaritySuite {
+    fn search(&self, settings: &Settings) -> Result<Search> {
+        if settings.get::<String>("search") == "nearest" {
+            return Ok(Search::Nearest(settings.get("k")));
+        }
+        let largest = self.largest_distance.get_or_init(|| {
+            let found = largest_distance(&self.data, self.config.distance, self.config.costs);
+            found.map_err(|refusal| format!("{refusal} with `search: nearest`"))
+        });
+        let range = settings.get::<f64>("range") * largest.clone().map_err(Error::Invalid)?;
+        // Distances are whole millionths, and a range between two would only invite doubt.
+        Ok(Search::Within((range * 1e6).round() / 1e6))
+    }
+
+    fn referee<'a>(&'a self, query: &'a Query) -> Referee<'a> {
+        Referee { graphs: &self.data, config: &self.config, query }
+    }
+}
+
+/// Names the first graph that is too large for the exact distance. `setting` is the cure.
+fn refuse_large_graphs(set: &GraphSet, distance: Distance, setting: &str) -> Result<()> {
+    let mut sizes = set.graphs.iter().map(|named| (&named.name, named.graph.nodes().len()));
+    match sizes.find(|&(_, nodes)| distance == Distance::Exact && nodes > MAX_EXACT_NODES) {
+        Some((name, nodes)) => Err(Error::Invalid(format!(
+            "graph {name} has {nodes} nodes, and the exact distance takes at most \
+             {MAX_EXACT_NODES}; use {setting}"
+        ))),
+        None => Ok(()),
+    }
+}
+
+impl Suite for SimilaritySuite {
+    type Task = Similarity;
+    type Dataset = Source;
+    /// The query graph's name.
+    type Source = String;
+    type Expected = Expected;
+
+    const NAME: &str = "similarity";
+    const SUMMARY: &str = "The graphs nearest to a query by edit distance, through an M-tree";
+
+    fn strategies() -> Vec<Entry<Similarity>> {
+        similarity::strategies()
+    }
+
+    fn parameters() -> Vec<Parameter> {
+        columns::parameters()
+    }
+
+    fn metrics() -> Vec<Metric> {
+        columns::metrics()
+    }
+
+    fn synthetic_datasets() -> Vec<String> {
+        source::synthetic_names()
+    }
+
+    fn commands() -> Vec<Command> {
+        vec![Command::of::<command::Similar>()]
+    }
+
+    fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
+        source::load(spec, seed)
+    }
+
+    /// Sample n is of the n-th class, and starts over with another draw when the classes run out.
+    fn prepare(dataset: &Arc<Source>, settings: &Settings, seed: u64) -> Result<Self> {
+        let set = dataset.graphs(settings.get("max_objects")).into_owned();
+        let config = columns::config(settings);
+        refuse_large_graphs(&set, config.distance, "`distance: bipartite`")?;
+        let (number, classes) = (settings.get::<usize>("sample"), set.classes());
+        let class = classes.iter().cycle().nth(number - 1);
+        let class = *class.ok_or_else(|| Error::invalid("no frame has a box; check the files"))?;
+        let class = (settings.get::<String>("classes") == "one").then_some(class);
+        let seed = seeded_rng(seed, &format!("similarity sample {number}")).random();
+        let sample = Sample::draw(&set, class, settings.get("graphs"), seed);
+        let data = sample.members().iter().map(|&at| set.graphs[at].graph.clone()).collect();
+        Ok(Self { set, sample, data, config, largest_distance: OnceLock::new() })
+    }
+
+    fn data(&self) -> &Vec<Graph> {
+        &self.data
+    }
+
+    fn config(&self) -> &Config {
+        &self.config
+    }
+
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+        let (search, sample) = (self.search(draw.settings)?, draw.settings.get::<u32>("sample"));
+        let pose = |(origin, at): (_, usize)| Posed {
+            id: format!("s{sample}-{origin}-g{at}"),
+            query: Query { graph: self.set.graphs[at].graph.clone(), search },
+            source: self.set.graphs[at].name.clone(),
+        };
+        Ok(self.sample.queries(draw.settings.get("queries")).into_iter().map(pose).collect())
+    }
+
+    fn expect(&self, posed: &Posed<Self>) -> Result<(Expected, Measures)> {
+        let expected = self.referee(&posed.query).expect()?;
+        let selectivity = expected.len() as f64 / self.data.len() as f64;
+        Ok((expected, vec![("selectivity", selectivity)]))
+    }
+
+    fn check(
+        &self,
+        posed: &Posed<Self>,
+        expected: &Expected,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        let mut measures = self.referee(&posed.query).check(expected, &reply.answer.hits)?;
+        let comparisons = reply.counters.get("comparisons");
+        measures.extend(comparisons.map(|&n| ("access_ratio", n as f64 / self.data.len() as f64)));
+        Ok(measures)
+    }
+
+    /// The graphs in a range, or the distances of the nearest, since ties may go either way.
+    fn essence<'a>(query: &Query, answer: &'a Answer) -> impl Serialize + 'a {
+        let mark = |hit: &Hit| match (query.search, hit.distance) {
+            (Search::Nearest(_), Some(distance)) => (distance * 1e3).round() as u64,
+            _ => hit.graph.into(),
+        };
+        let mut marks: Vec<u64> = answer.hits.iter().map(mark).collect();
+        marks.sort_unstable();
+        marks
+    }
+
+    fn build_measures(&self, _seconds: f64) -> Measures {
+        vec![("graphs_indexed", self.data.len() as f64)]
+    }
+}

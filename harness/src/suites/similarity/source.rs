@@ -1,0 +1,105 @@
+//! Where the suite's graphs come from: GXL files, generated letters, or the frames of tracks.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use serde::Serialize;
+use starbench_datasets::graphs::{self, Distortion, GraphSet};
+use starbench_datasets::{Dataset, Problem};
+use starbench_experiments::{DataSource, DatasetSpec, unknown_name};
+
+use crate::error::{Error, Result};
+use crate::output::warn;
+use crate::suites::{Loaded, Measures, tracks};
+
+const LETTERS: [(&str, Distortion); 3] = [
+    ("letters-low", Distortion::Low),
+    ("letters-medium", Distortion::Medium),
+    ("letters-high", Distortion::High),
+];
+/// As many as IAM Letter has.
+const DRAWINGS_PER_LETTER: usize = 150;
+
+#[derive(Serialize)]
+pub(crate) enum Source {
+    Graphs(GraphSet),
+    Tracks(Dataset),
+}
+
+impl Source {
+    pub(super) fn graphs(&self, max_objects: usize) -> Cow<'_, GraphSet> {
+        match self {
+            Self::Graphs(set) => Cow::Borrowed(set),
+            Self::Tracks(dataset) => Cow::Owned(graphs::from_frames(dataset, max_objects)),
+        }
+    }
+}
+
+pub(super) fn synthetic_names() -> Vec<String> {
+    LETTERS.iter().map(|(name, _)| (*name).to_owned()).chain(tracks::scenes()).collect()
+}
+
+pub(super) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
+    let set = match &spec.source {
+        DataSource::Synthetic { name, frames } => letters(name, *frames, seed)?,
+        // A pipe can be read only once, so it is not searched for graphs first.
+        DataSource::Files { path, options } if options.format.is_none() && !is_pipe(path) => {
+            match graphs::read(path) {
+                Err(error) if matches!(error.problem(), Problem::NoGraphs) => None,
+                read => Some(read.inspect(|set| warn_about(set, path))?),
+            }
+        }
+        _ => None,
+    };
+    if let Some(set) = set {
+        return Ok(Loaded { statistics: statistics(&set), dataset: Source::Graphs(set) });
+    }
+    let Loaded { dataset, statistics } = tracks::load(spec, seed)?;
+    Ok(Loaded { dataset: Source::Tracks(dataset), statistics })
+}
+
+fn is_pipe(path: &Path) -> bool {
+    path.exists() && !path.is_file() && !path.is_dir()
+}
+
+/// The letters called `name`, or `None` if that is a scene of tracks.
+fn letters(name: &str, frames: Option<usize>, seed: u64) -> Result<Option<GraphSet>> {
+    match LETTERS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+        Some(_) if frames.is_some() => Err(Error::Invalid(format!(
+            "{name} has no frames; remove `frames`, and set `graphs` to search fewer"
+        ))),
+        Some(&(_, distortion)) => Ok(Some(graphs::letters(distortion, seed, DRAWINGS_PER_LETTER))),
+        None if tracks::scenes().iter().any(|scene| scene.eq_ignore_ascii_case(name)) => Ok(None),
+        None => Err(Error::Invalid(unknown_name("synthetic dataset", name, synthetic_names()))),
+    }
+}
+
+pub(super) fn warn_about(set: &GraphSet, path: &Path) {
+    let path = path.display();
+    for (rule, count) in &set.left_out {
+        warn(format_args!("{path}: {rule} are left out ({count})"));
+    }
+    let folders = set.graphs.iter().filter_map(|named| Some(named.name.rsplit_once('/')?.0));
+    let folders: BTreeSet<&str> = folders.collect();
+    if (2..10).contains(&folders.len()) {
+        warn(format_args!(
+            "{path}: the graphs in {} are searched together; to keep them apart, name one \
+             folder, also inside a zip",
+            Vec::from_iter(folders).join(", ")
+        ));
+    }
+}
+
+fn statistics(set: &GraphSet) -> Measures {
+    let mean = |size: fn(&graphs::Graph) -> usize| {
+        set.graphs.iter().map(|named| size(&named.graph)).sum::<usize>() as f64
+            / set.graphs.len() as f64
+    };
+    vec![
+        ("Graphs", set.graphs.len() as f64),
+        ("Classes", set.classes().len() as f64),
+        ("Nodes per graph", mean(|graph| graph.nodes().len())),
+        ("Edges per graph", mean(|graph| graph.edges().len())),
+    ]
+}
