@@ -12,6 +12,7 @@ use super::palette::Marker;
 pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 pub(super) type Spot = (f64, f64);
 
+pub(super) const PAPER: RGBColor = WHITE;
 pub(super) const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
 pub(super) const FAINT_INK: RGBColor = RGBColor(0x66, 0x66, 0x66);
 pub(super) const GRID: RGBColor = RGBColor(0xe2, 0xe2, 0xe2);
@@ -45,7 +46,7 @@ pub(super) fn svg(
     let mut svg = String::new();
     {
         let canvas = Canvas(SVGBackend::with_string(&mut svg, size).into_drawing_area());
-        canvas.0.fill(&WHITE)?;
+        canvas.0.fill(&PAPER)?;
         draw(&canvas)?;
         canvas.0.present()?;
     }
@@ -91,7 +92,10 @@ impl Canvas<'_> {
             Marker::Wedge => &[(-1.2, -0.9), (1.2, -0.9), (0.0, 1.2)],
             Marker::Right => &[(-0.9, -1.2), (1.2, 0.0), (-0.9, 1.2)],
             Marker::Left => &[(0.9, -1.2), (-1.2, 0.0), (0.9, 1.2)],
-            Marker::Hourglass => &[(-1.1, -1.1), (1.1, -1.1), (-1.1, 1.1), (1.1, 1.1)],
+            Marker::Star => &[
+                (0.0, -1.4), (0.4, -0.5), (1.35, -0.4), (0.65, 0.25), (0.85, 1.2),
+                (0.0, 0.7), (-0.85, 1.2), (-0.65, 0.25), (-1.35, -0.4), (-0.4, -0.5),
+            ],
             Marker::Plus => &[
                 (-ARM, -1.2), (ARM, -1.2), (ARM, -ARM), (1.2, -ARM), (1.2, ARM), (ARM, ARM),
                 (ARM, 1.2), (-ARM, 1.2), (-ARM, ARM), (-1.2, ARM), (-1.2, -ARM), (-ARM, -ARM),
@@ -104,7 +108,7 @@ impl Canvas<'_> {
     pub(super) fn stopped(&self, centre: Spot, colour: RGBColor) -> Drawn {
         let corners = [(0.0, -1.2), (1.1, 0.8), (-1.1, 0.8), (0.0, -1.2), (1.1, 0.8)];
         let corners = placed(&corners, centre, 3.0);
-        self.polygon(&corners[..3], WHITE)?;
+        self.polygon(&corners[..3], PAPER)?;
         self.line(&corners, colour, 1.1)
     }
 

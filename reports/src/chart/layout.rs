@@ -21,7 +21,8 @@ const MARGIN: f64 = 6.0;
 const PANEL_GAP: f64 = 14.0;
 const ROW_GAP: f64 = 8.0;
 const PLOT_HEIGHT: f64 = 180.0;
-const NARROWEST_PANEL: f64 = 150.0;
+const NARROWEST_PANEL: f64 = 130.0;
+const NARROWEST_SCATTER: f64 = 180.0;
 
 struct Layout<'a> {
     chart: &'a Chart,
@@ -76,7 +77,9 @@ impl<'a> Layout<'a> {
         let left = MARGIN + y_title.len() as f64 * font::LINE + tick_width + 12.0;
 
         let categories = chart.panels.iter().map(|panel| panel.categories.len()).max().unwrap_or(0);
-        let needed = (categories as f64 * chart.category_width()).max(NARROWEST_PANEL);
+        let narrowest =
+            if chart.kind == Kind::Scatter { NARROWEST_SCATTER } else { NARROWEST_PANEL };
+        let needed = (categories as f64 * chart.category_width()).max(narrowest);
         let labels = chart.panels.iter().flat_map(|panel| &panel.categories);
         let label_width = labels.map(|label| font::widest_word(label) + 6.0).fold(0.0, f64::max);
         let wanted = needed.max(categories as f64 * label_width);

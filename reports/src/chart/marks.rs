@@ -1,6 +1,6 @@
 //! The boxes, bars, lines and dots inside a panel.
 
-use super::canvas::{Drawn, INK, Spot};
+use super::canvas::{Drawn, INK, PAPER, Spot};
 use super::panel::Frame;
 use super::{Datum, Kind, Style, thinned};
 use crate::stats::{Reading, quantile};
@@ -93,6 +93,10 @@ impl Frame<'_, '_> {
         let Some(((x, y), reading)) = self.spot(datum) else { return Ok(()) };
         let (style, half, base) = (self.style(datum), self.lane_width() * 0.44, self.y_of(0.0));
         self.canvas.fill((x - half, y.min(base)), (x + half, y.max(base)), style.colour)?;
+        if let Some((low, _)) = datum.interval {
+            // Without this the whisker would vanish in a dark bar.
+            self.canvas.line(&[(x, y), (x, self.y_of(low))], PAPER, 2.2)?;
+        }
         self.draw_interval(datum)?;
         if reading.at_least { self.canvas.stopped((x, y), style.shade()) } else { Ok(()) }
     }

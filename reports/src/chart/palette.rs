@@ -37,12 +37,12 @@ pub(super) enum Marker {
     Plus,
     Right,
     Left,
-    Hourglass,
+    Star,
 }
 
 const MARKERS: [Marker; 8] = {
     use Marker::*;
-    [Circle, Square, Diamond, Wedge, Plus, Right, Left, Hourglass]
+    [Circle, Square, Diamond, Wedge, Plus, Right, Left, Star]
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +71,14 @@ impl Style {
             marker: MARKERS[(slot + slot / COLOURS.len()) % MARKERS.len()],
         };
         slots.into_iter().filter_map(|slot| slot.or_else(|| free.next())).map(style).collect()
+    }
+
+    /// For one of `count` values of a parameter, from light to dark.
+    pub(crate) fn step(position: usize, count: usize) -> Self {
+        let along = position as f64 / count.saturating_sub(1).max(1) as f64;
+        let between = |light: f64, dark: f64| (light + (dark - light) * along) as u8;
+        let colour = RGBColor(between(200.0, 45.0), between(165.0, 10.0), between(225.0, 80.0));
+        Self { colour, marker: MARKERS[position % MARKERS.len()] }
     }
 
     pub(crate) fn part(position: usize) -> Self {

@@ -2,30 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::observation::{Draw, Observation, Source};
 use crate::Run;
 use crate::manifest::{Claim, MetricKind, Sweep};
-use crate::run::{Column, Sample};
+use crate::run::Column;
 use crate::stats::{Bound, Estimate, Reading, Sums};
 use crate::text::counted;
-
-/// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Draw<'a> {
-    Query(usize, &'a str),
-    Repeat { point: usize, repeat: usize },
-}
-
-/// One value of the claim's metric, with that of the strategy it is set against.
-#[derive(Clone, Copy)]
-pub(super) struct Observation<'a> {
-    pub(super) draw: Draw<'a>,
-    pub(super) point: usize,
-    pub(super) strategy: usize,
-    /// Every strategy's results for the query; none for a build.
-    pub(super) samples: &'a [Option<Sample>],
-    pub(super) subject: Reading,
-    pub(super) against: Option<Reading>,
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Side {
@@ -44,6 +26,8 @@ pub(super) struct Evidence<'a> {
     pub(super) is_geometric: bool,
     /// Whether measuring again would give the same values.
     is_certain: bool,
+    /// The names of the subject and of what it is set against.
+    names: [Option<&'a str>; 2],
 }
 
 impl<'a> Evidence<'a> {
@@ -77,7 +61,8 @@ impl<'a> Evidence<'a> {
             |o: &Observation| o.subject.value > 0.0 && o.against.is_none_or(|r| r.value > 0.0);
         let is_geometric = !column.is(MetricKind::Quality) && observations.iter().all(is_positive);
         let is_certain = by_repeat && !column.is_noisy() && repeats_agree(&observations);
-        Ok(Self { run, claim, sweep, column, observations, is_geometric, is_certain })
+        let names = [claim.strategy.as_deref(), claim.against.as_deref()];
+        Ok(Self { run, claim, sweep, column, observations, is_geometric, is_certain, names })
     }
 
     /// The claim's quantity for one observation, as a logarithm if the evidence is geometric.
@@ -105,13 +90,15 @@ impl<'a> Evidence<'a> {
     /// The quantity in words. `operator` joins the two strategies of a comparison.
     pub(super) fn name(&self, operator: &str) -> String {
         let label = &self.column.label;
-        match (&self.claim.strategy, &self.claim.against) {
-            (Some(strategy), Some(against)) => {
+        match self.names {
+            [None, None] => label.clone(),
+            [Some(strategy), None] if self.claim.against.is_none() => {
+                format!("{label} of {strategy}")
+            }
+            names => {
+                let [strategy, against] = names.map(|name| name.unwrap_or("the others"));
                 format!("{label} of {against} {operator} {strategy}")
             }
-            (None, Some(against)) => format!("{label} of {against} {operator} the others"),
-            (Some(strategy), None) => format!("{label} of {strategy}"),
-            (None, None) => label.clone(),
         }
     }
 
@@ -173,6 +160,18 @@ impl<'a> Evidence<'a> {
         stretched
     }
 
+    /// The evidence with the two sides of its comparison exchanged.
+    pub(super) fn swapped(&self) -> Self {
+        let mut swapped = self.clone();
+        swapped.names.reverse();
+        for Observation { subject, against, .. } in &mut swapped.observations {
+            if let Some(against) = against {
+                std::mem::swap(subject, against);
+            }
+        }
+        swapped
+    }
+
     /// The strategies in question that gave a wrong answer or crashed.
     pub(super) fn failed_strategies(&self) -> Vec<&'a str> {
         let subjects: BTreeSet<usize> = self.observations.iter().map(|o| o.strategy).collect();
@@ -199,55 +198,4 @@ fn repeats_agree(observations: &[Observation]) -> bool {
         (a.point, a.strategy) != (b.point, b.strategy)
             || (a.subject, a.against) == (b.subject, b.against)
     })
-}
-
-/// One strategy at one point.
-struct Source<'a> {
-    run: &'a Run,
-    column: &'a Column,
-    point: usize,
-    strategy: usize,
-    against: Option<usize>,
-}
-
-impl<'a> Source<'a> {
-    /// An observation for each query that the strategies share.
-    fn queries(&self) -> Vec<Observation<'a>> {
-        let observe = |((dataset, id), samples): ((usize, &'a str), &'a [Option<Sample>])| {
-            let reading = |strategy: usize| samples[strategy].as_ref()?.reading(self.column);
-            self.observe(Draw::Query(dataset, id), samples, reading)
-        };
-        self.run.queries(self.point).filter_map(observe).collect()
-    }
-
-    /// An observation for each repeat of the point's build, or of its only query.
-    fn repeats(&self) -> Vec<Observation<'a>> {
-        let samples = self.run.queries(self.point).next().map_or(&[][..], |(_, samples)| samples);
-        let repeats = |strategy: usize| {
-            if self.column.is_build() {
-                Some(self.run.build(self.point, strategy)?.repeats(self.column))
-            } else {
-                Some(samples.get(strategy)?.as_ref()?.repeats(self.column))
-            }
-        };
-        let observe = |repeat: usize| {
-            let reading = |strategy| repeats(strategy)?.get(repeat).copied();
-            self.observe(Draw::Repeat { point: self.point, repeat }, samples, reading)
-        };
-        (0..).map_while(observe).collect()
-    }
-
-    fn observe(
-        &self,
-        draw: Draw<'a>,
-        samples: &'a [Option<Sample>],
-        reading: impl Fn(usize) -> Option<Reading>,
-    ) -> Option<Observation<'a>> {
-        let against = match self.against {
-            Some(against) => Some(reading(against)?),
-            None => None,
-        };
-        let (point, strategy) = (self.point, self.strategy);
-        Some(Observation { draw, point, strategy, samples, subject: reading(strategy)?, against })
-    }
 }

@@ -1,7 +1,7 @@
 //! Claims about the size of a quantity: `lower`, `higher`, `at_least` and `at_most`.
 
 use super::evidence::Evidence;
-use super::{Test, above, below, between};
+use super::{Test, above, between};
 use crate::manifest::Expectation;
 use crate::table::Number;
 use crate::text::Unit;
@@ -10,8 +10,10 @@ pub(super) fn test(evidence: &Evidence) -> Result<Test, String> {
     let claim = evidence.claim;
     if let Expectation::Lower | Expectation::Higher = claim.expect {
         claim.against.as_ref().ok_or("the claim names no strategy to compare `against`")?;
-        let even = if evidence.is_geometric { 1.0 } else { 0.0 };
-        let accepted = if claim.expect == Expectation::Lower { above(even) } else { below(even) };
+        // Either way the greater is on top, so that a true claim reads as a figure above 1.
+        let swapped = (claim.expect == Expectation::Higher).then(|| evidence.swapped());
+        let evidence = swapped.as_ref().unwrap_or(evidence);
+        let accepted = above(if evidence.is_geometric { 1.0 } else { 0.0 });
         return Ok(Test { figure: mean(evidence)?, accepted, meaning: evidence.quantity_name() });
     }
     let bound = claim.value.ok_or("the claim gives no `value`")?;

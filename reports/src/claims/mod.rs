@@ -2,6 +2,7 @@
 
 mod evidence;
 mod level;
+mod observation;
 mod trend;
 
 use std::ops::RangeInclusive;

@@ -5,7 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::evidence::{Draw, Evidence, Observation};
+use super::evidence::Evidence;
+use super::observation::{Draw, Observation};
 use super::{Test, Verdict, above, below, between};
 use crate::manifest::Expectation;
 use crate::run::Column;
@@ -70,7 +71,11 @@ fn change<'a>(
         Some(((_, first), (_, last))) => format!("as {} goes from {first} to {last}", course.over),
         None => format!("from the lowest {} to the highest", course.over),
     };
-    let meaning = format!("{}: change {span}", evidence.quantity_name());
+    let allowance = match evidence.claim.expect {
+        Expectation::Flat => format!(" (flat is within {})", Unit::Share.format(tolerance)),
+        _ => String::new(),
+    };
+    let meaning = format!("{}: change {span}{allowance}", evidence.quantity_name());
     Some(Test { figure: Number::estimate(change, unit, bound(evidence)), accepted, meaning })
 }
 
@@ -104,7 +109,7 @@ fn linear<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Result<Option<Tes
         figure: Number::estimate(exponent, Unit::Plain, bound(evidence)),
         accepted: between(1.0 - tolerance, 1.0 + tolerance),
         meaning: format!(
-            "{}: exponent of its growth with {}, where 1 is linear",
+            "{}: exponent of its growth with {} (linear is 1 ± {tolerance})",
             evidence.quantity_name(),
             course.over
         ),

@@ -41,7 +41,11 @@ impl Sample {
             status,
             note: deciding.note.clone(),
             answers: answers.cloned().collect(),
-            other_counters: deciding.other_counters.clone(),
+            other_counters: if status == Status::Ok {
+                deciding.other_counters.clone()
+            } else {
+                BTreeMap::new()
+            },
             readings: columns.iter().map(|column| fold(rows, column, status, timeout)).collect(),
             times: rows.iter().filter_map(|row| row.numbers[columns.first()?.slot]).collect(),
         })

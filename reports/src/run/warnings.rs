@@ -22,7 +22,7 @@ fn missing_shards(run: &Run) -> Option<String> {
         2..=MOST_NAMED => format!("Shards {} are", listed(named)),
         missing => format!("{missing} of {count} shards are"),
     };
-    Some(format!("{subject} missing. Give every shard's directory to `starbench report`."))
+    Some(format!("{subject} missing. Give the report command every shard's directory."))
 }
 
 fn missing_rows(run: &Run) -> Option<String> {
@@ -41,7 +41,7 @@ fn missing_rows(run: &Run) -> Option<String> {
     let builds = (!unbuilt.is_empty()).then(|| counted(unbuilt.len(), "planned build"));
     let missing = listed(queries.into_iter().chain(builds));
     let has_every_shard = run.parts.len() == run.manifest.shard.count as usize;
-    let cure = if has_every_shard { " Repeat the `starbench run` command to resume." } else { "" };
+    let cure = if has_every_shard { " The command that began it resumes it." } else { "" };
     (!missing.is_empty()).then(|| format!("The run is incomplete: no row for {missing}.{cure}"))
 }
 

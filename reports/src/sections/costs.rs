@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::arrangement::Arrangement;
 use super::facets::Facets;
-use super::plots::{Arrangement, Plot, Summary};
+use super::plots::Plot;
+use super::summary::Summary;
 use super::{Report, tables};
 use crate::manifest::MetricKind;
 use crate::page::{Block, Names, Section};

@@ -82,7 +82,7 @@ impl<'a> Facets<'a> {
     }
 
     /// Notes as pooled each parameter that varies within a group, other than `shown`.
-    pub(super) fn noting_pooled(mut self, shown: Dimension<'a>) -> Self {
+    pub(super) fn noting_pooled(mut self, shown: impl Iterator<Item = Dimension<'a>>) -> Self {
         for group in &self.split(shown).groups {
             for pooled in self.run.varying(group).into_iter().map(Dimension::Parameter) {
                 if !self.pooled.contains(&pooled) {
@@ -93,12 +93,9 @@ impl<'a> Facets<'a> {
         self
     }
 
-    /// Each group split further along `dimension`.
-    pub(super) fn split(&self, dimension: Dimension<'a>) -> Self {
-        let mut dimensions = self.dimensions.clone();
-        if !dimensions.contains(&dimension) {
-            dimensions.push(dimension);
-        }
+    /// Each group split along `further` dimensions.
+    pub(super) fn split(&self, further: impl IntoIterator<Item = Dimension<'a>>) -> Self {
+        let dimensions = self.dimensions.iter().copied().chain(further).collect();
         Self { pooled: self.pooled.clone(), ..Self::new(self.run, &self.points(), dimensions) }
     }
 

@@ -25,7 +25,7 @@ pub(super) fn statements(report: &Report, judgements: &[Judgement]) -> Vec<State
     let mut statements = Vec::from_iter(fastest(report).map(|text| (Tone::Neutral, text)));
     statements.extend(correctness(run));
     statements.extend(unanswered(run));
-    statements.extend(verdicts(judgements));
+    statements.extend(verdicts(run, judgements));
     let notice = run.origin(&run.all_points()).notice().map(|notice| format!("{notice}."));
     let notes = notice.into_iter().chain(run.manifest.notes.iter().cloned());
     statements.extend(notes.map(|note| (Tone::Neutral, note)));
@@ -106,6 +106,9 @@ fn correctness(run: &Run) -> Vec<Statement> {
         Some(cases) => {
             (Tone::Bad, format!("Wrong answers, left out of the speed figures: {cases}."))
         }
+        None if run.query_count(&points) == 0 && !points.is_empty() => {
+            (Tone::Neutral, "This run times index builds only.".to_owned())
+        }
         None if right == 0 => (Tone::Neutral, "No query was answered.".to_owned()),
         None => {
             (Tone::Good, format!("Every answer was right ({} checked).", counted(right, "answer")))
@@ -137,7 +140,7 @@ fn unanswered(run: &Run) -> impl Iterator<Item = Statement> {
     })
 }
 
-fn verdicts(judgements: &[Judgement]) -> Option<Statement> {
+fn verdicts(run: &Run, judgements: &[Judgement]) -> Option<Statement> {
     let count = |verdict| judgements.iter().filter(|judged| judged.verdict == verdict).count();
     let [held, refuted, unclear] =
         [Verdict::Holds, Verdict::DoesNotHold, Verdict::Unclear].map(count);
@@ -149,6 +152,12 @@ fn verdicts(judgements: &[Judgement]) -> Option<Statement> {
     let parts = (parts.into_iter().filter(|(count, ..)| *count > 0))
         .map(|(count, one, many)| format!("{count} {}", if count == 1 { one } else { many }));
     let tone = if held == judgements.len() { Tone::Good } else { Tone::Neutral };
-    let text = format!("Of {}, {}.", counted(judgements.len(), "claim"), listed(parts));
+    let mut text = format!("Of {}, {}.", counted(judgements.len(), "claim"), listed(parts));
+    if refuted > 0 {
+        let claims = (run.manifest.claims.iter().zip(judgements))
+            .filter(|(_, judged)| judged.verdict == Verdict::DoesNotHold)
+            .map(|(claim, _)| format!("“{}”", claim.text.trim_end_matches('.')));
+        text += &format!(" This run contradicts {}.", listed(claims));
+    }
     (!judgements.is_empty()).then_some((tone, text))
 }

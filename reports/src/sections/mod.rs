@@ -1,5 +1,6 @@
 //! What a report says: a module for each kind of section.
 
+mod arrangement;
 mod claims;
 mod costs;
 mod facets;
@@ -10,6 +11,7 @@ mod phases;
 mod plots;
 mod provenance;
 mod speed;
+mod summary;
 mod sweeps;
 mod tables;
 mod workload;

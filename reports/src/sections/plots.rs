@@ -1,84 +1,20 @@
 //! The figure of one column over the points of a sweep.
 
+use super::arrangement::{Arrangement, spans};
 use super::facets::{Dimension, Facets};
+use super::summary::Summary;
 use super::{Report, tables};
-use crate::Run;
-use crate::chart::{Axis, Chart, Datum, Kind, Panel};
+use crate::chart::{Axis, Chart, Datum, Kind, Panel, Series, Style};
 use crate::manifest::MetricKind;
 use crate::page::{Block, Figure, Picture};
 use crate::run::Column;
-use crate::run::column::Role;
-use crate::stats::{Estimate, Reading, Sums, greatest, mean, median, quantile};
-use crate::text::{Unit, in_sentence, numbers};
-
-/// How a set of points is spread over panels and along the x axis.
-pub(super) struct Arrangement<'a> {
-    panels: Facets<'a>,
-    x: Dimension<'a>,
-    /// The x axis' values, if they are numbers and there are several.
-    numbers: Option<Vec<f64>>,
-}
-
-impl<'a> Arrangement<'a> {
-    /// The first of `varies` goes along the x axis; with none, the datasets do.
-    pub(super) fn new(run: &'a Run, points: &[usize], varies: &'a [String]) -> Self {
-        let (panels, x) = match varies.split_first() {
-            Some((x, rest)) => (Facets::panels(run, points, rest), Dimension::Parameter(x)),
-            None => (Facets::new(run, points, Vec::new()), Dimension::Dataset),
-        };
-        let numbers = varies.first().and_then(|name| numbers(&run.values(points, name)));
-        let numbers = numbers.filter(|numbers| numbers.len() > 1);
-        Self { panels: panels.noting_pooled(x), x, numbers }
-    }
-
-    /// A group for each place on each panel's x axis.
-    pub(super) fn rows(&self) -> Facets<'a> {
-        self.panels.split(self.x)
-    }
-
-    /// Whether the x values are positive numbers that span this factor.
-    pub(super) fn spans(&self, factor: f64) -> bool {
-        self.numbers.as_ref().is_some_and(|numbers| spans(numbers.iter().copied(), factor))
-    }
-}
-
-/// What is drawn of the readings at one place.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Summary {
-    /// All of them, as a boxplot.
-    Spread,
-    /// Their median and quartiles.
-    Median,
-    /// Their mean and its interval.
-    Mean,
-    Peak,
-    /// The median and range of a build's repeats, or the mean of several builds' medians.
-    Build,
-}
-
-impl Summary {
-    pub(super) fn usual(column: &Column) -> Self {
-        match column.role {
-            Role::Metric(MetricKind::Index) => Self::Build,
-            Role::Metric(MetricKind::Quality) => Self::Mean,
-            Role::QueryMemory => Self::Peak,
-            _ => Self::Spread,
-        }
-    }
-
-    /// The one value that stands for the readings.
-    pub(super) fn typical(self, readings: &[Reading]) -> Option<Reading> {
-        match self {
-            Self::Spread | Self::Median => median(readings.iter().copied()),
-            Self::Mean | Self::Build => mean(readings),
-            Self::Peak => greatest(readings),
-        }
-    }
-}
+use crate::stats::{Estimate, Reading, Sums, quantile};
+use crate::text::{Unit, in_sentence};
 
 pub(super) struct Plot<'a> {
     pub(super) report: &'a Report<'a>,
     pub(super) arrangement: &'a Arrangement<'a>,
+    /// Exactly one if the arrangement overlays a parameter.
     pub(super) strategies: &'a [usize],
     pub(super) column: &'a Column,
     pub(super) summary: Summary,
@@ -97,7 +33,7 @@ impl Plot<'_> {
             kind: self.kind(),
             x: Axis::new(x_title, Unit::Plain, arrangement.spans(10.0)),
             y: Axis::new(&column.label, column.unit, self.is_log(&panels)),
-            series: self.report.series(self.strategies),
+            series: self.series(),
             origin: run.origin(&arrangement.panels.points()),
             panels,
         };
@@ -106,9 +42,36 @@ impl Plot<'_> {
         Some(Block::Figure(Figure { name: name.to_owned(), caption, picture }))
     }
 
+    /// The overlaid parameter and its values.
+    fn overlay(&self) -> Option<(&str, Vec<&str>)> {
+        let name = self.arrangement.overlaid?;
+        Some((name, self.report.run.values(&self.arrangement.panels.points(), name)))
+    }
+
+    fn series(&self) -> Vec<Series> {
+        let Some((name, values)) = self.overlay() else {
+            return self.report.series(self.strategies);
+        };
+        let series = |(step, value)| Series {
+            name: format!("{name} = {value}"),
+            style: Style::step(step, values.len()),
+        };
+        values.iter().enumerate().map(series).collect()
+    }
+
+    /// The strategy and points of each series, at one place on the x axis.
+    fn sources(&self, place: &[usize]) -> Vec<(usize, Vec<usize>)> {
+        let Some((name, values)) = self.overlay() else {
+            return self.strategies.iter().map(|&strategy| (strategy, place.to_vec())).collect();
+        };
+        let points = |value| {
+            place.iter().copied().filter(|&at| self.report.run.value(at, name) == value).collect()
+        };
+        values.into_iter().map(|value| (self.strategies[0], points(value))).collect()
+    }
+
     fn has_numeric_x(&self) -> bool {
-        self.arrangement.numbers.is_some()
-            && matches!(self.summary, Summary::Build | Summary::Median)
+        self.arrangement.is_numeric() && matches!(self.summary, Summary::Build | Summary::Median)
     }
 
     fn kind(&self) -> Kind {
@@ -128,8 +91,7 @@ impl Plot<'_> {
             (Summary::Build, Kind::Lines) if self.arrangement.spans(10.0) => {
                 self.column.unit != Unit::Plain || spans(values, 5.0)
             }
-            // On a linear axis the smaller values would all read as zero.
-            (_, Kind::Lines) => spans(values, 100.0),
+            (_, Kind::Lines) if self.strategies.len() > 1 => is_lopsided(values),
             _ => false,
         }
     }
@@ -141,7 +103,9 @@ impl Plot<'_> {
         let mut data = Vec::new();
         for (position, (place, label)) in places.iter().zip(&labels).enumerate() {
             let x = label.parse().ok().filter(|_| self.has_numeric_x()).unwrap_or(position as f64);
-            data.extend((0..self.strategies.len()).map(|series| self.datum(place, series, x)));
+            for (series, (strategy, points)) in self.sources(place).into_iter().enumerate() {
+                data.push(self.datum(&points, strategy, series, x));
+            }
         }
         let has_title = x != Dimension::Dataset;
         Panel {
@@ -151,8 +115,8 @@ impl Plot<'_> {
         }
     }
 
-    fn datum(&self, points: &[usize], series: usize, x: f64) -> Datum {
-        let (run, column, strategy) = (self.report.run, self.column, self.strategies[series]);
+    fn datum(&self, points: &[usize], strategy: usize, series: usize, x: f64) -> Datum {
+        let (run, column) = (self.report.run, self.column);
         let readings = run.readings(points, strategy, column);
         let faults: usize = tables::faults(run, points, strategy, column).values().sum();
         let is_partial = faults > readings.iter().filter(|reading| reading.at_least).count()
@@ -190,14 +154,20 @@ impl Plot<'_> {
             Summary::Mean => " Means over the queries, with 95% intervals.",
             Summary::Build => " Medians of the builds, with whiskers over their range.",
         };
-        let x = in_sentence(self.arrangement.x.label(self.report.run));
-        format!("{} by {x}.{reading}{}", self.column.label, self.arrangement.panels.pooling())
+        let (run, arrangement) = (self.report.run, self.arrangement);
+        let mut by = in_sentence(arrangement.x.label(run));
+        if let Some(name) = arrangement.overlaid {
+            by += &format!(" and {name}, for {}", run.strategy_name(self.strategies[0]));
+        }
+        format!("{} by {by}.{reading}{}", self.column.label, arrangement.panels.pooling())
     }
 }
 
-fn spans(values: impl Iterator<Item = f64> + Clone, factor: f64) -> bool {
-    let least = values.clone().fold(f64::MAX, f64::min);
-    least > 0.0 && values.into_iter().any(|value| value >= least * factor)
+/// Whether a third of the values would read as zero on a linear axis, though none is.
+fn is_lopsided(values: impl Iterator<Item = f64> + Clone) -> bool {
+    let most = values.clone().fold(0.0, f64::max);
+    let tiny = values.clone().filter(|value| value * 30.0 < most).count();
+    3 * tiny >= values.clone().count() && spans(values, 30.0)
 }
 
 /// The range that leaves out `share` of the readings at each end.

@@ -1,7 +1,9 @@
 //! A section for each sweep, with a figure and a table for each column that it plots.
 
+use super::arrangement::Arrangement;
 use super::claims::{Plots, Subject};
-use super::plots::{Arrangement, Plot, Summary};
+use super::plots::Plot;
+use super::summary::Summary;
 use super::{Report, speed, tables};
 use crate::Run;
 use crate::manifest::Sweep;
@@ -29,13 +31,17 @@ fn section<'a>(
     let run = report.run;
     let (points, strategies) = (run.points_of(sweep), run.strategies_of(sweep));
     let arrangement = Arrangement::new(run, &points, &sweep.varies);
+    // A lone strategy leaves the colours free for a parameter, whose lines then share a panel.
+    let overlay = Arrangement::overlaying(run, &points, &sweep.varies);
+    let overlay = overlay.filter(|_| strategies.len() == 1);
     let rows = arrangement.rows();
     let mut blocks = Vec::from_iter(fixed_settings(run, &points));
     for column in columns(run, sweep) {
         let name = names.take(&format!("{}-{}", sweep.name, column.name));
         let summary = Summary::usual(column);
-        let plot =
-            Plot { report, arrangement: &arrangement, strategies: &strategies, column, summary };
+        let overlay = overlay.as_ref().filter(|_| summary != Summary::Spread);
+        let arrangement = overlay.unwrap_or(&arrangement);
+        let plot = Plot { report, arrangement, strategies: &strategies, column, summary };
         match plot.figure(&name) {
             Some(figure) => {
                 plots.insert(Subject::Sweep(&sweep.name, &column.name), name.clone());

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::facets::Facets;
-use super::plots::Summary;
+use super::summary::Summary;
 use crate::Run;
 use crate::manifest::Status;
 use crate::page::Block;

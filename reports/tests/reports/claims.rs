@@ -65,7 +65,7 @@ fn quality_is_judged_by_its_mean_with_zeros_in_it() {
     let fixture = pair().measure(|at| ok(1.0).with("recall", found(at)));
     let higher =
         json!({ "metric": "recall", "strategy": "new", "against": "old", "expect": "higher" });
-    assert_has(&judged(&fixture, higher), "holds  So: -0.5 (");
+    assert_has(&judged(&fixture, higher), "holds  So: 0.5 (");
     for (strategy, verdict) in [("new", YES), ("old", NO)] {
         let claim = json!({ "metric": "recall", "strategy": strategy, "value": 1 });
         assert_eq!(verdicts(&fixture, claim, &["at_least"]), [verdict]);
@@ -171,6 +171,18 @@ fn a_strategy_that_answers_wrongly_wins_no_claim() {
     let fixture =
         pair().measure(|at| if is_wrong(at) { ended("wrong") } else { ok(time(at, 9.0)) });
     assert_eq!(verdicts(&fixture, versus(), &["lower"]), [OPEN]);
+}
+
+#[test]
+fn a_dataset_that_disagrees_with_the_verdict_is_named() {
+    let factor = |at: &At| if at.dataset == "road" { 100.0 } else { 0.5 };
+    let claim = json!({ "strategy": "new", "against": "old", "expect": "lower" });
+    let run = pair().measure(|at| ok(time(at, factor(at)))).claim(claim).open();
+    let out = tempfile::tempdir().unwrap();
+    run.render(out.path()).unwrap();
+    let table = std::fs::read_to_string(out.path().join("tables/claims.md")).unwrap();
+    assert_has(&table, "**holds**");
+    assert_has(&table, "It does not hold on town.");
 }
 
 #[test]

@@ -125,6 +125,7 @@ fn a_full_report_is_complete_labelled_and_always_the_same() {
     with_extension(&files, ".svg").for_each(|(name, svg)| assert_legible(name, svg));
 
     let page = text(&files, "report.html");
+    assert_has(page, "Of 2 claims, 1 holds and 1 does not hold. This run contradicts “So”.");
     assert!(page.find("is fastest").unwrap() < page.find("<table").unwrap());
     for link in page.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()) {
         assert_has(page, &format!("id=\"{}\"", link.strip_prefix('#').unwrap()));
@@ -208,6 +209,19 @@ fn a_parameter_that_the_sweep_does_not_show_is_pooled() {
     let files = render(&fixture.build(|at| built(1.0).with("index_bytes", at.number("size"))));
     assert_has(text(&files, "report.md"), "Mean index size. Pooled over the values of size.");
     assert_has(text(&files, "tables/s-index_bytes.md"), "| road | 2 | 20.0 B |");
+}
+
+#[test]
+fn a_lone_strategy_gets_a_line_for_each_value_of_the_second_parameter() {
+    let grid: [(&str, &[&str]); 2] = [("k", &["1", "1000"]), ("grid", &["df1", "df2"])];
+    let fixture = Fixture::new(&["road"], &["a"]).queries(3).sweep("s", &grid, &["recall"]);
+    let files = render(&fixture.measure(|at| ok(1.0).with("recall", at.noise(1.0) / 2.0)));
+    let figure = text(&files, "figures/s-recall.svg");
+    assert_eq!(
+        ["road", "grid = df1", "grid = df2"].map(|part| figure.matches(part).count()),
+        [1; 3]
+    );
+    assert_has(text(&files, "report.md"), "Recall by results (k) and grid, for a.");
 }
 
 #[test]

@@ -1,0 +1,75 @@
+//! Single values of a claim's metric, and where they come from.
+
+use crate::Run;
+use crate::run::{Column, Sample};
+use crate::stats::Reading;
+
+/// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Draw<'a> {
+    Query(usize, &'a str),
+    Repeat { point: usize, repeat: usize },
+}
+
+/// One value of the claim's metric, with that of the strategy it is set against.
+#[derive(Clone, Copy)]
+pub(super) struct Observation<'a> {
+    pub(super) draw: Draw<'a>,
+    pub(super) point: usize,
+    pub(super) strategy: usize,
+    /// Every strategy's results for the query; none for a build.
+    pub(super) samples: &'a [Option<Sample>],
+    pub(super) subject: Reading,
+    pub(super) against: Option<Reading>,
+}
+
+/// One strategy at one point.
+pub(super) struct Source<'a> {
+    pub(super) run: &'a Run,
+    pub(super) column: &'a Column,
+    pub(super) point: usize,
+    pub(super) strategy: usize,
+    pub(super) against: Option<usize>,
+}
+
+impl<'a> Source<'a> {
+    /// An observation for each query that the strategies share.
+    pub(super) fn queries(&self) -> Vec<Observation<'a>> {
+        let observe = |((dataset, id), samples): ((usize, &'a str), &'a [Option<Sample>])| {
+            let reading = |strategy: usize| samples[strategy].as_ref()?.reading(self.column);
+            self.observe(Draw::Query(dataset, id), samples, reading)
+        };
+        self.run.queries(self.point).filter_map(observe).collect()
+    }
+
+    /// An observation for each repeat of the point's build, or of its only query.
+    pub(super) fn repeats(&self) -> Vec<Observation<'a>> {
+        let samples = self.run.queries(self.point).next().map_or(&[][..], |(_, samples)| samples);
+        let repeats = |strategy: usize| {
+            if self.column.is_build() {
+                Some(self.run.build(self.point, strategy)?.repeats(self.column))
+            } else {
+                Some(samples.get(strategy)?.as_ref()?.repeats(self.column))
+            }
+        };
+        let observe = |repeat: usize| {
+            let reading = |strategy| repeats(strategy)?.get(repeat).copied();
+            self.observe(Draw::Repeat { point: self.point, repeat }, samples, reading)
+        };
+        (0..).map_while(observe).collect()
+    }
+
+    fn observe(
+        &self,
+        draw: Draw<'a>,
+        samples: &'a [Option<Sample>],
+        reading: impl Fn(usize) -> Option<Reading>,
+    ) -> Option<Observation<'a>> {
+        let against = match self.against {
+            Some(against) => Some(reading(against)?),
+            None => None,
+        };
+        let (point, strategy) = (self.point, self.strategy);
+        Some(Observation { draw, point, strategy, samples, subject: reading(strategy)?, against })
+    }
+}

@@ -1,0 +1,39 @@
+//! How the readings at one place of a figure or table are summed up.
+
+use crate::manifest::MetricKind;
+use crate::run::Column;
+use crate::run::column::Role;
+use crate::stats::{Reading, greatest, mean, median};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Summary {
+    /// All of them, as a boxplot.
+    Spread,
+    /// Their median and quartiles.
+    Median,
+    /// Their mean and its interval.
+    Mean,
+    Peak,
+    /// The median and range of a build's repeats, or the mean of several builds' medians.
+    Build,
+}
+
+impl Summary {
+    pub(super) fn usual(column: &Column) -> Self {
+        match column.role {
+            Role::Metric(MetricKind::Index) => Self::Build,
+            Role::Metric(MetricKind::Quality) => Self::Mean,
+            Role::QueryMemory => Self::Peak,
+            _ => Self::Spread,
+        }
+    }
+
+    /// The one value that stands for the readings.
+    pub(super) fn typical(self, readings: &[Reading]) -> Option<Reading> {
+        match self {
+            Self::Spread | Self::Median => median(readings.iter().copied()),
+            Self::Mean | Self::Build => mean(readings),
+            Self::Peak => greatest(readings),
+        }
+    }
+}
