@@ -36,13 +36,14 @@ fn each_number(text: &str, write: impl Fn(f64) -> String) -> String {
     each_cell(text, |cell| cell.parse().map_or(cell.to_owned(), &write))
 }
 
-const LAYOUTS: [Form<String>; 17] = [
+const LAYOUTS: [Form<String>; 18] = [
     ("tabs", |text| text.replace(',', "\t")),
     ("spaces", |text| text.replace(',', "   ")),
     ("semicolons", |text| text.replace(',', ";")),
     ("decimal commas", |text| text.replace(',', ";").replace('.', ",")),
     ("decimal commas between spaces", |text| text.replace(',', " ").replace('.', ",")),
     ("quoted decimal commas", |text| each_cell(text, |c| format!("\"{}\"", c.replace('.', ",")))),
+    ("whole rows in quotes", |text| text.lines().map(|row| format!("\"{row}\"\n")).collect()),
     ("quotes after spaces", |text| each_cell(text, |cell| format!(" \"{cell}\""))),
     ("spaces after some commas", |text| text.replace(",1", ", 1")),
     ("a trailing comma", |text| text.replace('\n', ",\n")),

@@ -61,7 +61,7 @@ impl Cells {
     pub(super) fn split(&mut self, line: &str, separator: Separator) -> bool {
         self.text.clear();
         self.ranges.clear();
-        let mut rest = line.trim_start_matches('\u{feff}');
+        let mut rest = unwrap_row(line.trim_start_matches('\u{feff}'));
         while self.len() as u64 <= limits::COLUMNS {
             if separator == Separator::Spaces {
                 rest = rest.trim();
@@ -98,4 +98,10 @@ impl Cells {
         let quote = usize::from(is_quoted);
         self.ranges.push(start + quote..start + length - quote);
     }
+}
+
+/// A spreadsheet that held each row in one cell saves the whole row in quotes.
+fn unwrap_row(line: &str) -> &str {
+    let inside = line.strip_prefix('"').and_then(|rest| rest.trim_end().strip_suffix('"'));
+    inside.filter(|inside| !inside.contains('"')).unwrap_or(line)
 }
