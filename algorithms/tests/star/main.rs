@@ -1,6 +1,7 @@
 //! STAR retrieval: every registered strategy and the checker against the oracle.
 
 mod checker;
+mod conformance;
 mod queries;
 mod strategies;
 
