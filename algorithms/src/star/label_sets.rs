@@ -28,6 +28,11 @@ impl LabelSets {
         (Self { examples }, by_video)
     }
 
+    /// The labels of each set in turn.
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = impl Iterator<Item = &str>> {
+        self.examples.iter().map(Object::labels)
+    }
+
     /// The sets that hold all of `labels`.
     pub(super) fn having(&self, labels: &[String]) -> Vec<u32> {
         let sets = (0..).zip(&self.examples);

@@ -13,6 +13,7 @@ mod label_sets;
 mod paper;
 mod pattern;
 mod query;
+mod sieve;
 mod simd;
 
 use starbench_datasets::Dataset;
@@ -46,5 +47,6 @@ pub fn strategies() -> Vec<Entry<Star>> {
         Entry::new::<paper::Base>("base", "depth-first matching in each frame, then every mapping"),
         Entry::new::<paper::PropS>("prop_s", "spatial and temporal matching, window by window"),
         Entry::new::<paper::Prop>("prop", "prop_s with the best windows first and an early stop"),
+        Entry::new::<sieve::Sieve>("sieve", "bitmaps bound every window; the best few are scored"),
     ]
 }

@@ -44,7 +44,7 @@ pub enum QueryError {
 }
 
 /// An edge from a frame's anchor to another query object.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct QueryEdge {
     /// The query object that the edge ends at.
     pub target: usize,

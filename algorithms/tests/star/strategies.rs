@@ -114,12 +114,13 @@ fn counters_repeat_and_phases_have_their_usual_names() {
             probe
         });
         assert_eq!(first.counters(), second.counters());
-        let counted = first.counters().iter().filter(|counter| counter.1 > 0).map(|c| c.0);
-        let mut names: Vec<_> = counted.chain(first.phases().iter().map(|p| p.0)).collect();
+        let counted = first.counters().iter().filter(|counter| counter.1 > 0);
+        let mut names: Vec<_> = counted.map(|counter| counter.0).collect();
         names.sort_unstable();
-        let usual = "candidates_expanded edges_retrieved match rank retrieve windows \
-                     windows_generated windows_scored";
+        let usual = "candidates_expanded edges_retrieved windows_generated windows_scored";
         assert_eq!(names.join(" "), usual, "{}", entry.name());
+        let phases = first.phases().iter().map(|phase| phase.0).filter(|&name| name != "windows");
+        assert_eq!(phases.collect::<Vec<_>>(), ["retrieve", "match", "rank"]);
     }
 }
 

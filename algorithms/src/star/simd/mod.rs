@@ -1,5 +1,77 @@
 //! Chooses vector instructions at run time.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use std::ops::{Add, BitAnd, BitOr};
+
+use portable::Portable;
+
+/// How many lanes a [`Lanes`] has.
+pub(super) const LANES: usize = 32;
+/// How many 32-bit values fit in the same space.
+pub(super) const SLOTS: usize = LANES / 2;
+
+/// 32 lanes of 16 bits. The operators work lane by lane.
+pub(super) trait Lanes:
+    Copy + Add<Output = Self> + BitAnd<Output = Self> + BitOr<Output = Self>
+{
+    fn from_array(lanes: [u16; LANES]) -> Self;
+    fn to_array(self) -> [u16; LANES];
+    fn splat(value: u16) -> Self;
+    /// Lane `i` holds bits `i` to `i + 15` of `bits`.
+    fn slide(bits: u64) -> Self;
+    fn count_ones(self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// The highest lane.
+    fn peak(self) -> u16;
+    /// A bit for each lane that is above `other`'s.
+    fn above(self, other: Self) -> u32;
+    /// A bit for each lane that equals `other`'s.
+    fn equal(self, other: Self) -> u32;
+    /// Puts `value` in each lane whose bit is set in `lanes`.
+    fn fill(self, lanes: u32, value: u16) -> Self;
+    /// Reads the lanes as 16 slots of 32 bits. The slots set in `filled` take one of `packed` each,
+    /// in order. Only those also set in `wanted` keep it; all others are 0.
+    fn unpack(packed: &[u32; SLOTS], filled: u16, wanted: u16) -> Self;
+    /// Writes each slot that is not 0 to `values`, and `first` plus its number to `places`.
+    /// Returns how many there are. The rest of both arrays is overwritten with anything.
+    fn pack(self, first: u32, places: &mut [u32; SLOTS], values: &mut [u32; SLOTS]) -> usize;
+    /// Runs `work` compiled for this type's instructions. A function that is not inlined loses
+    /// them, so a recursive one calls this again.
+    fn accelerate<R>(work: impl FnOnce() -> R) -> R;
+}
+
+/// Evaluates a block through [`Lanes::accelerate`], and makes sure that it is inlined there.
+macro_rules! accelerated {
+    ($lanes:ty, $body:block) => {
+        <$lanes>::accelerate(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use accelerated;
+
+/// Work that is written once for every kind of [`Lanes`].
+pub(super) trait Kernel {
+    type Output;
+
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// The positions of the set bits, lowest first.
+#[inline(always)]
+pub(super) fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut bits = bits.into();
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
+}
+
 /// The instructions that this processor has. Only [`Cpu::detect`] and [`Cpu::all`] make one, so
 /// holding it proves that they are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +102,18 @@ impl Cpu {
             (Level::Avx512, x86::has_avx512()),
         ];
         levels.into_iter().filter(|&(_, runs)| runs).map(|(level, _)| Self(level)).collect()
+    }
+
+    /// Runs `kernel` on the lanes that suit these instructions. Nothing else may name a type of
+    /// lanes: their safety rests on being reached only from here.
+    pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            Level::Portable => kernel.run::<Portable<false>>(),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => kernel.run::<Portable<true>>(),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => kernel.run::<avx512::Avx512>(),
+        }
     }
 
     /// Runs `work` compiled for these instructions. Only what is inlined into it gains.
@@ -67,5 +151,53 @@ mod x86 {
     feature_set! {
         has_avx512, with_avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi",
         "avx512vbmi2", "avx512bitalg", "avx512vpopcntdq", "bmi1", "bmi2", "lzcnt", "popcnt"
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    struct EveryOperation;
+
+    impl Kernel for EveryOperation {
+        type Output = ();
+
+        fn run<L: Lanes>(self) {
+            let mut rng = ChaCha8Rng::seed_from_u64(1);
+            for _ in 0..500 {
+                let (bits, chosen): (u64, u32) = (rng.random(), rng.random());
+                let a: [u16; LANES] = rng.random();
+                let b = a.map(|lane| if rng.random() { lane } else { rng.random() });
+                let (x, y) = (L::from_array(a), L::from_array(b));
+                for i in 0..LANES {
+                    assert_eq!(L::slide(bits).to_array()[i], (bits >> i) as u16);
+                    assert_eq!((x + y).to_array()[i], a[i].wrapping_add(b[i]));
+                    assert_eq!((x & y | L::splat(5)).to_array()[i], a[i] & b[i] | 5);
+                    assert_eq!(x.count_ones().to_array()[i], a[i].count_ones() as u16);
+                    assert_eq!(x.max(y).to_array()[i], a[i].max(b[i]));
+                    assert_eq!(x.above(y) >> i & 1 == 1, a[i] > b[i]);
+                    assert_eq!(x.equal(y) >> i & 1 == 1, a[i] == b[i]);
+                    let filled = if chosen >> i & 1 == 1 { 9 } else { a[i] };
+                    assert_eq!(x.fill(chosen, 9).to_array()[i], filled);
+                }
+                assert_eq!(Some(x.peak()), a.into_iter().max());
+
+                let packed: [u32; SLOTS] = std::array::from_fn(|_| rng.random_range(0..4) << 15);
+                let (mut places, mut values) = ([0; SLOTS], [0; SLOTS]);
+                let count = L::unpack(&packed, a[0], a[1]).pack(7, &mut places, &mut values);
+                let kept = ones(a[0]).zip(packed).filter(|&(i, v)| a[1] >> i & 1 == 1 && v != 0);
+                let found = places.into_iter().zip(values).take(count);
+                assert!(found.eq(kept.map(|(slot, value)| (7 + slot as u32, value))));
+            }
+        }
+    }
+
+    #[test]
+    fn every_kind_of_lanes_does_the_same() {
+        Cpu::all().into_iter().for_each(|cpu| cpu.run(EveryOperation));
     }
 }

@@ -1,0 +1,169 @@
+//! `sieve`: an exact strategy that bounds every window from bitmaps and scores only the best few.
+//!
+//! `docs/sieve.md` explains the method and why it is exact. Time is cut into *blocks* of 32
+//! frames, and the 32 windows that start in a block are always handled together, one in each lane
+//! of a vector. A query passes through [`plan`], [`sift`], [`anchors`], [`search`] and [`tally`].
+
+mod anchors;
+mod build;
+mod casting;
+mod index;
+mod linker;
+mod pages;
+mod plan;
+mod posting;
+mod roster;
+mod search;
+mod sift;
+mod tags;
+mod tally;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use starbench_datasets::Dataset;
+
+use super::simd::{Cpu, Kernel, Lanes};
+use super::{Grid, Hit, Query, Star};
+use crate::{Probe, Refusal, Strategy};
+use index::Index;
+use pages::PAGE_FRAMES;
+use plan::Plan;
+use search::Search;
+use sift::Sifter;
+use tally::Tally;
+
+pub(super) struct Sieve {
+    index: Index,
+    cpu: Cpu,
+}
+
+impl Sieve {
+    fn build_for(cpu: Cpu, data: &Dataset, grid: &Grid) -> Result<Self, Refusal> {
+        Ok(Self { index: build::build(cpu, data, grid)?, cpu })
+    }
+}
+
+impl Strategy<Star> for Sieve {
+    fn build(data: &Arc<Dataset>, grid: &Grid) -> Result<Self, Refusal> {
+        Self::build_for(Cpu::detect(), data, grid)
+    }
+
+    fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Vec<Hit>, Refusal> {
+        Ok(self.cpu.run(Answer { index: &self.index, query, probe }))
+    }
+
+    fn index_bytes(&self) -> usize {
+        self.index.heap_bytes()
+    }
+
+    fn index_metrics(&self) -> Vec<(&'static str, f64)> {
+        self.index.metrics()
+    }
+}
+
+struct Answer<'a, 'p> {
+    index: &'a Index,
+    query: &'a Query,
+    probe: &'a mut Probe<'p>,
+}
+
+impl Kernel for Answer<'_, '_> {
+    type Output = Vec<Hit>;
+
+    fn run<L: Lanes>(self) -> Vec<Hit> {
+        // A copy of the code for queries of one page has no loops over pages.
+        if self.query.frames().len() <= PAGE_FRAMES {
+            self.find::<L, true>()
+        } else {
+            self.find::<L, false>()
+        }
+    }
+}
+
+impl Answer<'_, '_> {
+    fn find<L: Lanes, const SHORT: bool>(self) -> Vec<Hit> {
+        let Self { index, query, probe } = self;
+        probe.enter("retrieve");
+        let plan = Plan::<SHORT>::new(index, query);
+        let mut sifter = Sifter::<L, SHORT>::new(index, &plan);
+        let mut search = Search::<L, SHORT>::new(index, &plan);
+        let mut tally = Tally::new(query.k(), plan.top_score, plan.roles);
+
+        // No window beats one that matches every frame, and the earliest of those win. So blocks
+        // that may hold one are scored at once, and `k` of them end the pass over the data.
+        let (mut waiting, mut seen) = (Vec::with_capacity(512), 0);
+        while tally.floor(u32::MAX) < plan.top_score && sifter.sift_next(&mut waiting) {
+            for (bound, Reverse(block)) in &mut waiting[seen..] {
+                if *bound == plan.top_score && *bound > tally.floor(*block) {
+                    *bound = search.visit(*block, *bound, sifter.matches(), &mut tally);
+                }
+            }
+            seen = waiting.len();
+        }
+
+        probe.enter("match");
+        waiting.retain(|&(bound, Reverse(block))| bound > tally.floor(block));
+        let mut waiting = BinaryHeap::from(waiting);
+        while let Some((bound, Reverse(block))) = waiting.pop()
+            && bound > tally.floor(block)
+        {
+            let lower = search.visit(block, bound, sifter.matches(), &mut tally);
+            if lower > tally.floor(block) {
+                waiting.push((lower, Reverse(block)));
+            }
+        }
+
+        probe.enter("rank");
+        probe.count("windows_generated", sifter.windows_generated);
+        search.report(probe);
+        tally.into_hits(index)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use starbench_datasets::synthetic::{Scene, generate};
+
+    use super::*;
+    use crate::star::{Checker, Pattern, cases};
+
+    fn assert_exact_on_every_cpu(name: &str, data: Dataset, grid: Grid, queries: &[Query]) {
+        let sieves = Cpu::all().into_iter().map(|cpu| Sieve::build_for(cpu, &data, &grid).unwrap());
+        let sieves: Vec<Sieve> = sieves.collect();
+        let checker = Checker::new(Arc::new(data), grid);
+        for query in queries {
+            let expected = checker.expected(query);
+            for sieve in &sieves {
+                let hits = sieve.answer(query, &mut Probe::default()).unwrap();
+                let windows: Vec<_> = hits.iter().map(|h| (h.video, h.start, h.score)).collect();
+                assert_eq!(windows, expected.windows(), "{name} on {:?}", sieve.cpu);
+                assert_eq!(checker.check(query, &expected, &hits), Ok(()));
+            }
+        }
+    }
+
+    #[test]
+    fn every_cpu_is_exact_on_small_cases() {
+        for case in cases::battery().into_iter().chain((1_000..1_400).map(cases::random)) {
+            assert_exact_on_every_cpu(&case.name, case.data, case.grid, &[case.query]);
+        }
+    }
+
+    /// The small cases fit in one stretch of the index and one task of its build. This does not.
+    #[test]
+    fn every_cpu_is_exact_on_long_traffic() {
+        let (data, grid) = (generate(Scene::ALL[2], 1, Some(9_000)), Grid::default());
+        let mut queries = Vec::new();
+        for (n, video) in data.videos().iter().enumerate() {
+            let (length, k) = ([1, 10, 16, 17, 34, 70][n % 6], [1, 10, 100, 1_000, 30][n % 5]);
+            let boxes = video.frame(video.frame_count() / 2).iter().take(2 + n % 4);
+            let objects: Vec<u32> = boxes.map(|tracked| tracked.object).collect();
+            let pattern = Pattern::from_example(video, video.frame_count() / 2, length, &objects);
+            queries.extend(pattern.and_then(|pattern| pattern.to_query(&grid, k)));
+        }
+        assert!(queries.len() > 25);
+        assert_exact_on_every_cpu("traffic", data, grid, &queries);
+    }
+}
