@@ -70,7 +70,7 @@ const DETRAC: Style = Style {
     busyness_spread: 0.5,
     vehicles: actor::DETRAC_VEHICLES,
     has_colours: true,
-    box_noise: 0.02,
+    box_noise: 0.012,
 };
 
 const BDD100K: Style = Style {
