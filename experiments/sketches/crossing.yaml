@@ -4,9 +4,9 @@ frame_size: 1280x720  # positions are box centres, in pixels from the top left o
 objects:
   walker:
     labels: [pedestrian]
-    path:             # key frames count from 0; four seconds at BDD100K's 5 frames a second
-      0: [380, 375]
-      19: [900, 375]
+    path:             # key frames count from 0; three seconds at BDD100K's 5 frames a second
+      0: [440, 385]
+      14: [840, 385]
   waiting:
     labels: [car]
     at: [640, 365]    # further away than the walker, so a little higher in the image

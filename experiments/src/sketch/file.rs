@@ -41,8 +41,7 @@ pub(super) struct Versioned {
 pub(super) struct SketchFile {
     #[serde(default, rename = "version")]
     _version: Version,
-    #[serde(default)]
-    pub(super) description: String,
+    pub(super) description: Option<String>,
     frame_size: Option<String>,
     frames: Option<u32>,
     pub(super) objects: Pairs<String, ObjectEntry>,

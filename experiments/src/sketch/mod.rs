@@ -116,7 +116,7 @@ impl Sketch {
         let pattern = Pattern::new(size, labels, frames).map_err(|error| error.to_string());
         Ok(Self {
             pattern: pattern.under("objects")?,
-            description: file.description.trim().to_owned(),
+            description: file.description.as_deref().unwrap_or_default().trim().to_owned(),
             names: file.objects.iter().map(|(name, _)| name.clone()).collect(),
             by_relations,
         })

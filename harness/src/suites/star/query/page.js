@@ -66,6 +66,8 @@ function player(scene, name, matched) {
       svg("path", { class: "other", d: (scene.others[frame] ?? []).map(outline).join("") }),
       ...(!matched || matched[frame] ? [drawEdges(scene, frame)] : []),
       ...scene.tracks.flatMap((track, object) => drawObject(track, object, frame, width / 32)));
+    // Numbers go on top, where no other object's box hides them.
+    picture.append(...picture.querySelectorAll("text"));
   };
   return [figure, show];
 }
