@@ -44,7 +44,7 @@ struct ObjectEntry {
     expecting = "a time is [start, end] in whole numbers, or an expression in quotes"
 )]
 enum TimeEntry {
-    Segment(u64, u64),
+    Segment(Name, Name),
     Expression(String),
 }
 
@@ -188,7 +188,9 @@ impl ObjectEntry {
     fn add_to(&self, builder: &mut Builder, end: u64) -> Result<u32, VideoGraphError> {
         let id = || self.id.0.clone();
         let time = self.time.as_ref().map(|time| match time {
-            TimeEntry::Segment(start, end) => format!("[{start}, {end}]").parse::<Time>(),
+            TimeEntry::Segment(Name(start), Name(end)) => {
+                format!("[{start}, {end}]").parse::<Time>()
+            }
             TimeEntry::Expression(text) => text.parse(),
         });
         let time =

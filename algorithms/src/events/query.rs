@@ -43,7 +43,6 @@ impl Query {
 /// The instances of a query's path that meet its condition (Definition 14).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Answer {
     /// Their times, whose `&` is the paper's answer. A value has the time of its object.
     Time(Vec<Timed>),

@@ -25,6 +25,11 @@ impl Segment {
     /// The end of a segment that nothing bounds. It is written `inf`.
     pub const OPEN: u64 = u64::MAX / 2;
 
+    /// The end, unless it is open.
+    pub fn finite_end(self) -> Option<u64> {
+        (self.end != Self::OPEN).then_some(self.end)
+    }
+
     /// From the start of the first of `segments` to the end of the last.
     pub(super) fn span(segments: &[Self]) -> Self {
         Self { start: segments[0].start, end: segments[segments.len() - 1].end }

@@ -1,71 +1,104 @@
-//! Seeded queries about the graphs that [`VideoGraph::from_tracks`] makes.
+//! Seeded queries about any video graph.
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
-use super::graph::VideoGraph;
+use super::graph::{Component, Value, VideoGraph};
 use super::query::Query;
+use super::time::{Segment, Time};
 
-/// What a generated query asks.
+/// What a generated query asks. Its *anchor* is a random object that is part of no other, and
+/// *alike* objects share a random value of another random object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Form {
-    /// The times of one track and its phases.
+    /// The times of the anchor and its parts.
     Lookup,
-    /// The encounters that lie within a quarter of the video.
+    /// The times of alike objects within a quarter of the video.
     Window,
-    /// The phases that overlap one track, or lie within it.
+    /// The times of the objects that the anchor overlaps or contains.
     Relation,
-    /// The classes of the tracks with one heading whose phases all end before one track starts.
+    /// The alike objects that, with each of their parts, end before the anchor starts.
     Quantified,
-    /// The time of every event.
+    /// The time of every object.
     All,
     /// The first four in turn.
     Mixed,
 }
 
-/// `count` queries that take the videos in turn, passing over those without tracks. They do not
-/// depend on which times are hidden, and a longer list starts with the shorter one.
+/// `count` queries that take the videos in turn, passing over empty ones. A longer list starts
+/// with the shorter one.
 pub fn generate_queries(graphs: &[VideoGraph], form: Form, count: usize, seed: u64) -> Vec<Query> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let videos = graphs.iter().map(|graph| (graph, track_ids(graph)));
-    let videos: Vec<_> = videos.filter(|(_, tracks)| !tracks.is_empty()).collect();
-    let queries = videos.iter().cycle().take(count).enumerate().map(|(at, (graph, tracks))| {
-        let track = tracks[rng.random_range(0..tracks.len() as u32) as usize];
-        let window = rng.random_range(0..=graph.end - graph.end / 4);
-        Query::new(&graph.name, &text(form, at, graph, track, window))
+    let graphs: Vec<_> = graphs.iter().filter(|graph| !graph.tops.is_empty()).collect();
+    let queries = graphs.iter().cycle().take(count).enumerate().map(|(at, graph)| {
+        // With the videos in step with the forms, each video would meet one form only.
+        let turn = at + if graphs.len() % 2 == 0 { at / graphs.len() } else { 0 };
+        Query::new(&graph.name, &Ingredients::draw(graph, &mut rng).text(form, turn))
     });
     queries.collect()
 }
 
-fn track_ids(graph: &VideoGraph) -> Vec<&str> {
-    let wholes = graph.objects.iter().filter(|object| object.parts().next().is_some());
-    wholes.map(|object| object.id.as_str()).collect()
+/// Pieces of a query's text.
+struct Ingredients {
+    anchor: String,
+    alike: String,
+    window: Segment,
 }
 
-fn text(form: Form, turn: usize, graph: &VideoGraph, track: &str, window: u64) -> String {
-    let id = format!("#{}", quoted(track));
-    match form {
-        Form::Lookup => format!("TIME <= o, {id}"),
-        Form::Window => format!(
-            "TIME <= o, video, o -> Kind = \"encounter\" and rel([{window}, {}], o) = contains",
-            window + graph.end / 4
-        ),
-        Form::Relation => format!(
-            "TIME <= o -> Phase(p), video, rel({id}, p) = overlaps or rel({id}, p) = contains"
-        ),
-        Form::Quantified => format!(
-            "SEM <= o -> Class, video, o -> Heading = {id} -> Heading \
-             and forall p (o -> Phase(p) implies rel(p, {id}) = before)"
-        ),
-        Form::All => "TIME <= o, video".to_owned(),
-        Form::Mixed => {
-            let forms = [Form::Lookup, Form::Window, Form::Relation, Form::Quantified];
-            text(forms[turn % forms.len()], turn, graph, track, window)
+impl Ingredients {
+    fn draw(graph: &VideoGraph, rng: &mut ChaCha8Rng) -> Self {
+        let anchor = pick(&graph.tops, rng).and_then(Component::object).unwrap_or(0);
+        let model = pick(&graph.objects, rng).map_or("", |object| &object.id);
+        let values: Vec<_> = graph.values(model).collect();
+        let alike = match pick(&values, rng) {
+            Some((label, Value::Text(text))) => {
+                format!("o -> {} = {}", quoted(label), quoted(text))
+            }
+            Some((label, number)) => format!("o -> {} = {number}", quoted(label)),
+            None => "o".to_owned(),
+        };
+        let end = last_time(graph);
+        let start = rng.random_range(0..=end - end / 4);
+        Self {
+            anchor: format!("#{}", quoted(&graph.objects[anchor as usize].id)),
+            alike,
+            window: Segment { start, end: start + end / 4 },
         }
     }
+
+    fn text(&self, form: Form, turn: usize) -> String {
+        let Self { anchor, alike, window } = self;
+        match form {
+            Form::Lookup => format!("TIME <= o, {anchor}"),
+            Form::Window => format!("TIME <= o, video, {alike} and rel({window}, o) = contains"),
+            Form::Relation => format!(
+                "TIME <= o, video, rel({anchor}, o) = overlaps or rel({anchor}, o) = contains"
+            ),
+            Form::Quantified => format!(
+                "SEM <= o, video, {alike} and forall p (p in reach(o) implies rel(p, {anchor}) = before)"
+            ),
+            Form::All => "TIME <= o, video".to_owned(),
+            Form::Mixed => {
+                let forms = [Form::Lookup, Form::Window, Form::Relation, Form::Quantified];
+                self.text(forms[turn % forms.len()], turn)
+            }
+        }
+    }
+}
+
+fn pick<'a, T>(items: &'a [T], rng: &mut ChaCha8Rng) -> Option<&'a T> {
+    items.get(rng.random_range(0..items.len().max(1) as u32) as usize)
+}
+
+fn last_time(graph: &VideoGraph) -> u64 {
+    if graph.end != Segment::OPEN {
+        return graph.end;
+    }
+    let times = graph.objects.iter().filter_map(|object| object.time.as_ref());
+    times.flat_map(Time::extent).map(|segment| segment.end).max().unwrap_or(0)
 }
 
 fn quoted(text: &str) -> String {

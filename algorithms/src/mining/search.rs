@@ -61,6 +61,8 @@ impl Index {
             patterns: Vec::new(),
             bytes: 0,
         };
+        // Where nothing is frequent, the count is 0 and not missing.
+        search.probe.count("occurrences", 0);
         let faces = search.first_faces::<M>();
         search.mine::<M>(faces)?;
         Ok(Answer { measure: M::KIND, patterns: search.patterns })

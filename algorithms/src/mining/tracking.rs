@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use super::{Answer, Occurrence, PlaneVideo, Trail};
+use crate::star;
 
 /// How well an answer's trails follow the objects on which they start.
 ///
@@ -13,50 +14,59 @@ use super::{Answer, Occurrence, PlaneVideo, Trail};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TrackingScore {
-    /// The share of a trail's occurrences that are on target, as a mean over trails.
-    pub precision: f64,
+    /// The share of a trail's occurrences that are on target, as a mean over trails, if any.
+    pub precision: Option<f64>,
     /// The share of the frames with the whole target in which the trail is on target, likewise.
-    pub recall: f64,
-    /// The same share for all trails of one target together, as a mean over targets.
+    pub recall: Option<f64>,
+    /// The share of an object's frames in which it is in an occurrence that is on target, as a
+    /// mean over all objects of the video.
     pub coverage: f64,
 }
 
 impl TrackingScore {
-    /// The score of `answer`, unless none of its trails starts on known objects.
+    /// The score of `answer`, unless the video has no known objects.
     pub fn of(answer: &Answer, video: &PlaneVideo) -> Option<Self> {
-        let mut by_target: BTreeMap<Vec<u32>, Vec<&Trail>> = BTreeMap::new();
-        for trail in answer.patterns.iter().flat_map(|pattern| &pattern.trails) {
-            if let Some(target) = trail.occurrences.first().and_then(|o| objects_under(o, video)) {
-                by_target.entry(target).or_default().push(trail);
-            }
-        }
         let presence = frames_of_objects(video);
-        let (mut precision, mut recall, mut coverage) = (0.0, 0.0, 0.0);
-        for (target, trails) in &by_target {
-            let mut whole = presence[*target.first()? as usize].clone();
-            whole.retain(|frame| target.iter().all(|&o| presence[o as usize].contains(frame)));
-            let mut covered = BTreeSet::new();
-            for trail in trails {
-                let hits = frames_on_target(trail, target, video);
-                precision += hits.len() as f64 / trail.occurrences.len() as f64;
-                let found: BTreeSet<_> = hits.into_iter().filter(|f| whole.contains(f)).collect();
-                recall += found.len() as f64 / whole.len() as f64;
-                covered.extend(found);
+        let mut covered = vec![BTreeSet::new(); presence.len()];
+        let (mut precisions, mut recalls) = (Vec::new(), Vec::new());
+        for Trail { occurrences } in answer.patterns.iter().flat_map(|pattern| &pattern.trails) {
+            let target = occurrences.first().and_then(|first| objects_under(first, video));
+            let Some(target @ [member, ..]) = target.as_deref() else { continue };
+            let is_whole =
+                |frame: &u32| target.iter().all(|&o| presence[o as usize].contains(frame));
+            let mut hits = Vec::new();
+            for occurrence in occurrences {
+                let objects = objects_under(occurrence, video);
+                if let Some(objects) = objects.filter(|all| all.iter().all(|o| target.contains(o)))
+                {
+                    objects.iter().for_each(|&o| _ = covered[o as usize].insert(occurrence.frame));
+                    hits.push(occurrence.frame);
+                }
             }
-            coverage += covered.len() as f64 / whole.len() as f64;
+            precisions.push(share(hits.len(), occurrences.len()));
+            hits.dedup();
+            let possible = presence[*member as usize].iter().copied().filter(is_whole).count();
+            recalls.push(share(hits.into_iter().filter(is_whole).count(), possible));
         }
-        let trails = by_target.values().map(Vec::len).sum::<usize>() as f64;
-        (!by_target.is_empty()).then(|| Self {
-            precision: precision / trails,
-            recall: recall / trails,
-            coverage: coverage / by_target.len() as f64,
-        })
+        let present = covered.iter().zip(&presence).filter(|(_, frames)| !frames.is_empty());
+        let coverages: Vec<f64> = present.map(|(some, all)| share(some.len(), all.len())).collect();
+        let coverage = mean(&coverages)?;
+        Some(Self { precision: mean(&precisions), recall: mean(&recalls), coverage })
     }
+}
+
+fn share(part: usize, whole: usize) -> f64 {
+    part as f64 / whole as f64
+}
+
+fn mean(values: &[f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
 impl Trail {
     /// The trail as a STAR query by example, `VIDEO:FIRST-LAST:ID,ID,...`: the longest run of
     /// frames in which the same true objects form it. `None` where no two objects are known.
+    /// A run that passes the limits of a STAR query is cut down to them.
     pub fn example(&self, video: &PlaneVideo) -> Option<String> {
         let mut frames: BTreeMap<Vec<u32>, Vec<u32>> = BTreeMap::new();
         for occurrence in &self.occurrences {
@@ -69,7 +79,9 @@ impl Trail {
             runs.map(move |run| (run[0], run[run.len() - 1], objects))
         });
         let (first, last, objects) = runs.max_by_key(|&(first, last, _)| first.abs_diff(last))?;
-        let ids: Vec<&str> = objects.iter().map(|&o| video.objects[o as usize].as_str()).collect();
+        let last = last.min(first.saturating_add(star::Query::MAX_FRAMES as u32 - 1));
+        let objects = objects.iter().take(star::Query::MAX_OBJECTS);
+        let ids: Vec<&str> = objects.map(|&o| video.objects[o as usize].as_str()).collect();
         Some(format!("{}:{first}-{last}:{}", video.name, ids.join(",")))
     }
 }
@@ -82,14 +94,6 @@ fn objects_under(occurrence: &Occurrence, video: &PlaneVideo) -> Option<Vec<u32>
     objects.sort_unstable();
     objects.dedup();
     Some(objects)
-}
-
-/// The frame of each occurrence that is on target.
-fn frames_on_target(trail: &Trail, target: &[u32], video: &PlaneVideo) -> Vec<u32> {
-    let on_target = trail.occurrences.iter().filter(|occurrence| {
-        objects_under(occurrence, video).is_some_and(|ids| ids.iter().all(|o| target.contains(o)))
-    });
-    on_target.map(|occurrence| occurrence.frame).collect()
 }
 
 fn frames_of_objects(video: &PlaneVideo) -> Vec<BTreeSet<u32>> {

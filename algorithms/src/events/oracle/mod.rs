@@ -4,6 +4,7 @@
 
 mod refinement;
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use self::refinement::{Refinement, fixed_ends, is_certain};
@@ -36,8 +37,9 @@ impl Oracle {
         let (graph, times) = (&self.graph, &self.times);
         let named = statement.objects_in(graph)?;
         let variables = vec![0; statement.variables];
-        let mut trial = Trial { graph, times, statement, named, variables };
-        let scope = trial.reach(trial.object(statement.start)).into_iter().flatten().collect();
+        let reached = vec![OnceCell::new(); graph.objects.len() + 1];
+        let mut trial = Trial { graph, times, statement, named, variables, reached };
+        let scope = trial.reach(trial.object(statement.start)).iter().copied().flatten().collect();
         let mut found = BTreeSet::new();
         trial.try_each_assignment(0, &scope, &mut found);
 
@@ -58,6 +60,8 @@ struct Trial<'a> {
     statement: &'a Statement,
     named: Vec<u32>,
     variables: Vec<u32>,
+    /// What the root and each object reach.
+    reached: Vec<OnceCell<BTreeSet<Option<u32>>>>,
 }
 
 /// One side of a relation.
@@ -133,8 +137,9 @@ impl Trial<'_> {
             return certain
                 && !(equals && any_pair(&a.alternatives, &b.alternatives, |a, b| a != b));
         };
-        let stated =
-            |from, to| self.graph.links.contains(&Link { from, to, relation: Some(relation) });
+        let stated = |from, to| {
+            self.graph.links.binary_search(&Link { from, to, relation: Some(relation) }).is_ok()
+        };
         certain || stated(from, to) || (equals && (from == to || stated(to, from)))
     }
 
@@ -164,7 +169,7 @@ impl Trial<'_> {
             let objects =
                 spots.into_iter().filter(|(_, at)| at.is_none()).map(|(object, _)| object);
             let sources: Vec<_> = match step.any_depth {
-                true => objects.flat_map(|object| self.reach(object)).collect(),
+                true => objects.flat_map(|object| self.reach(object)).copied().collect(),
                 false => objects.collect(),
             };
             spots = BTreeSet::new();
@@ -186,14 +191,18 @@ impl Trial<'_> {
         spots
     }
 
-    fn reach(&self, from: Option<u32>) -> BTreeSet<Option<u32>> {
-        let (mut reached, mut pending) = (BTreeSet::new(), vec![from]);
-        while let Some(object) = pending.pop() {
-            if reached.insert(object) {
-                pending.extend(self.components(object).iter().filter_map(|c| c.object().map(Some)));
+    fn reach(&self, from: Option<u32>) -> &BTreeSet<Option<u32>> {
+        self.reached[from.map_or(0, |object| object as usize + 1)].get_or_init(|| {
+            let (mut reached, mut pending) = (BTreeSet::new(), vec![from]);
+            while let Some(object) = pending.pop() {
+                if reached.insert(object) {
+                    pending.extend(
+                        self.components(object).iter().filter_map(|c| c.object().map(Some)),
+                    );
+                }
             }
-        }
-        reached
+            reached
+        })
     }
 
     fn components(&self, object: Option<u32>) -> &[Component] {

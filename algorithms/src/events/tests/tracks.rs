@@ -55,7 +55,7 @@ fn a_time_that_rules_the_truth_out_is_caught() {
 }
 
 #[test]
-fn generated_queries_find_something_and_ignore_what_is_hidden() {
+fn generated_queries_find_something_and_nest() {
     let graphs = [queue(0), queue(12)];
     let hidden = graphs.each_ref().map(|graph| graph.with_hidden_times(50, 1));
     for form in [Form::Lookup, Form::Window, Form::Relation, Form::Quantified, Form::Mixed] {

@@ -55,10 +55,11 @@ fn trails_are_scored_against_their_first_objects() {
     let answer = mine(&video, &Query::new("v", 2));
 
     let score = TrackingScore::of(&answer, &video).unwrap();
-    assert_eq!(score.precision, (3.0 / 4.0 + 1.0) / 2.0);
-    assert_eq!(score.recall, (3.0 / 6.0 + 2.0 / 6.0) / 2.0);
-    assert_eq!(score.coverage, 5.0 / 6.0);
+    assert_eq!(score.precision, Some((3.0 / 4.0 + 1.0) / 2.0));
+    assert_eq!(score.recall, Some((3.0 / 6.0 + 2.0 / 6.0) / 2.0));
+    assert_eq!(score.coverage, (5.0 / 7.0 + 5.0 / 7.0 + 5.0 / 6.0 + 0.0) / 4.0);
     let examples = answer.patterns[0].trails.iter().map(|trail| trail.example(&video).unwrap());
     assert_eq!(examples.collect::<Vec<_>>(), ["v:1-3:1,2,3", "v:5-6:1,2,3"]);
-    assert_eq!(TrackingScore::of(&mine(&video, &Query::new("v", 5)), &video), None);
+    let idle = TrackingScore::of(&mine(&video, &Query::new("v", 5)), &video).unwrap();
+    assert_eq!((idle.precision, idle.coverage), (None, 0.0));
 }
