@@ -45,7 +45,16 @@ pub fn read_yaml<T: DeserializeOwned>(path: &Path) -> Result<T, YamlError> {
 
 /// Parses YAML text. Errors call it `name`.
 pub fn parse_yaml<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, YamlError> {
+    check_size(name, text.len())?;
     Document::parse(name, text)?.value()
+}
+
+fn check_size(name: &str, bytes: usize) -> Result<(), YamlError> {
+    if bytes as u64 <= MAX_BYTES {
+        return Ok(());
+    }
+    let message = format!("passes the limit of {} MiB for YAML; split it", MAX_BYTES >> 20);
+    Err(YamlError { file: name.to_owned(), place: None, message })
 }
 
 /// One step from a node to a child: a key of a mapping or a position in a list.
@@ -120,10 +129,7 @@ impl Document {
         fs::File::open(path)
             .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|error| fail(format!("cannot be read ({error}); check the path")))?;
-        if bytes.len() as u64 > MAX_BYTES {
-            let limit = MAX_BYTES >> 20;
-            return Err(fail(format!("passes the limit of {limit} MiB for YAML; split it")));
-        }
+        check_size(&name, bytes.len())?;
         let text = starbench_datasets::decode_text(&bytes).map_err(|e| fail(e.to_string()))?;
         Self::parse(&name, &text)
     }
