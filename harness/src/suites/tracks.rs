@@ -1,5 +1,7 @@
 //! Loading tracks, for every suite that works on them.
 
+use std::path::Path;
+
 use starbench_datasets::synthetic::{self, Scene};
 use starbench_datasets::{Dataset, Stats, find_paper_sets, read};
 use starbench_experiments::{DataSource, DatasetSpec};
@@ -37,4 +39,9 @@ pub(crate) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
         ("Mean duration (frames)", stats.mean_duration),
     ];
     Ok(Loaded { dataset, statistics })
+}
+
+/// A pipe can be read only once, so a suite must not search it for graphs before it loads tracks.
+pub(super) fn is_pipe(path: &Path) -> bool {
+    path.exists() && !path.is_file() && !path.is_dir()
 }

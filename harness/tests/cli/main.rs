@@ -3,9 +3,11 @@
 mod support;
 
 mod compare;
+mod events;
 mod experiments;
 mod faults;
 mod graphlets;
+mod mining;
 mod plugins;
 mod resume;
 mod similarity;

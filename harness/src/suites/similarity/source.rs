@@ -43,8 +43,9 @@ pub(super) fn synthetic_names() -> Vec<String> {
 pub(super) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
     let set = match &spec.source {
         DataSource::Synthetic { name, frames } => letters(name, *frames, seed)?,
-        // A pipe can be read only once, so it is not searched for graphs first.
-        DataSource::Files { path, options } if options.format.is_none() && !is_pipe(path) => {
+        DataSource::Files { path, options }
+            if options.format.is_none() && !tracks::is_pipe(path) =>
+        {
             match graphs::read(path) {
                 Err(error) if matches!(error.problem(), Problem::NoGraphs) => None,
                 read => Some(read.inspect(|set| warn_about(set, path))?),
@@ -57,10 +58,6 @@ pub(super) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
     }
     let Loaded { dataset, statistics } = tracks::load(spec, seed)?;
     Ok(Loaded { dataset: Source::Tracks(dataset), statistics })
-}
-
-fn is_pipe(path: &Path) -> bool {
-    path.exists() && !path.is_file() && !path.is_dir()
 }
 
 /// The letters called `name`, or `None` if that is a scene of tracks.

@@ -1,0 +1,37 @@
+//! What an events experiment can set, and what it records.
+
+use starbench_experiments::Kind::{Choice, Integer};
+use starbench_experiments::Parameter;
+use starbench_experiments::Scope::{Count, Draw, Index};
+use starbench_reports::manifest::Metric;
+use starbench_reports::manifest::MetricKind::{Counter, Phase, Quality, Workload};
+
+use crate::suites::metric;
+
+const FORMS: &[&str] = &["mixed", "lookup", "window", "relation", "quantified", "all"];
+
+pub(super) fn parameters() -> Vec<Parameter> {
+    let new = Parameter::new;
+    vec![
+        new("hidden", "Hidden times (%)", Index, Integer(0, 100), "50"),
+        new("neighbours", "Links to the next events", Index, Integer(0, 100), "2"),
+        new("form", "Form of the query", Draw, Choice(FORMS), "mixed"),
+        new("queries", "Queries", Count, Integer(1, 100_000), "20"),
+    ]
+}
+
+pub(super) fn metrics() -> Vec<Metric> {
+    vec![
+        metric(Counter, "events_inferred", "Events inferred"),
+        metric(Counter, "times_read", "Times read"),
+        metric(Counter, "conditions_tested", "Conditions tested"),
+        metric(Counter, "links_followed", "Links followed"),
+        metric(Counter, "results", "Results"),
+        metric(Phase, "phase_parse_seconds", "Parse"),
+        metric(Phase, "phase_traverse_seconds", "Traverse"),
+        metric(Phase, "phase_infer_seconds", "Infer"),
+        metric(Workload, "events", "Events in the video"),
+        metric(Quality, "tightness", "True over inferred length"),
+        metric(Quality, "recovered", "Share recovered exactly"),
+    ]
+}
