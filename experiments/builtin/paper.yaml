@@ -11,21 +11,22 @@ datasets:
   bdd100kB: { synthetic: bdd100kB }
 paper_data: true        # with --data, the real downloads take the place of these
 
-strategies: [base, prop_s, prop]
+strategies: [base, prop_s, prop, sieve]
 defaults: { granularity: df2, k: 100, sample_rate: 100, p_n: 20, p_d: 10, p_o: 4 }
 
 sweeps:
+  # base and prop_s build the same Graph Index as prop.
   - name: figure-08
     title: "Figure 8: index construction and the number of frames"
     measure: builds
-    strategies: [prop]
+    strategies: [prop, sieve]
     frame_share: [25, 50, 75, 100]
     plot: [build_seconds, build_per_frame_seconds]
     repeats: 3
   - name: figure-09
     title: "Figure 9: index construction and granularity"
     measure: builds
-    strategies: [prop]
+    strategies: [prop, sieve]
     granularity: [df1, df2, df3, df4]
     plot: [build_seconds, index_bytes]
     repeats: 3
@@ -46,7 +47,7 @@ sweeps:
   - name: figure-14
     title: "Figure 14: clips in an answer"
     datasets: *two
-    strategies: [prop_s, prop]
+    strategies: [prop_s, prop, sieve]
     k: [1, 10, 100, 1000]
   - name: figure-15
     title: "Figure 15: sample rate"
@@ -56,7 +57,7 @@ sweeps:
   - name: quality-jitter
     title: "Beyond the paper: finding the source clip when the query's boxes are jittered"
     datasets: *two
-    strategies: [prop]
+    strategies: [sieve]
     jitter: [0, 0.1, 0.25, 0.5, 1]
     granularity: [df1, df2, df3, df4]
     plot: [recall, reciprocal_rank]
@@ -64,7 +65,7 @@ sweeps:
   - name: quality-dropout
     title: "Beyond the paper: finding the source clip when some boxes are dropped as well"
     datasets: *two
-    strategies: [prop]
+    strategies: [sieve]
     dropout: [0, 0.25, 0.5]
     granularity: [df1, df2, df3, df4]
     jitter: 0.1
@@ -88,6 +89,7 @@ claims:
   - { text: Build time is linear in frames, sweep: figure-08, metric: build_seconds, strategy: prop, expect: linear }
   - { text: Granularity does not move build time, sweep: figure-09, metric: build_seconds, strategy: prop, expect: flat }
   - { text: The index grows with finer buckets, sweep: figure-09, metric: index_bytes, strategy: prop, expect: rises }
+  - { text: "Beyond the paper: sieve is faster than prop", sweep: figure-10, strategy: sieve, against: prop, expect: lower }
 
 repeats: 3
 repeat_budget: 300ms    # slow queries are repeated less

@@ -7,6 +7,7 @@ datasets:
   crossing: { synthetic: drtrain, frames: 3000 }
   driving: { synthetic: bdd100kA, frames: 6000 }
 
+# With no `strategies` key, every registered strategy takes part.
 defaults: { granularity: df2, k: 100, sample_rate: 100, p_n: 10, p_d: 10, p_o: 4 }
 
 sweeps:
@@ -21,6 +22,7 @@ sweeps:
 claims:
   - { text: prop_s is faster than base, strategy: prop_s, against: base, expect: lower }
   - { text: prop is faster than prop_s, strategy: prop, against: prop_s, expect: lower }
+  - { text: sieve is faster than prop, strategy: sieve, against: prop, expect: lower }
   - { text: Finer buckets are faster, sweep: granularity, strategy: prop, expect: falls }
 
 repeats: 3
