@@ -3,6 +3,8 @@
 //! A branch-free estimate in `f32` settles nearly every edge. One that falls too near a boundary
 //! for the estimate's error goes to the definition in [`Grid`], so the result is always the same.
 
+use std::hint::select_unpredictable;
+
 use starbench_datasets::FrameSize;
 
 use super::{Grid, Point};
@@ -88,7 +90,8 @@ impl Bucketer {
             visit(first, second, self.coincident_code);
             visit(second, first, self.coincident_code);
         } else {
-            let (from, to) = if relation.0 & 1 == 0 { (first, second) } else { (second, first) };
+            let (from, to) =
+                select_unpredictable(relation.0 & 1 == 0, (first, second), (second, first));
             visit(from, to, relation.0 >> 1);
         }
     }
@@ -105,8 +108,9 @@ fn half_turns(dx: f32, dy: f32) -> f32 {
     // atan(s) = pi/4 + atan((s - 1) / (s + 1)) brings every slope s >= 0 into [-1, 1].
     let t = (dy.abs() - dx.abs()) / (dy.abs() + dx.abs());
     // An odd polynomial fitted to atan(t) / pi on that range.
-    let terms = [-0.003_649_7, 0.016_536_4, -0.036_837_8, 0.061_508_7, -0.105_859_8, 0.318_301_8];
-    let magnitude = 0.25 + t * terms.iter().fold(0.0, |sum, term| sum * (t * t) + term);
+    let terms: [f32; 6] =
+        [-0.003_649_7, 0.016_536_4, -0.036_837_8, 0.061_508_7, -0.105_859_8, 0.318_301_8];
+    let magnitude = 0.25 + t * terms[1..].iter().fold(terms[0], |sum, term| sum * (t * t) + term);
     f32::from_bits(magnitude.to_bits() ^ ((dx.to_bits() ^ dy.to_bits()) & 1 << 31))
 }
 

@@ -8,6 +8,7 @@ pub mod oracle;
 
 mod bucketer;
 mod grid;
+mod grouping;
 mod hit;
 mod label_sets;
 mod paper;

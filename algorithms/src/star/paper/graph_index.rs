@@ -8,11 +8,12 @@ use starbench_datasets::{Dataset, Video};
 
 use super::intervals::{EdgeInterval, edge_intervals};
 use crate::Refusal;
+use crate::star::grouping::sort_by_small_key;
 use crate::star::label_sets::LabelSets;
 use crate::star::{Bucket, Granularity, Grid};
 
-/// Videos indexed side by side before they are merged, which bounds the memory of a build.
-const BATCH_VIDEOS: usize = 64;
+/// Videos for each thread between merges, which bounds the memory of a build.
+const BATCH_VIDEOS: usize = 8;
 
 /// The label sets of an edge's two ends.
 type LabelPair = (u32, u32);
@@ -60,14 +61,16 @@ impl GraphIndex {
         }
         let mut levels: FxHashMap<LabelPair, FxHashMap<u16, PairList>> = FxHashMap::default();
         let positions: Vec<usize> = (0..data.videos().len()).collect();
-        for batch in positions.chunks(BATCH_VIDEOS) {
-            let lists = batch.par_iter().flat_map(|&at| {
-                index_video(&data.videos()[at], &sets_by_video[at], video_starts[at], grid)
+        for batch in positions.chunks(BATCH_VIDEOS * rayon::current_num_threads()) {
+            let parts = batch.par_iter().map(|&at| {
+                VideoPart::new(&data.videos()[at], &sets_by_video[at], video_starts[at], grid)
             });
-            for (labels, code, mut list) in lists.collect::<Vec<_>>() {
-                let whole = levels.entry(labels).or_default().entry(code).or_default();
-                whole.pairs.append(&mut list.pairs);
-                whole.intervals.append(&mut list.intervals);
+            for part in parts.collect::<Vec<_>>() {
+                for ((labels, code), pairs, intervals) in part.lists() {
+                    let whole = levels.entry(labels).or_default().entry(code).or_default();
+                    whole.pairs.extend_from_slice(pairs);
+                    whole.intervals.extend_from_slice(intervals);
+                }
             }
         }
         for list in levels.values_mut().flat_map(|spatial| spatial.values_mut()) {
@@ -142,41 +145,68 @@ impl GraphIndex {
     }
 }
 
-/// One video's part of each list.
-fn index_video(
-    video: &Video,
-    sets: &[u32],
-    first_frame: u32,
-    grid: &Grid,
-) -> Vec<(LabelPair, u16, PairList)> {
-    let mut groups: FxHashMap<(LabelPair, u16), Vec<EdgeInterval>> = FxHashMap::default();
-    for edge in edge_intervals(video, grid).into_iter().flatten() {
-        let labels = (sets[edge.from as usize], sets[edge.to as usize]);
-        groups.entry((labels, edge.code)).or_default().push(edge);
+/// One video's part of each list, end to end.
+#[derive(Default)]
+struct VideoPart {
+    all: PairList,
+    /// Each list's label pair and bucket code, and its pairs and intervals in `all`.
+    lists: Vec<((LabelPair, u16), Range<usize>, Range<usize>)>,
+}
+
+impl VideoPart {
+    fn new(video: &Video, sets: &[u32], first_frame: u32, grid: &Grid) -> Self {
+        let key =
+            |edge: &EdgeInterval| ((sets[edge.from as usize], sets[edge.to as usize]), edge.code);
+        let mut numbers = FxHashMap::default();
+        let mut edges = Vec::new();
+        for task in edge_intervals(video, grid) {
+            edges.extend(task.into_iter().map(|edge| {
+                let next = numbers.len() as u32;
+                (*numbers.entry(key(&edge)).or_insert(next), edge)
+            }));
+        }
+        // Each sort is stable, so together they order by list, by objects, and then by time.
+        let mut sorted = Vec::new();
+        sort_by_small_key(&edges, sets.len(), |(_, edge)| edge.to, &mut sorted);
+        sort_by_small_key(&sorted, sets.len(), |(_, edge)| edge.from, &mut edges);
+        sort_by_small_key(&edges, numbers.len(), |&(list, _)| list, &mut sorted);
+        let mut part = Self::default();
+        part.all.intervals.reserve(sorted.len());
+        for list in sorted.chunk_by(|a, b| a.0 == b.0) {
+            let (pairs, intervals) = (part.all.pairs.len(), part.all.intervals.len());
+            for pair in list.chunk_by(|(_, a), (_, b)| (a.from, a.to) == (b.from, b.to)) {
+                let edge = DataEdge { from: pair[0].1.from, to: pair[0].1.to };
+                part.all.push(
+                    edge,
+                    pair.iter().map(|(_, e)| first_frame + e.start..first_frame + e.end),
+                );
+            }
+            part.lists.push((
+                key(&list[0].1),
+                pairs..part.all.pairs.len(),
+                intervals..part.all.intervals.len(),
+            ));
+        }
+        part
     }
-    let list = |((labels, code), edges)| (labels, code, PairList::new(edges, first_frame));
-    groups.into_par_iter().map(list).collect()
+
+    fn lists(&self) -> impl Iterator<Item = ((LabelPair, u16), &[Pair], &[Range<u32>])> {
+        self.lists.iter().cloned().map(|(key, pairs, intervals)| {
+            (key, &self.all.pairs[pairs], &self.all.intervals[intervals])
+        })
+    }
 }
 
 impl PairList {
-    fn new(mut edges: Vec<EdgeInterval>, first_frame: u32) -> Self {
-        let objects = |edge: &EdgeInterval| u64::from(edge.from) << 32 | u64::from(edge.to);
-        // A stable sort keeps each pair's intervals in order of time.
-        edges.sort_by_key(objects);
-        let (mut pairs, mut intervals) =
-            (Vec::new(), Vec::<Range<u32>>::with_capacity(edges.len()));
-        for own in edges.chunk_by(|a, b| objects(a) == objects(b)) {
-            let before = intervals.len();
-            for edge in own {
-                let frames = first_frame + edge.start..first_frame + edge.end;
-                match intervals[before..].last_mut() {
-                    Some(last) if last.end == frames.start => last.end = frames.end,
-                    _ => intervals.push(frames),
-                }
+    /// Adds a pair with its ascending intervals, joining those that touch.
+    fn push(&mut self, edge: DataEdge, intervals: impl Iterator<Item = Range<u32>>) {
+        let before = self.intervals.len();
+        for frames in intervals {
+            match self.intervals[before..].last_mut() {
+                Some(last) if last.end == frames.start => last.end = frames.end,
+                _ => self.intervals.push(frames),
             }
-            let edge = DataEdge { from: own[0].from, to: own[0].to };
-            pairs.push(Pair { edge, interval_count: (intervals.len() - before) as u32 });
         }
-        Self { pairs, intervals }
+        self.pairs.push(Pair { edge, interval_count: (self.intervals.len() - before) as u32 });
     }
 }

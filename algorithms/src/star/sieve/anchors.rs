@@ -7,9 +7,7 @@ use super::index::{BLOCK_FRAMES, Index};
 use super::plan::{Plan, Want};
 use super::roster::{Player, Roster};
 use super::sift::Matches;
-use crate::star::simd::{LANES, Lanes};
-
-const NO_CELL: u32 = u32::MAX;
+use crate::star::simd::{LANES, Lanes, prefetch};
 
 pub(super) struct Anchors<'a, L, const SHORT: bool> {
     index: &'a Index,
@@ -17,8 +15,8 @@ pub(super) struct Anchors<'a, L, const SHORT: bool> {
     block: usize,
     /// Each anchor, with the query frames in which it passed the postings. Its role is its group.
     pub(super) list: Roster<L, SHORT>,
-    /// For each anchor and each block in reach, its cell if that passed.
-    cells: Vec<u32>,
+    /// For each anchor and each block in reach, its cell and the frames in which that passed.
+    cells: Vec<(u32, u32)>,
     /// For each anchor whose links have been read, its part of `targets`.
     read: Vec<Option<Range<usize>>>,
     /// Each target, with the query frames whose edge to its role it matches.
@@ -50,7 +48,7 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
     pub(super) fn load(&mut self, block: usize, matches: &Matches) -> L {
         let (index, plan, span) = (self.index, self.plan, self.plan.reach() + 1);
         self.block = block;
-        self.cells[..self.list.players().len() * span].fill(NO_CELL);
+        self.cells[..self.list.players().len() * span].fill((0, 0));
         self.list.truncate(0);
         self.targets.truncate(0);
         self.read.clear();
@@ -62,9 +60,10 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
                 let anchor = self.list.find_or_add(0, Player { role: shape.group as u32, object });
                 self.list.sheets.mark(anchor, (&plan.sets, shape.set), ahead, found.frames);
                 if self.cells.len() < (anchor + 1) * span {
-                    self.cells.resize((anchor + 1) * span, NO_CELL);
+                    self.cells.resize((anchor + 1) * span, (0, 0));
                 }
-                self.cells[anchor * span + ahead] = found.cell;
+                let (cell, frames) = &mut self.cells[anchor * span + ahead];
+                (*cell, *frames) = (found.cell, *frames | found.frames);
             }
         }
         let mut bounds = L::splat(0);
@@ -80,9 +79,10 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
         bounds
     }
 
-    /// The part of `targets` that the links of `anchor` reach. They are read on first use.
+    /// The part of `targets` that the links of `anchor` reach. They are read on first use, and only
+    /// for the frames of `windows`, which must hold every window that the anchor could improve.
     #[inline(always)]
-    pub(super) fn targets_of(&mut self, anchor: usize) -> Range<usize> {
+    pub(super) fn targets_of(&mut self, anchor: usize, windows: u32) -> Range<usize> {
         self.read.resize(self.list.players().len(), None);
         if let Some(targets) = &self.read[anchor] {
             return targets.clone();
@@ -90,54 +90,57 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
         let (first, span) = (self.targets.players().len(), self.plan.reach() + 1);
         let wants = &self.plan.groups[self.list.players()[anchor].role as usize].wants;
         for ahead in 0..span {
-            let cell = self.cells[anchor * span + ahead];
-            let links = if cell == NO_CELL { 0..0 } else { self.index.links_from(cell as usize) };
-            self.links_read += links.len() as u64;
+            let (cell, passed) = self.cells[anchor * span + ahead];
+            let frames = passed & frames_under(windows, self.plan.length, ahead);
+            let links = if frames == 0 { 0..0 } else { self.index.links_from(cell as usize) };
             for start in links.clone().step_by(LANES) {
-                self.read_links(wants, start..links.end.min(start + LANES), ahead, first);
+                let count = self.find_wanted(wants, start..links.end.min(start + LANES), frames);
+                self.mark_targets(count, start, ahead, first);
             }
         }
         self.read[anchor].insert(first..self.targets.players().len()).clone()
     }
 
-    /// Reads one vector's worth of links. Which of them are wanted is too hard to predict for a
-    /// branch, so both loops do without.
+    /// Fills `found` from one vector of links, and returns how much of it. Which links are wanted
+    /// is too hard to predict for a branch, so this loop and the next do without.
     #[inline(always)]
-    fn read_links(&mut self, wants: &[Want], links: Range<usize>, ahead: usize, first: usize) {
-        let (index, plan, found) = (self.index, self.plan, &mut self.found[..]);
-        let codes =
-            L::from_array(*index.codes[links.start..].first_chunk().expect("codes are padded"));
-        let (own, mut count) = (u32::MAX >> (LANES - links.len()), 0);
+    fn find_wanted(&mut self, wants: &[Want], links: Range<usize>, frames: u32) -> usize {
+        self.links_read += links.len() as u64;
+        prefetch(&self.index.links.targets[links.start..]);
+        let (codes, timely) = self.index.links.load::<L>(links, frames);
+        let (found, mut count) = (&mut self.found[..], 0);
         for &want in wants {
-            let matching = own & codes.equal(L::splat(want.code));
+            let matching = timely & codes.equal(L::splat(want.code));
             found[count] = (want, matching);
             count += usize::from(matching != 0);
         }
+        count
+    }
+
+    /// Marks the targets of the first `count` of `found`, whose links are counted from `start`.
+    #[inline(always)]
+    fn mark_targets(&mut self, count: usize, start: usize, ahead: usize, first: usize) {
+        let (index, plan, found) = (self.index, self.plan, &self.found[..]);
         let cells = &index.cells[index.blocks[self.block + ahead].first_cell as usize..];
-        let (links, mut at, mut left) = (&index.links[links], 0, found[0].1);
+        let (mut at, mut left) = (0, found[0].1);
         while at < count {
-            let (want, link) = (found[at].0, links[left.trailing_zeros() as usize]);
+            let (want, link) = (found[at].0, start + left.trailing_zeros() as usize);
             left &= left - 1;
             (at, left) = select_unpredictable(left == 0, (at + 1, found[at + 1].1), (at, left));
-            let target = cells[usize::from(link.target)];
+            let target = cells[usize::from(index.links.targets[link])];
             if plan.fits[target.label_set as usize] >> want.target & 1 == 1 {
                 let player = Player { role: want.target.into(), object: target.object };
-                let place = self.targets.find_or_add(first, player);
-                self.targets.sheets.mark(
-                    place,
-                    (&plan.sets, want.set as usize),
-                    ahead,
-                    link.frames,
-                );
+                let (place, set) = (self.targets.find_or_add(first, player), want.set as usize);
+                self.targets.sheets.mark(place, (&plan.sets, set), ahead, index.links.frames[link]);
             }
         }
     }
 
     /// The part of `targets` that holds each target of any of `anchors` once.
     #[inline(always)]
-    pub(super) fn targets_of_all(&mut self, anchors: &[usize]) -> Range<usize> {
+    pub(super) fn targets_of_all(&mut self, anchors: &[usize], windows: u32) -> Range<usize> {
         if let [only] = anchors {
-            return self.targets_of(*only);
+            return self.targets_of(*only, windows);
         }
         // Choosing several anchors has read the links of each.
         let first = self.targets.players().len();
@@ -151,4 +154,14 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
         }
         first..self.targets.players().len()
     }
+}
+
+/// The frames of the block `ahead` blocks on, from the first of `windows` to the end of the last.
+#[inline(always)]
+fn frames_under(windows: u32, length: usize, ahead: usize) -> u32 {
+    let before = |frame: usize| {
+        ((1u64 << frame.saturating_sub(ahead * BLOCK_FRAMES).min(BLOCK_FRAMES)) - 1) as u32
+    };
+    let end = LANES - windows.leading_zeros() as usize + length - 1;
+    before(end) & !before(windows.trailing_zeros() as usize)
 }

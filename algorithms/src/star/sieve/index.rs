@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::links::Links;
 use super::posting::{Posting, Word};
 use super::tags::Tags;
 use crate::star::Granularity;
@@ -43,16 +44,6 @@ pub(super) struct Cell {
     pub(super) first_link: u32,
 }
 
-/// The edges from one cell to another that lie in one bucket.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, packed(2))]
-pub(super) struct Link {
-    /// The frames of the block that have such an edge.
-    pub(super) frames: u32,
-    /// The cell that they end at, counted from the block's first.
-    pub(super) target: u16,
-}
-
 /// What the cells of a posting have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key(u64);
@@ -79,9 +70,7 @@ pub(super) struct Index {
     /// Marks the last cell of each block.
     pub(super) block_ends: Vec<Word>,
     /// By the cell that they start at.
-    pub(super) links: Vec<Link>,
-    /// The bucket of each link, padded so that a whole vector can be read from any of them.
-    pub(super) codes: Vec<u16>,
+    pub(super) links: Links,
     /// The most objects in any video.
     pub(super) max_objects: usize,
     pub(super) postings: FxHashMap<Key, Posting>,
@@ -107,14 +96,14 @@ impl Index {
             + size_of_val(&self.blocks[..])
             + size_of_val(&self.cells[..])
             + size_of_val(&self.block_ends[..])
-            + size_of_val(&self.links[..])
-            + size_of_val(&self.codes[..])
+            + self.links.heap_bytes()
             + self.postings.capacity() * size_of::<(Key, Posting)>()
             + self.postings.values().map(Posting::heap_bytes).sum::<usize>()
     }
 
     pub(super) fn metrics(&self) -> Vec<(&'static str, f64)> {
-        let edges: u64 = self.links.iter().map(|link| u64::from(link.frames.count_ones())).sum();
+        let edges: u64 =
+            self.links.frames.iter().map(|frames| u64::from(frames.count_ones())).sum();
         vec![("edges", edges as f64), ("links", self.links.len() as f64)]
     }
 }

@@ -2,7 +2,8 @@
 
 use starbench_datasets::Video;
 
-use super::index::{BLOCK_FRAMES, Link};
+use super::index::BLOCK_FRAMES;
+use super::links::Link;
 use crate::Refusal;
 use crate::star::Point;
 use crate::star::bucketer::{Bucketer, Relation};
@@ -30,9 +31,11 @@ impl Path {
 pub(super) struct Linker {
     /// The object of each of the block's cells.
     pub(super) objects: Vec<u32>,
-    /// The links from each cell, with their bucket codes. Lists beyond the last cell are spare.
-    pub(super) links: Vec<Vec<(u16, Link)>>,
+    /// The links from each cell. Lists beyond the last cell are spare.
+    pub(super) links: Vec<Vec<Link>>,
     paths: Vec<Path>,
+    /// The earlier cells that share a frame with the current one, and their relations to it.
+    partners: Vec<(u32, [u16; BLOCK_FRAMES])>,
     /// For each object of the video, the cell that it last had.
     cell_of: Vec<usize>,
 }
@@ -68,11 +71,23 @@ impl Linker {
         Ok(())
     }
 
+    /// Fills [`links`](Self::links). Estimating has a loop to itself, where no missed branch
+    /// keeps one pair's long chain of arithmetic from overlapping with the next.
     pub(super) fn link<L: Lanes>(&mut self, bucketer: &Bucketer) {
+        self.partners.resize(self.paths.len(), Default::default());
         accelerated!(L, {
             for (high, second) in (0..).zip(&self.paths) {
+                let mut count = 0;
                 for (low, first) in (0..high).zip(&self.paths) {
-                    link_pair::<L>(bucketer, [low, high], [first, second], &mut self.links);
+                    self.partners[count].0 = low;
+                    count += usize::from(first.frames & second.frames != 0);
+                }
+                for (low, relations) in &mut self.partners[..count] {
+                    estimate(bucketer, [&self.paths[*low as usize], second], relations);
+                }
+                for (low, relations) in &mut self.partners[..count] {
+                    let paths = [&self.paths[*low as usize], second];
+                    add_links::<L>(bucketer, [*low, high], paths, relations, &mut self.links);
                 }
             }
         });
@@ -80,29 +95,40 @@ impl Linker {
 }
 
 #[inline(always)]
-fn link_pair<L: Lanes>(
+fn estimate(bucketer: &Bucketer, [first, second]: [&Path; 2], relations: &mut [u16; BLOCK_FRAMES]) {
+    // Short tracks often share frames in only one half of a block.
+    const HALF: usize = BLOCK_FRAMES / 2;
+    for start in [0, HALF] {
+        if ((first.frames & second.frames) >> start) as u16 != 0 {
+            let mut half = [0; HALF];
+            for (at, relation) in half.iter_mut().enumerate() {
+                let (from, to) = (first.at(start + at), second.at(start + at));
+                *relation = bucketer.estimate((to.x - from.x) as f32, (to.y - from.y) as f32).0;
+            }
+            relations[start..][..HALF].copy_from_slice(&half);
+        }
+    }
+}
+
+/// Settles the unsure relations of a pair, and makes a link of each different one.
+#[inline(always)]
+fn add_links<L: Lanes>(
     bucketer: &Bucketer,
     cells: [u32; 2],
     [first, second]: [&Path; 2],
-    links: &mut [Vec<(u16, Link)>],
+    relations: &mut [u16; BLOCK_FRAMES],
+    links: &mut [Vec<Link>],
 ) {
     let mut left = first.frames & second.frames;
-    if left == 0 {
-        return;
-    }
-    let mut relations = [0; BLOCK_FRAMES];
-    for (frame, relation) in relations.iter_mut().enumerate() {
-        let (dx, dy) = (second.x[frame] - first.x[frame], second.y[frame] - first.y[frame]);
-        *relation = bucketer.estimate(dx as f32, dy as f32).0;
-    }
-    for frame in ones(left & L::from_array(relations).equal(L::splat(Relation::UNSURE.0))) {
+    for frame in ones(left & L::from_array(*relations).equal(L::splat(Relation::UNSURE.0))) {
         relations[frame] = bucketer.exact(first.at(frame), second.at(frame)).0;
     }
+    let all = L::from_array(*relations);
     while left != 0 {
         let relation = relations[left.trailing_zeros() as usize];
-        let frames = left & L::from_array(relations).equal(L::splat(relation));
+        let frames = left & all.equal(L::splat(relation));
         bucketer.for_each_edge(Relation(relation), cells, |from, to, code| {
-            links[from as usize].push((code, Link { frames, target: to as u16 }));
+            links[from as usize].push(Link { frames, code, target: to as u16 });
         });
         left &= !frames;
     }

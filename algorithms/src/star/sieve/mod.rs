@@ -9,6 +9,8 @@ mod build;
 mod casting;
 mod index;
 mod linker;
+mod links;
+mod marks;
 mod pages;
 mod plan;
 mod posting;

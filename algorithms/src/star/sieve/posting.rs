@@ -30,13 +30,13 @@ impl Word {
 }
 
 /// 512 consecutive cells of a posting, in 32 rows of 16.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(super) struct Line {
     /// Which cells of each row are in the posting.
     pub(super) rows: [u16; LANES],
     /// For each pair of rows with a cell, where its masks start.
-    first_masks: [u32; LANES / 2],
+    pub(super) first_masks: [u32; LANES / 2],
 }
 
 impl Line {
@@ -59,19 +59,20 @@ pub(super) struct Posting {
 }
 
 impl Posting {
-    /// Adds a cell that comes after all the others.
-    pub(super) fn push(&mut self, cell: usize, frames: u32) {
-        let (line, row) = (cell / LINE_CELLS, cell % LINE_CELLS / SLOTS);
-        if self.summary(line / 64).bits >> (line % 64) & 1 == 0 {
-            Word::append(&mut self.summary, line, self.lines.len());
-            self.lines.push(Line::default());
+    /// Adds cells with their frames. They must ascend, and come after all the others.
+    pub(super) fn extend(&mut self, cells: impl Iterator<Item = (usize, u32)> + Clone) {
+        for (place, (cell, _)) in (self.masks.len() as u32..).zip(cells.clone()) {
+            let (line, row) = (cell / LINE_CELLS, cell % LINE_CELLS / SLOTS);
+            if self.summary(line / 64).bits >> (line % 64) & 1 == 0 {
+                Word::append(&mut self.summary, line, self.lines.len());
+                self.lines.push(Line { rows: [0; LANES], first_masks: [u32::MAX; LANES / 2] });
+            }
+            let last = self.lines.len() - 1;
+            let Line { rows, first_masks } = &mut self.lines[last];
+            first_masks[row / 2] = place.min(first_masks[row / 2]);
+            rows[row] |= 1 << (cell % SLOTS);
         }
-        let last = self.lines.len() - 1;
-        let Line { rows, first_masks } = &mut self.lines[last];
-        let in_pair = rows[row & !1].count_ones() + rows[row | 1].count_ones();
-        first_masks[row / 2] = self.masks.len() as u32 - in_pair;
-        rows[row] |= 1 << (cell % SLOTS);
-        self.masks.push(frames);
+        self.masks.extend(cells.map(|(_, frames)| frames));
     }
 
     /// Pads the masks, so that a whole vector can be read from any of them.

@@ -20,6 +20,8 @@ pub(super) struct Search<'a, L, const SHORT: bool> {
     /// The chosen anchors, by their places in `anchors`.
     chosen: Vec<usize>,
     casting: Casting<'a, L, SHORT>,
+    /// A bit for each window of the block whose bound is above the floor.
+    hopeful: u32,
     windows_scored: u64,
 }
 
@@ -31,6 +33,7 @@ impl<'a, L: Lanes, const SHORT: bool> Search<'a, L, SHORT> {
             anchors: Anchors::new(index, plan),
             chosen: Vec::with_capacity(plan.groups.len()),
             casting: Casting::new(plan),
+            hopeful: 0,
             windows_scored: 0,
         }
     }
@@ -52,6 +55,7 @@ impl<'a, L: Lanes, const SHORT: bool> Search<'a, L, SHORT> {
             }
             let floor = L::splat(tally.floor(block));
             let hopeful = bounds.above(floor);
+            self.hopeful = hopeful;
             self.windows_scored += u64::from(hopeful.count_ones());
             let (list, casting) = (&self.anchors.list, &mut self.casting);
             for page in 0..self.plan.pages() {
@@ -73,7 +77,10 @@ impl<'a, L: Lanes, const SHORT: bool> Search<'a, L, SHORT> {
     fn choose_anchor(&mut self, group: usize, tally: &mut Tally) {
         accelerated!(L, {
             let Some(own) = self.plan.groups.get(group) else {
-                let targets = self.anchors.targets_of_all(&self.chosen);
+                // With one group, an anchor comes up once only, so its own windows are enough.
+                let own = self.casting.alive.count(group).above(self.casting.best);
+                let windows = if group == 1 { own } else { self.hopeful };
+                let targets = self.anchors.targets_of_all(&self.chosen, windows);
                 self.casting.cast_the_rest(group, &self.anchors.targets, targets.clone(), tally);
                 if self.chosen.len() > 1 {
                     self.anchors.targets.truncate(targets.start);
@@ -125,7 +132,7 @@ impl<'a, L: Lanes, const SHORT: bool> Search<'a, L, SHORT> {
 
     #[inline(always)]
     fn require_link(&mut self, depth: usize, from: usize, to: usize) {
-        let (plan, mut places) = (self.plan, self.anchors.targets_of(from));
+        let (plan, mut places) = (self.plan, self.anchors.targets_of(from, self.hopeful));
         let (list, targets) = (self.anchors.list.players(), &self.anchors.targets);
         let (anchored, role) =
             (plan.groups[list[from].role as usize].set, plan.groups[list[to].role as usize].role);

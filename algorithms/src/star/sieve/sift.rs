@@ -9,7 +9,7 @@ use super::index::Index;
 use super::pages::align;
 use super::plan::{Plan, Shape};
 use super::posting::{LINE_CELLS, Line, Word};
-use crate::star::simd::{Lanes, SLOTS, accelerated, ones};
+use crate::star::simd::{LANES, Lanes, SLOTS, accelerated, ones, prefetch};
 
 /// The lines of one step of the pass. Steps start short, since the first may hold the answer, and
 /// double up to what the first-level cache holds. No step lies across two summary words.
@@ -49,6 +49,8 @@ pub(super) struct Sifter<'a, L, const SHORT: bool> {
     bounds: Vec<L>,
     /// Working space: the cells of one step that pass one star, and their frames.
     passed: [Vec<u32>; 2],
+    /// Working space: the rows of one step with cells in all of a star's postings, and those cells.
+    rows: Vec<(u16, u16)>,
     /// Working space: one star's postings.
     cursors: Vec<Cursor<'a>>,
     pub(super) windows_generated: u64,
@@ -57,7 +59,6 @@ pub(super) struct Sifter<'a, L, const SHORT: bool> {
 struct Cursor<'a> {
     summary: Word,
     lines: &'a [Line],
-    line: &'a Line,
     masks: &'a [u32],
 }
 
@@ -72,6 +73,7 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
             first_open: 0,
             bounds: Vec::with_capacity(512),
             passed: [(); 2].map(|()| Vec::with_capacity(2 * LINE_CELLS)),
+            rows: Vec::with_capacity(STEP_LINES.end * LANES),
             cursors: Vec::with_capacity(8),
             windows_generated: 0,
         }
@@ -95,7 +97,8 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
             self.matches.firsts.resize(last_block + 1, u32::MAX);
             self.bounds.resize(last_block + 1 - self.first_open, L::splat(0));
             for (number, shape) in (0..).zip(&self.plan.shapes) {
-                let passed = self.intersect(shape, first..self.next_line);
+                self.intersect_cells(shape, first..self.next_line);
+                let passed = self.intersect_frames(shape, first / 64);
                 self.record(number, shape, passed);
             }
             // The last block may go on in the next step.
@@ -105,39 +108,51 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
         true
     }
 
-    /// Finds the cells in `lines` that all the star's postings share a frame of, and counts them.
+    /// Finds the cells in `lines` that are in all the star's postings.
     #[inline(always)]
-    fn intersect(&mut self, shape: &Shape, lines: Range<usize>) -> usize {
+    fn intersect_cells(&mut self, shape: &Shape, lines: Range<usize>) {
         let word = lines.start / 64;
         let mut shared_lines = ((1u64 << lines.len()) - 1) << (lines.start % 64);
         self.cursors.clear();
         for posting in &self.plan.postings[shape.postings.clone()] {
             let (summary, lines) = (posting.summary(word), &posting.lines[..]);
             shared_lines &= summary.bits;
-            self.cursors.push(Cursor { summary, lines, line: &lines[0], masks: &posting.masks });
+            self.cursors.push(Cursor { summary, lines, masks: &posting.masks });
         }
-        let mut count = 0;
+        self.rows.clear();
         for line in ones(shared_lines) {
             let mut shared = L::splat(u16::MAX);
-            for cursor in &mut self.cursors {
-                cursor.line = &cursor.lines[cursor.summary.rank(line)];
-                shared = shared & L::from_array(cursor.line.rows);
+            for cursor in &self.cursors {
+                let stored = &cursor.lines[cursor.summary.rank(line)..];
+                prefetch(&stored[0].first_masks);
+                prefetch(&stored[stored.len().min(4)..]);
+                shared = shared & L::from_array(stored[0].rows);
             }
-            let (rows, wanted) = (shared.above(L::splat(0)), shared.to_array());
-            let room = count + SLOTS * rows.count_ones() as usize;
-            if self.passed[0].len() < room {
-                self.passed.iter_mut().for_each(|list| list.resize(room, 0));
+            let cells = shared.to_array();
+            for row in ones(shared.above(L::splat(0))) {
+                self.rows.push(((line * LANES + row) as u16, cells[row]));
             }
-            let [cells, masks] = self.passed.each_mut().map(|list| &mut list[..room]);
-            let neighbours = &self.cursors[..shape.neighbour_postings];
-            for row in ones(rows) {
-                let mut frames = L::splat(u16::MAX);
-                for cursor in neighbours {
-                    frames = frames & cursor.line.masks(cursor.masks, row, wanted[row]);
-                }
-                let first_cell = (word * 64 + line) * LINE_CELLS + row * SLOTS;
-                count += frames.pack(first_cell as u32, slots(cells, count), slots(masks, count));
+        }
+    }
+
+    /// Keeps those of these cells whose masks have a frame in common, and returns how many. As a
+    /// loop of its own with no branch to miss, this waits for many masks at a time.
+    #[inline(always)]
+    fn intersect_frames(&mut self, shape: &Shape, word: usize) -> usize {
+        let room = SLOTS * self.rows.len();
+        if self.passed[0].len() < room {
+            self.passed.iter_mut().for_each(|list| list.resize(room, 0));
+        }
+        let [cells, masks] = self.passed.each_mut().map(|list| &mut list[..room]);
+        let mut count = 0;
+        for &(row, wanted) in &self.rows {
+            let (row, mut frames) = (usize::from(row), L::splat(u16::MAX));
+            for cursor in &self.cursors[..shape.neighbour_postings] {
+                let line = &cursor.lines[cursor.summary.rank(row / LANES)];
+                frames = frames & line.masks(cursor.masks, row % LANES, wanted);
             }
+            let first_cell = word * 64 * LINE_CELLS + row * SLOTS;
+            count += frames.pack(first_cell as u32, slots(cells, count), slots(masks, count));
         }
         count
     }
@@ -150,6 +165,7 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
         let (mut last_block, mut counted) = (usize::MAX, 0);
         for (&cell, &frames) in self.passed[0][..passed].iter().zip(&self.passed[1]) {
             let block = index.block_of(cell as usize);
+            prefetch(&index.cells[cell as usize..]);
             let next = std::mem::replace(&mut firsts[block], self.matches.all.len() as u32);
             self.matches.all.push(Match { cell, frames, shape: number, next });
             // A frame counts once, however many cells pass in it.

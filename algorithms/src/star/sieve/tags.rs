@@ -56,6 +56,10 @@ impl Tags {
         &self.by_set[set as usize]
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.holders.len()
+    }
+
     pub(super) fn set_count(&self) -> usize {
         self.by_set.len()
     }

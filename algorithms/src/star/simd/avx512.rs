@@ -101,6 +101,14 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
+    fn meeting(masks: &[u32; LANES], other: u32) -> u32 {
+        let (halves, other) = (masks.as_chunks().0, detected!(_mm512_set1_epi32(other as i32)));
+        let low = detected!(_mm512_test_epi32_mask(from_slots(halves[0]), other));
+        let high = detected!(_mm512_test_epi32_mask(from_slots(halves[1]), other));
+        u32::from(high) << SLOTS | u32::from(low)
+    }
+
+    #[inline(always)]
     fn fill(self, lanes: u32, value: u16) -> Self {
         Self(detected!(_mm512_mask_set1_epi16(self.0, lanes, value as i16)))
     }

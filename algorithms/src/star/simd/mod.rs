@@ -30,6 +30,8 @@ pub(super) trait Lanes:
     fn above(self, other: Self) -> u32;
     /// A bit for each lane that equals `other`'s.
     fn equal(self, other: Self) -> u32;
+    /// A bit for each of `masks` that shares a bit with `other`.
+    fn meeting(masks: &[u32; LANES], other: u32) -> u32;
     /// Puts `value` in each lane whose bit is set in `lanes`.
     fn fill(self, lanes: u32, value: u16) -> Self;
     /// Reads the lanes as 16 slots of 32 bits. The slots set in `filled` take one of `packed` each,
@@ -59,6 +61,18 @@ pub(super) trait Kernel {
     type Output;
 
     fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// Asks for the start of `items` to be brought into the cache, without waiting for it.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+pub(super) fn prefetch<T>(items: &[T]) {
+    // SAFETY: every x86-64 processor has this instruction, and it never faults.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().cast());
+    }
 }
 
 /// The positions of the set bits, lowest first.
@@ -185,6 +199,12 @@ mod tests {
                     assert_eq!(x.fill(chosen, 9).to_array()[i], filled);
                 }
                 assert_eq!(Some(x.peak()), a.into_iter().max());
+
+                let masks = a.map(|lane| 1 << (lane % 32));
+                assert!(
+                    ones(L::meeting(&masks, chosen))
+                        .eq((0..LANES).filter(|&i| masks[i] & chosen != 0))
+                );
 
                 let packed: [u32; SLOTS] = std::array::from_fn(|_| rng.random_range(0..4) << 15);
                 let (mut places, mut values) = ([0; SLOTS], [0; SLOTS]);

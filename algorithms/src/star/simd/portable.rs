@@ -75,6 +75,11 @@ impl<const AVX2: bool> Lanes for Portable<AVX2> {
     }
 
     #[inline(always)]
+    fn meeting(masks: &[u32; LANES], other: u32) -> u32 {
+        bit_for_each(|i| masks[i] & other != 0)
+    }
+
+    #[inline(always)]
     fn fill(self, lanes: u32, value: u16) -> Self {
         Self::each(|i| if lanes & 1 << i == 0 { self.0[i] } else { value })
     }
