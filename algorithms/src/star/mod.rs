@@ -8,7 +8,6 @@ pub mod oracle;
 
 mod bucketer;
 mod grid;
-mod grouping;
 mod hit;
 mod label_sets;
 mod paper;

@@ -3,6 +3,7 @@
 pub(super) mod checker;
 pub(super) mod violation;
 
+mod assignment;
 mod edge_table;
 mod reference;
 

@@ -1,13 +1,14 @@
 //! Scores the windows of one video, quickly enough for real data.
 //!
-//! It finds the boxes that could anchor each query frame, then tries assignments depth first,
-//! giving one up when too few frames are left.
+//! It finds the boxes that could anchor each query frame, and leaves the choice among them
+//! to [`best_score`].
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use starbench_datasets::Video;
 
+use super::assignment::{Agreeing, Choices, best_score};
 use super::edge_table::EdgeTable;
 use crate::star::{Grid, Query, QueryGraph};
 
@@ -159,45 +160,32 @@ impl<'a> Scan<'a> {
                 anchor_box,
             }));
         }
-        self.extend(start, &placements, &mut Vec::new(), floor)
+        let offsets: Vec<usize> = placements.iter().map(|placement| placement.offset).collect();
+        let choices =
+            self.demands.order.iter().map(|&object| self.choices(start, &placements, object));
+        best_score(&offsets, &choices.collect::<Vec<_>>(), floor)
     }
 
-    /// The best score above `best` that extends `taken`, with which all of `alive` agree.
-    fn extend(
-        &self,
-        start: usize,
-        alive: &[Placement],
-        taken: &mut Vec<Option<u32>>,
-        mut best: u32,
-    ) -> u32 {
-        let frames = alive.chunk_by(|a, b| a.offset == b.offset).count() as u32;
-        let next = self.demands.order.get(taken.len()).filter(|_| frames > best);
-        let Some(&query_object) = next else { return best.max(frames) };
-        let mut choices: BTreeMap<Option<u32>, Vec<Placement>> = BTreeMap::new();
-        let mut unaffected = Vec::new();
-        for placement in alive {
-            let graph = self.demands.stars[placement.star].graph;
-            if !graph.objects().any(|present| present == query_object) {
-                unaffected.push(*placement);
-            }
+    /// What `query_object` can be, the likeliest first.
+    fn choices(&self, start: usize, placements: &[Placement], query_object: usize) -> Choices {
+        let mut absent: Agreeing = vec![0; placements.len().div_ceil(64)];
+        for (at, placement) in placements.iter().enumerate() {
+            let mut present = self.demands.stars[placement.star].graph.objects();
+            absent[at / 64] |= u64::from(present.all(|other| other != query_object)) << (at % 64);
+        }
+        let mut by_object = BTreeMap::new();
+        for (at, placement) in placements.iter().enumerate() {
             for object in self.stand_ins(start, placement, query_object) {
-                choices.entry(Some(object)).or_default().push(*placement);
+                by_object.entry(Some(object)).or_insert_with(|| absent.clone())[at / 64] |=
+                    1 << (at % 64);
             }
         }
-        choices.retain(|choice, _| !taken.contains(choice));
-        choices.insert(None, Vec::new());
-        let mut choices: Vec<_> = choices.into_iter().collect();
-        choices.sort_by_key(|(_, agreeing)| Reverse(agreeing.len()));
-        for (choice, mut agreeing) in choices {
-            if best < frames {
-                agreeing.extend(&unaffected);
-                agreeing.sort_by_key(|placement| placement.offset);
-                taken.push(choice);
-                best = self.extend(start, &agreeing, taken, best);
-                taken.pop();
-            }
-        }
-        best
+        let mut choices: Choices = by_object.into_iter().collect();
+        choices.sort_by_key(|(_, agreeing)| {
+            Reverse(agreeing.iter().map(|w| w.count_ones()).sum::<u32>())
+        });
+        choices.push((None, absent));
+        choices
     }
 
     /// The data objects that can be `query_object` under `placement`.

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use starbench_datasets::{Dataset, Video};
 
+use super::grouping::sort_by_small_key;
 use super::intervals::{EdgeInterval, edge_intervals};
 use crate::Refusal;
-use crate::star::grouping::sort_by_small_key;
 use crate::star::label_sets::LabelSets;
 use crate::star::{Bucket, Granularity, Grid};
 

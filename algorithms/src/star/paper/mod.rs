@@ -3,6 +3,7 @@
 
 mod base;
 mod graph_index;
+mod grouping;
 mod intervals;
 mod prop;
 mod prop_s;

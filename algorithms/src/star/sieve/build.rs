@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use starbench_datasets::{Dataset, Video};
 
-use super::index::{BLOCK_FRAMES, Block, Cell, Index};
+use super::index::{BLOCK_FRAMES, Block, Cell, Index, Key};
 use super::linker::Linker;
 use super::links::Links;
-use super::marks::Marks;
+use super::marks::{Marks, Runs};
 use super::posting::{Posting, Word};
 use super::tags::{ANY, Tags};
 use crate::Refusal;
@@ -17,9 +17,9 @@ use crate::star::label_sets::LabelSets;
 use crate::star::simd::{Cpu, Kernel, Lanes};
 
 /// Blocks in one parallel task.
-const TASK_BLOCKS: usize = 64;
+const TASK_BLOCKS: usize = 32;
 /// Tasks for each thread between merges, which bounds the memory of a build.
-const BATCH_TASKS: usize = 2;
+const BATCH_TASKS: usize = 8;
 
 pub(super) fn build(cpu: Cpu, data: &Dataset, grid: &Grid) -> Result<Index, Refusal> {
     let (label_sets, sets_by_video) = LabelSets::new(data);
@@ -34,20 +34,35 @@ pub(super) fn build(cpu: Cpu, data: &Dataset, grid: &Grid) -> Result<Index, Refu
         max_objects: sets_by_video.iter().map(Vec::len).max().unwrap_or(0),
         postings: FxHashMap::default(),
     };
-    let tasks = BATCH_TASKS * rayon::current_num_threads();
-    for batch in blocks.chunks(TASK_BLOCKS * tasks) {
+    let mut runs = Vec::new();
+    for batch in blocks.chunks(TASK_BLOCKS * BATCH_TASKS * rayon::current_num_threads()) {
         let (tags, sets_by_video) = (&index.tags, &sets_by_video[..]);
-        let task = |blocks| cpu.run(Task { data, grid, tags, sets_by_video, blocks });
-        for part in batch.par_chunks(TASK_BLOCKS).map(task).collect::<Vec<_>>() {
-            part?.append_to(&mut index)?;
+        let parts = batch.par_chunks(TASK_BLOCKS).map_init(
+            || (Linker::default(), Marks::new(tags.count(), grid.granularity.bucket_count())),
+            |(linker, marks), blocks| {
+                cpu.run(Task { data, grid, tags, sets_by_video, blocks, linker, marks })
+            },
+        );
+        for (part, own) in parts.collect::<Result<Vec<_>, _>>()? {
+            runs.push((index.cells.len(), own));
+            part.append_to(&mut index)?;
         }
     }
     index.cells.push(Cell { first_link: index.links.len() as u32, ..Cell::default() });
     index.cells.shrink_to_fit();
     index.block_ends.shrink_to_fit();
     index.links.finish();
-    index.postings.values_mut().for_each(Posting::finish);
+    index.postings = postings(&runs);
     Ok(index)
+}
+
+/// Joins the runs of all parts, each given with the number of its first cell.
+fn postings(parts: &[(usize, Runs)]) -> FxHashMap<Key, Posting> {
+    let mut by_key: FxHashMap<Key, Vec<_>> = FxHashMap::default();
+    for (first_cell, runs) in parts {
+        runs.iter().for_each(|(key, run)| by_key.entry(key).or_default().push((*first_cell, run)));
+    }
+    by_key.into_par_iter().map(|(key, runs)| (key, Posting::new(&runs))).collect()
 }
 
 fn blocks_of((position, video): (u32, &Video)) -> impl Iterator<Item = Block> {
@@ -67,59 +82,61 @@ struct Task<'a> {
     tags: &'a Tags,
     sets_by_video: &'a [Vec<u32>],
     blocks: &'a [Block],
+    linker: &'a mut Linker,
+    marks: &'a mut Marks,
 }
 
 impl Kernel for Task<'_> {
-    type Output = Result<Part, Refusal>;
+    type Output = Result<(Part, Runs), Refusal>;
 
-    fn run<L: Lanes>(self) -> Self::Output {
-        let marks = Marks::new(self.tags.count(), self.grid.granularity.bucket_count());
-        let mut part = Part { blocks: vec![], cells: vec![], links: Links::default(), marks };
-        let mut linker = Linker::default();
+    fn run<L: Lanes>(mut self) -> Self::Output {
+        let mut part = Part::default();
         for block in self.blocks {
             let video = &self.data.videos()[block.video as usize];
-            linker.load(video, block.start as usize)?;
-            linker.link::<L>(&Bucketer::new(self.grid, video.size()));
-            part.add_block(block, &linker, &self.sets_by_video[block.video as usize], self.tags);
+            self.linker.load(video, block.start as usize)?;
+            self.linker.link::<L>(&Bucketer::new(self.grid, video.size()));
+            self.add_block(block, &mut part);
         }
-        part.marks.sort();
-        Ok(part)
+        Ok((part, self.marks.take_runs()))
     }
 }
 
-/// The index of some blocks, with cells and links counted from their own first.
-struct Part {
-    blocks: Vec<Block>,
-    cells: Vec<Cell>,
-    links: Links,
-    marks: Marks,
-}
-
-impl Part {
-    fn add_block(&mut self, block: &Block, linker: &Linker, sets: &[u32], tags: &Tags) {
-        let first_cell = self.cells.len();
-        self.blocks.push(Block { first_cell: first_cell as u32, ..*block });
-        let cell_tags: Vec<_> =
-            linker.objects.iter().map(|&o| tags.of_set(sets[o as usize])).collect();
-        for (&object, links) in linker.objects.iter().zip(&linker.links) {
-            let (cell, label_set) = (self.cells.len() as u32, sets[object as usize]);
-            self.cells.push(Cell { object, label_set, first_link: self.links.len() as u32 });
-            self.links.extend(links);
-            for &tag in tags.of_set(label_set).iter().filter(|&&tag| tag != ANY) {
+impl Task<'_> {
+    /// Adds the block that the linker holds.
+    fn add_block(&mut self, block: &Block, part: &mut Part) {
+        let (first_cell, sets) = (part.cells.len(), &self.sets_by_video[block.video as usize]);
+        part.blocks.push(Block { first_cell: first_cell as u32, ..*block });
+        let objects = &self.linker.objects;
+        let tags: Vec<_> = objects.iter().map(|&at| self.tags.of_set(sets[at as usize])).collect();
+        for ((&object, links), own_tags) in objects.iter().zip(&self.linker.links).zip(&tags) {
+            let (cell, label_set) = (part.cells.len() as u32, sets[object as usize]);
+            part.cells.push(Cell { object, label_set, first_link: part.links.len() as u32 });
+            part.links.extend(links);
+            for &tag in own_tags.iter().filter(|&&tag| tag != ANY) {
                 self.marks.add_tag(cell, tag);
             }
             for link in links {
-                for &tag in cell_tags[usize::from(link.target)] {
+                for &tag in tags[usize::from(link.target)] {
                     self.marks.add_neighbour(tag, link.code, link.frames);
                 }
             }
             self.marks.finish_cell(cell);
         }
-        if self.cells.len() == first_cell {
-            self.cells.push(Cell { first_link: self.links.len() as u32, ..Cell::default() });
+        if objects.is_empty() {
+            part.cells.push(Cell { first_link: part.links.len() as u32, ..Cell::default() });
         }
     }
+}
 
+/// The index of some blocks, with cells and links counted from their own first.
+#[derive(Default)]
+struct Part {
+    blocks: Vec<Block>,
+    cells: Vec<Cell>,
+    links: Links,
+}
+
+impl Part {
     fn append_to(self, index: &mut Index) -> Result<(), Refusal> {
         let (cells, links) = (index.cells.len(), index.links.len());
         if (cells + self.cells.len()).max(links + self.links.len()) >= u32::MAX as usize {
@@ -134,10 +151,6 @@ impl Part {
         let moved = |cell: &Cell| Cell { first_link: cell.first_link + links as u32, ..*cell };
         index.cells.extend(self.cells.iter().map(moved));
         index.links.append(&self.links);
-        for marks in self.marks.all.chunk_by(|a, b| a.key == b.key) {
-            let posting = index.postings.entry(self.marks.keys[marks[0].key as usize]).or_default();
-            posting.extend(marks.iter().map(|mark| (cells + mark.cell as usize, mark.frames)));
-        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::star::simd::{LANES, Lanes};
+use crate::star::simd::{LANES, Lanes, prefetch_all};
 
 #[derive(Clone, Copy)]
 pub(super) struct Link {
@@ -45,6 +45,14 @@ impl Links {
         self.frames.shrink_to_fit();
         self.codes.shrink_to_fit();
         self.targets.shrink_to_fit();
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, links: Range<usize>) {
+        let in_vectors = links.start..links.start + links.len().next_multiple_of(LANES);
+        prefetch_all(&self.frames[in_vectors.clone()]);
+        prefetch_all(&self.codes[in_vectors]);
+        prefetch_all(&self.targets[links]);
     }
 
     /// The codes of 1 to 32 links, and a bit for each of them that has one of `frames`.

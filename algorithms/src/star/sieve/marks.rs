@@ -1,15 +1,16 @@
 //! Works out, from the links of each cell, which postings it belongs in.
 
+use std::ops::Range;
+
 use super::index::{Key, MAX_NEIGHBOURS};
-use crate::star::grouping::sort_by_small_key;
 
 /// One cell's entry in one posting.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Mark {
+struct Mark {
     /// The posting's place in [`Marks::keys`].
-    pub(super) key: u32,
-    pub(super) cell: u32,
-    pub(super) frames: u32,
+    key: u32,
+    cell: u32,
+    frames: u32,
 }
 
 /// Counts the current cell's neighbours of one tag in one bucket.
@@ -22,8 +23,8 @@ struct Counter {
 }
 
 pub(super) struct Marks {
-    pub(super) keys: Vec<Key>,
-    pub(super) all: Vec<Mark>,
+    keys: Vec<Key>,
+    all: Vec<Mark>,
     bucket_count: usize,
     /// For each tag seen, the place of its own key.
     tag_keys: Vec<Option<u32>>,
@@ -89,10 +90,34 @@ impl Marks {
         self.all.truncate(count);
     }
 
-    /// Orders the marks by key, and within a key by cell.
-    pub(super) fn sort(&mut self) {
-        let unsorted = std::mem::take(&mut self.all);
-        sort_by_small_key(&unsorted, self.keys.len(), |mark| mark.key, &mut self.all);
+    /// Moves the marks so far into runs, and is then ready for other cells.
+    pub(super) fn take_runs(&mut self) -> Runs {
+        let mut ends = vec![0; self.keys.len()];
+        self.all.iter().for_each(|mark| ends[mark.key as usize] += 1);
+        let (mut keys, mut total) = (Vec::new(), 0);
+        for (&key, end) in self.keys.iter().zip(&mut ends) {
+            keys.extend((*end > 0).then_some((key, total..total + *end)));
+            total += std::mem::replace(end, total);
+        }
+        let mut entries = vec![(0, 0); total];
+        for mark in self.all.drain(..) {
+            let end = &mut ends[mark.key as usize];
+            entries[*end] = (mark.cell, mark.frames);
+            *end += 1;
+        }
+        Runs { keys, entries }
+    }
+}
+
+/// Cells with their frames: an ascending run of them for each key.
+pub(super) struct Runs {
+    keys: Vec<(Key, Range<usize>)>,
+    entries: Vec<(u32, u32)>,
+}
+
+impl Runs {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Key, &[(u32, u32)])> {
+        self.keys.iter().map(|(key, run)| (*key, &self.entries[run.clone()]))
     }
 }
 

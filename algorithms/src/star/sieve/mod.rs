@@ -2,7 +2,8 @@
 //!
 //! `docs/sieve.md` explains the method and why it is exact. Time is cut into *blocks* of 32
 //! frames, and the 32 windows that start in a block are always handled together, one in each lane
-//! of a vector. A query passes through [`plan`], [`sift`], [`anchors`], [`search`] and [`tally`].
+//! of a vector. A query passes through [`plan`], [`sift`], [`anchors`], [`search`],
+//! [`targets`], [`casting`] and [`tally`].
 
 mod anchors;
 mod build;
@@ -19,6 +20,7 @@ mod search;
 mod sift;
 mod tags;
 mod tally;
+mod targets;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -102,6 +104,7 @@ impl Answer<'_, '_> {
                     *bound = search.visit(*block, *bound, sifter.matches(), &mut tally);
                 }
             }
+            search.flush(&mut tally);
             seen = waiting.len();
         }
 
@@ -116,6 +119,7 @@ impl Answer<'_, '_> {
                 waiting.push((lower, Reverse(block)));
             }
         }
+        search.flush(&mut tally);
 
         probe.enter("rank");
         probe.count("windows_generated", sifter.windows_generated);

@@ -50,7 +50,7 @@ impl Line {
 }
 
 /// The cells that have some property, each with the frames in which it does.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Posting {
     /// Which lines are stored. It ends with the last of them.
     summary: Vec<Word>,
@@ -59,28 +59,40 @@ pub(super) struct Posting {
 }
 
 impl Posting {
-    /// Adds cells with their frames. They must ascend, and come after all the others.
-    pub(super) fn extend(&mut self, cells: impl Iterator<Item = (usize, u32)> + Clone) {
-        for (place, (cell, _)) in (self.masks.len() as u32..).zip(cells.clone()) {
-            let (line, row) = (cell / LINE_CELLS, cell % LINE_CELLS / SLOTS);
-            if self.summary(line / 64).bits >> (line % 64) & 1 == 0 {
-                Word::append(&mut self.summary, line, self.lines.len());
-                self.lines.push(Line { rows: [0; LANES], first_masks: [u32::MAX; LANES / 2] });
+    /// Joins `runs` of cells with their frames. The cells ascend, and each run's are counted from
+    /// the number beside it.
+    pub(super) fn new(runs: &[(usize, &[(u32, u32)])]) -> Self {
+        let line_of = |first: usize, cell: u32| (first + cell as usize) / LINE_CELLS;
+        let (mut count, mut lines, mut last_line) = (0, 0, usize::MAX);
+        for &(first, run) in runs {
+            count += run.len();
+            for line in run.iter().map(|&(cell, _)| line_of(first, cell)) {
+                lines += usize::from(std::mem::replace(&mut last_line, line) != line);
             }
-            let last = self.lines.len() - 1;
-            let Line { rows, first_masks } = &mut self.lines[last];
-            first_masks[row / 2] = place.min(first_masks[row / 2]);
-            rows[row] |= 1 << (cell % SLOTS);
         }
-        self.masks.extend(cells.map(|(_, frames)| frames));
-    }
-
-    /// Pads the masks, so that a whole vector can be read from any of them.
-    pub(super) fn finish(&mut self) {
-        self.masks.extend([0; SLOTS - 1]);
-        self.summary.shrink_to_fit();
-        self.lines.shrink_to_fit();
-        self.masks.shrink_to_fit();
+        let (lines, masks) = (Vec::with_capacity(lines), Vec::with_capacity(count + SLOTS - 1));
+        let mut posting = Self { summary: Vec::new(), lines, masks };
+        last_line = usize::MAX;
+        for &(first, run) in runs {
+            for (place, &(cell, _)) in (posting.masks.len() as u32..).zip(run) {
+                let cell = first + cell as usize;
+                let (line, row) = (cell / LINE_CELLS, cell % LINE_CELLS / SLOTS);
+                if std::mem::replace(&mut last_line, line) != line {
+                    Word::append(&mut posting.summary, line, posting.lines.len());
+                    posting
+                        .lines
+                        .push(Line { rows: [0; LANES], first_masks: [u32::MAX; LANES / 2] });
+                }
+                let last = posting.lines.len() - 1;
+                let Line { rows, first_masks } = &mut posting.lines[last];
+                first_masks[row / 2] = place.min(first_masks[row / 2]);
+                rows[row] |= 1 << (cell % SLOTS);
+            }
+            posting.masks.extend(run.iter().map(|&(_, frames)| frames));
+        }
+        // A whole vector can now be read from any mask.
+        posting.masks.extend([0; SLOTS - 1]);
+        posting
     }
 
     /// Which of the 64 lines from `64 * word` on are stored.

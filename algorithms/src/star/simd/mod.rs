@@ -75,6 +75,14 @@ pub(super) fn prefetch<T>(items: &[T]) {
     }
 }
 
+/// The same for all of `items`.
+#[inline(always)]
+pub(super) fn prefetch_all<T>(items: &[T]) {
+    const CACHE_LINE: usize = 64;
+    items.chunks(CACHE_LINE / size_of::<T>()).for_each(prefetch);
+    prefetch(&items[items.len().saturating_sub(1)..]);
+}
+
 /// The positions of the set bits, lowest first.
 #[inline(always)]
 pub(super) fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> {

@@ -1,4 +1,4 @@
-//! A counting sort, for the index builders.
+//! A counting sort, for building the Graph Index.
 
 /// Puts `items` into `sorted` by a `key` below `keys`, keeping the order of equal ones.
 pub(super) fn sort_by_small_key<T: Copy>(
