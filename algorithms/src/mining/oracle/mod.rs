@@ -1,7 +1,7 @@
 //! The plain miner that answers are checked against.
 //!
 //! It shares no search code with the strategies. It holds an occurrence as a set of faces, grows
-//! all sets by one face at a time, and groups them by a signature of its own.
+//! those sets by one face at a time, and groups them by a signature of its own.
 
 mod compare;
 pub(super) mod signature;
@@ -48,16 +48,17 @@ impl Reference {
         for (frame, graph) in video.frames.iter().enumerate() {
             patches.extend((0..graph.faces.len() as u32).map(|f| Patch { frame, faces: vec![f] }));
         }
-        for size in 1..=query.max_faces.unwrap_or(u32::MAX) {
-            let frequent = reference.add_frequent(video, query, patches);
+        patches.retain(|_| query.max_faces != Some(0));
+        let mut pending = reference.add_frequent(video, query, patches);
+        while let Some(group) = pending.pop() {
             if reference.patterns.len() > query.max_patterns as usize {
                 return Err(Refusal::Limit(format!("more than {} patterns", query.max_patterns)));
             }
-            if frequent.is_empty() || Some(size) == query.max_faces {
-                break;
-            }
-            // Every disk is a smaller disk and one face, and that one is at least as frequent.
-            patches = frequent.iter().flat_map(|p| grow(p, &touching[p.frame])).collect();
+            // A disk is a smaller disk and one face, wherever it occurs. So growing every patch
+            // of one pattern gives every patch of each pattern that it leads to.
+            let may_grow = |patch: &&Patch| Some(patch.faces.len() as u32) != query.max_faces;
+            let grown = group.iter().filter(may_grow).flat_map(|p| grow(p, &touching[p.frame]));
+            pending.extend(reference.add_frequent(video, query, grown.collect()));
         }
         Ok(reference)
     }
@@ -66,13 +67,13 @@ impl Reference {
         Self { measure, patterns: BTreeMap::new() }
     }
 
-    /// Records the frequent patterns among `patches`, and returns their patches.
+    /// Records the new frequent patterns among `patches`, and returns the patches of each.
     pub(super) fn add_frequent(
         &mut self,
         video: &PlaneVideo,
         query: &Query,
         mut patches: Vec<Patch>,
-    ) -> Vec<Patch> {
+    ) -> Vec<Vec<Patch>> {
         patches.sort_unstable();
         patches.dedup();
         let mut groups: FxHashMap<Signature, Vec<Patch>> = FxHashMap::default();
@@ -84,11 +85,11 @@ impl Reference {
         let mut frequent = Vec::new();
         for (signature, group) in groups {
             let frequency = frequency(video, &group, self.measure, query);
-            if frequency >= query.min_support {
+            if frequency >= query.min_support && !self.patterns.contains_key(&signature) {
                 let mut trails = components(video, &group, query);
                 trails.retain(|t| frame_numbers(video, t).len() >= query.min_support as usize);
                 self.patterns.insert(signature, Expected { frequency, trails });
-                frequent.extend(group);
+                frequent.push(group);
             }
         }
         frequent
