@@ -105,7 +105,7 @@ impl Scale {
     }
 
     pub(super) fn title(&self, axis: &Axis) -> String {
-        if self.is_log { format!("{}, log scale", axis.title) } else { axis.title.clone() }
+        if self.is_log { format!("{}, log\u{a0}scale", axis.title) } else { axis.title.clone() }
     }
 }
 

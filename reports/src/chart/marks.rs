@@ -58,7 +58,8 @@ impl Frame<'_, '_> {
     fn draw_dots(&self, sorted: &[Reading], middle: f64, spread: f64, style: Style) -> Drawn {
         // Steps of the golden ratio keep neighbouring values apart without any randomness.
         const STEP: f64 = 0.618_034;
-        let radius = if spread < 5.0 { 1.2 } else { 1.5 };
+        let is_crowded = spread < 5.0 || sorted.len() > 60;
+        let radius = if is_crowded { 1.1 } else { 1.5 };
         thinned(sorted, self.chart.dots_per_box()).zip(0..).try_for_each(|(reading, rank)| {
             let aside = (0.5 + f64::from(rank) * STEP).fract() * 2.0 - 1.0;
             let spot = (middle + aside * spread, self.y_of(reading.value));

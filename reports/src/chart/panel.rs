@@ -85,7 +85,7 @@ impl Frame<'_, '_> {
 
     /// The width that one series has within a category.
     pub(super) fn lane_width(&self) -> f64 {
-        (self.slot_width * 0.82 / self.chart.series.len() as f64).min(30.0)
+        (self.slot_width * 0.82 / self.chart.series.len() as f64).min(42.0)
     }
 
     /// The middle of a series' lane at a category.

@@ -46,6 +46,9 @@ impl<'a> Evidence<'a> {
         let points = run.points_of(sweep);
         // With one query at each point there are no queries to resample, only repeats.
         let by_repeat = column.is_build() || points.iter().all(|&p| run.query_count(&[p]) <= 1);
+        // A parameter that varies without being swept marks replicates, such as random samples.
+        let is_swept = |name: &&str| sweep.varies.iter().any(|swept| swept == name);
+        let has_replicates = !run.varying(&points).iter().all(is_swept);
         let points = if column.is_build() { run.one_per_index(&points) } else { points };
         let mut observations = Vec::new();
         for (&point, &strategy) in points.iter().flat_map(|p| subjects.iter().map(move |s| (p, s)))
@@ -60,7 +63,11 @@ impl<'a> Evidence<'a> {
         let is_positive =
             |o: &Observation| o.subject.value > 0.0 && o.against.is_none_or(|r| r.value > 0.0);
         let is_geometric = !column.is(MetricKind::Quality) && observations.iter().all(is_positive);
-        let is_certain = by_repeat && !column.is_noisy() && repeats_agree(&observations);
+        let is_repeatable = by_repeat && !column.is_noisy() && repeats_agree(&observations);
+        if is_repeatable {
+            observations.dedup_by_key(|observation| (observation.point, observation.strategy));
+        }
+        let is_certain = is_repeatable && !has_replicates;
         let names = [claim.strategy.as_deref(), claim.against.as_deref()];
         Ok(Self { run, claim, sweep, column, observations, is_geometric, is_certain, names })
     }

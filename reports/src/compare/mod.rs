@@ -122,12 +122,13 @@ impl Comparison {
     fn gate_time(&mut self) {
         let Some(share) = self.gates.max_slowdown else { return };
         let mut ungated = Vec::new();
-        for tally in &self.tallies {
+        for tally in &mut self.tallies {
             let subject = format!("{} on {}", tally.strategy, tally.dataset);
             match &tally.time {
                 Some(time) if time.clearly_above(1.0 + share) => {
                     let case = format!("{subject}: {} the old time", Number::ratio(time));
                     self.changes.entry(Change::Slower).or_default().push(case);
+                    tally.changes.insert(Change::Slower);
                 }
                 Some(time) if time.ratio.interval.is_some() => {}
                 _ => ungated.push(subject),

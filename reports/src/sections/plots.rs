@@ -78,7 +78,7 @@ impl Plot<'_> {
         match self.summary {
             Summary::Spread => Kind::Boxes,
             _ if self.has_numeric_x() => Kind::Lines,
-            Summary::Mean if self.arrangement.x != Dimension::Dataset => Kind::Lines,
+            Summary::Mean if self.arrangement.is_numeric() => Kind::Lines,
             _ => Kind::Bars,
         }
     }
@@ -91,8 +91,7 @@ impl Plot<'_> {
             (Summary::Build, Kind::Lines) if self.arrangement.spans(10.0) => {
                 self.column.unit != Unit::Plain || spans(values, 5.0)
             }
-            (_, Kind::Lines) if self.strategies.len() > 1 => is_lopsided(values),
-            _ => false,
+            _ => self.strategies.len() > 1 && is_lopsided(values),
         }
     }
 

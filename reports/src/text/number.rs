@@ -43,7 +43,8 @@ impl Unit {
             Self::Bytes => scaled(value, SIZE_STEPS, significant),
             Self::Ratio => format!("{}×", significant(value)),
             Self::Share => format!("{}%", trimmed(format!("{:.1}", value * 100.0))),
-            Self::Plain if (1.0..1000.0).contains(&value.abs()) => trimmed(format!("{value:.2}")),
+            Self::Plain if (100.0..1000.0).contains(&value.abs()) => trimmed(format!("{value:.1}")),
+            Self::Plain if (1.0..100.0).contains(&value.abs()) => trimmed(format!("{value:.2}")),
             Self::Plain => trimmed(significant(value)),
         }
     }

@@ -145,6 +145,18 @@ fn a_size_has_no_noise_but_a_lone_time_has_no_interval() {
 }
 
 #[test]
+fn a_size_is_uncertain_across_replicates() {
+    let fixture = Fixture::new(&["road"], &["new", "old"]).queries(0);
+    let mut fixture = fixture.sweep("s", &[("k", &["8", "9", "11", "13"])], &[]).build(|at| {
+        built(1.0).with("index_bytes", if at.strategy == "old" { at.number("k") } else { 10.0 })
+    });
+    let claim = json!({ "metric": "index_bytes", "strategy": "new", "against": "old" });
+    assert_eq!(verdicts(&fixture, claim.clone(), &["lower"]), [YES]);
+    fixture.manifest["sweeps"][0]["varies"] = json!([]);
+    assert_eq!(verdicts(&fixture, claim, &["lower"]), [OPEN]);
+}
+
+#[test]
 fn a_lone_query_is_judged_by_its_repeats() {
     let fixture = Fixture::new(&["road"], &["new", "old"]).queries(1).at_default();
     assert_eq!(verdicts(&fixture.measure(|at| ok(time(at, 3.0))), versus(), &["lower"]), [YES]);

@@ -79,6 +79,7 @@ fn time_is_gated_only_on_request_and_by_its_interval() {
     let doubled = baseline().measure(|at| usual(at).with("seconds", 0.02 * at.hardness()));
     check(&doubled, Gates::default(), true, "2.00×");
     check(&doubled, timed(0.5), false, "a on road: 2.00× the old time");
+    check(&doubled, timed(0.5), false, "| slower |");
     check(&doubled, timed(1.5), true, "time by 150%");
     // One outlier lifts the mean past the gate, but not the interval.
     check(&changed(|row| row.with("seconds", 9)), timed(0.05), true, "time by 5%");
