@@ -28,6 +28,15 @@ struct Step {
     twins: u32,
 }
 
+impl Step {
+    #[inline(always)]
+    fn allows(self, Player { role, object }: Player) -> bool {
+        // Twins take their objects in rising order: any other order scores the same.
+        let out_of_order = (self.twins >> role & 1 == 1) & (object < self.taken);
+        (self.open >> role & 1 == 1) & (object != self.taken) & !out_of_order
+    }
+}
+
 pub(super) struct Casting<'a, L, const SHORT: bool> {
     plan: &'a Plan<'a, SHORT>,
     /// For each depth of the search, the query frames that can still match.
@@ -59,7 +68,7 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
     }
 
     /// Fills the next depth with this one's frames, less those of the set `needed` that `choice`
-    /// does not match. Says whether that leaves a hopeful window.
+    /// does not match. Returns false instead if that would leave no hopeful window.
     #[inline(always)]
     pub(super) fn narrow(
         &mut self,
@@ -67,11 +76,14 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
         needed: usize,
         choice: Choice<'_, L, SHORT>,
     ) -> bool {
+        if self.hopeful(depth, needed, choice) == 0 {
+            return false;
+        }
         for page in 0..self.plan.pages() {
             let (matched, spared) = self.split(depth, needed, choice, page);
             *self.alive.page_mut(depth + 1, page) = matched | spared;
         }
-        self.hopeful(depth, needed, choice) != 0
+        true
     }
 
     /// A bit for each window that could still beat its best after such a narrowing. An object that
@@ -127,10 +139,51 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
                 !is_shared || !self.cast.contains(&Some(roster.players()[place].object)),
             );
         }
-        self.branch(Step { depth, open, taken: u32::MAX, twins: 0 }, 0..count, roster, tally);
+        self.descend(Step { depth, open, taken: u32::MAX, twins: 0 }, 0..count, roster, tally);
     }
 
-    /// Tries each player for one open role, and then none. `listed` is a part of `shortlists`.
+    /// Decides the open roles. `listed` is the part of `shortlists` to choose from.
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        step: Step,
+        listed: Range<usize>,
+        roster: &Roster<L, SHORT>,
+        tally: &mut Tally,
+    ) {
+        self.expanded += u64::from(step.open != 0);
+        match step.open.count_ones() {
+            0 => self.record(step.depth, tally),
+            1 => self.finish(step, listed, roster, tally),
+            _ => self.branch(step, listed, roster, tally),
+        }
+    }
+
+    /// Tries each player for the last role, and then none. That needs no shortlist.
+    #[inline(always)]
+    fn finish(
+        &mut self,
+        step: Step,
+        listed: Range<usize>,
+        roster: &Roster<L, SHORT>,
+        tally: &mut Tally,
+    ) {
+        let role = step.open.trailing_zeros() as usize;
+        for at in listed {
+            let place = self.shortlists[at] as usize;
+            let player = roster.players()[place];
+            if step.allows(player) && self.narrow(step.depth, role, Some((&roster.sheets, place))) {
+                self.cast[role] = Some(player.object);
+                self.record(step.depth + 1, tally);
+            }
+        }
+        self.cast[role] = None;
+        if self.narrow(step.depth, role, None) {
+            self.record(step.depth + 1, tally);
+        }
+    }
+
+    /// Tries each player for one open role, and then none.
     fn branch(
         &mut self,
         step: Step,
@@ -139,10 +192,6 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
         tally: &mut Tally,
     ) {
         accelerated!(L, {
-            if step.open == 0 {
-                return self.record(step.depth, tally);
-            }
-            self.expanded += 1;
             let Some((role, kept)) = self.shortlist(step, listed, roster) else { return };
             let (depth, open, twins) =
                 (step.depth + 1, step.open & !(1 << role), self.plan.twins[role]);
@@ -153,7 +202,7 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
                     && self.narrow(step.depth, role, Some((&roster.sheets, place)))
                 {
                     self.cast[role] = Some(object);
-                    self.branch(
+                    self.descend(
                         Step { depth, open, taken: object, twins },
                         kept.clone(),
                         roster,
@@ -163,7 +212,7 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
             }
             self.cast[role] = None;
             if self.narrow(step.depth, role, None) {
-                self.branch(Step { depth, open, taken: u32::MAX, twins }, kept, roster, tally);
+                self.descend(Step { depth, open, taken: u32::MAX, twins }, kept, roster, tally);
             }
         });
     }
@@ -182,10 +231,8 @@ impl<'a, L: Lanes, const SHORT: bool> Casting<'a, L, SHORT> {
         let mut kept = listed.end..listed.end;
         for at in listed {
             let place = self.shortlists[at];
-            let Player { role, object } = roster.players()[place as usize];
-            // Twins take their objects in rising order: any other order scores the same.
-            let out_of_order = (step.twins >> role & 1 == 1) & (object < step.taken);
-            let allowed = (step.open >> role & 1 == 1) & (object != step.taken) & !out_of_order;
+            let player = roster.players()[place as usize];
+            let (role, allowed) = (player.role, step.allows(player));
             let matched = Some((&roster.sheets, place as usize));
             let windows = self.hopeful(step.depth, role as usize, matched)
                 & u32::from(allowed).wrapping_neg();

@@ -141,8 +141,12 @@ mod tests {
         let checker = Checker::new(Arc::new(data), grid);
         for query in queries {
             let expected = checker.expected(query);
+            let mut first_counters = None;
             for sieve in &sieves {
-                let hits = sieve.answer(query, &mut Probe::default()).unwrap();
+                let mut probe = Probe::default();
+                let hits = sieve.answer(query, &mut probe).unwrap();
+                let counters = probe.counters().to_vec();
+                assert_eq!(*first_counters.get_or_insert(counters), probe.counters());
                 let windows: Vec<_> = hits.iter().map(|h| (h.video, h.start, h.score)).collect();
                 assert_eq!(windows, expected.windows(), "{name} on {:?}", sieve.cpu);
                 assert_eq!(checker.check(query, &expected, &hits), Ok(()));
