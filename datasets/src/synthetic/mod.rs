@@ -19,6 +19,8 @@ mod lane;
 mod ledger;
 mod scene;
 mod street;
+#[cfg(test)]
+mod tests;
 mod tracker;
 mod video;
 
