@@ -22,7 +22,7 @@ use crate::registry::Registry;
 use answer::Answer;
 use question::Question;
 
-const DEFAULT_STRATEGY: &str = "prop";
+const DEFAULT_STRATEGY: &str = "sieve";
 
 /// Find the clips in which objects move as in an example clip or a sketch
 #[derive(clap::Args)]
