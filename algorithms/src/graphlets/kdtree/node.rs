@@ -3,7 +3,7 @@
 //! Each node knows the box around its points. A template limits only a few of the dimensions,
 //! and the boxes let it prune on those even where the tree was split on others.
 
-use crate::graphlets::summary::{DIMENSIONS, Key, Region};
+use crate::graphlets::summary::{DIMENSIONS, Key, Region, weight_of};
 
 /// A summary, and the number of its graphlet.
 type Point = (Key, u32);
@@ -164,7 +164,7 @@ fn divide(points: &mut [Point]) -> (Plane, usize) {
     (plane, below)
 }
 
-/// The dimension with the greatest variance in a sample of the points.
+/// The dimension with the greatest weighted variance in a sample of the points.
 fn most_varied(points: &[Point]) -> usize {
     let (mut count, mut sums, mut squares) = (0, [0i64; DIMENSIONS], [0i64; DIMENSIONS]);
     for (key, _) in points.iter().step_by(points.len().div_ceil(128)) {
@@ -174,7 +174,8 @@ fn most_varied(points: &[Point]) -> usize {
             squares[at] += value * value;
         }
     }
-    (0..DIMENSIONS).max_by_key(|&at| count * squares[at] - sums[at] * sums[at]).unwrap_or(0)
+    let variance = |at: usize| count * squares[at] - sums[at] * sums[at];
+    (0..DIMENSIONS).max_by_key(|&at| variance(at) * weight_of(at)).unwrap_or(0)
 }
 
 #[cfg(test)]

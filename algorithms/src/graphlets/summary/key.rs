@@ -21,6 +21,18 @@ const GROUPS: usize = LINKS + RELATIONS;
 const LARGEST_GROUP: usize = GROUPS + RELATIONS;
 pub(crate) const DIMENSIONS: usize = LARGEST_GROUP + RELATIONS;
 
+/// How much a dimension's variance counts when an index chooses where to split.
+///
+/// A template bounds a graphlet's overall size from both sides, but most other figures only from
+/// below, so splits on size prune far more. The paper likewise favours the likeliest features.
+pub(crate) fn weight_of(dimension: usize) -> i64 {
+    match dimension {
+        OBJECTS => 1024,
+        TOTAL_AREA | LARGEST_AREA | GREATEST_LENGTH => 256,
+        _ => 1,
+    }
+}
+
 /// The summary of a graphlet or a group, on a coarse logarithmic scale.
 ///
 /// The two minima are negated. No coordinate can then be lower for a whole than for a part of it,

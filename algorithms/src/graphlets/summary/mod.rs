@@ -5,7 +5,7 @@ mod needs;
 
 use std::sync::Arc;
 
-pub(super) use key::{DIMENSIONS, Key, Region};
+pub(super) use key::{DIMENSIONS, Key, Region, weight_of};
 use needs::Needs;
 
 use super::matching::{Part, Plan, Searcher, Store};
