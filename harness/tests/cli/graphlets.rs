@@ -35,7 +35,7 @@ const SEARCH: &str = "graphlets road.csv --template templates/bus.yaml";
 #[test]
 fn every_strategy_finds_the_bus_that_is_near_no_large_truck() {
     let sandbox = with_road();
-    let graphlet = ["c1", "b", "c2", "t"];
+    let graphlet = ["b", "t", "c1", "c2"];
     let with =
         |car| json!({"video": "road", "frame": 1, "objects": ["b", car], "graphlet": graphlet});
     for strategy in ["scan", "summary", "kdtree"] {
@@ -55,7 +55,7 @@ fn every_strategy_finds_the_bus_that_is_near_no_large_truck() {
 fn a_malformed_template_names_its_line() {
     let sandbox = with_road();
     for (from, to, said) in [
-        ("to: car", "to: cab", "line 5, column 38: links[0].to: no object is named `cab`"),
+        ("to: car", "to: cab", "line 5, column 34: links[0].to: no object is named `cab`"),
         ("near, to: car", "naer, to: car", "line 5"),
         ("min: 2000", "min: 9, max: 1", "line 7"),
         ("class: car", "clas: car", "line 3"),

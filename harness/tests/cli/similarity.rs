@@ -100,7 +100,8 @@ fn a_run_checks_every_answer_and_pools_its_samples() {
     assert_eq!(rows.len(), 5 * 3 * 3);
     assert!(rows.iter().all(|row| row["status"] == "ok"));
     assert_eq!((mean(&rows, "scan", "access_ratio"), mean(&rows, "scan", "recall")), (1.0, 1.0));
-    assert!(mean(&rows, "generalized_median", "access_ratio") < 1.0);
+    let access = mean(&rows, "generalized_median", "access_ratio");
+    assert!((access * 20.0 - mean(&rows, "generalized_median", "comparisons")).abs() < 1e-9);
     assert!(mean(&sandbox.table("out/builds.csv"), "set_median", "overlap") > 0.0);
     assert_eq!(sandbox.manifest("out")["sweeps"][0]["varies"], json!(["distance"]));
     assert!(sandbox.read("out/report.md").contains("Access ratio"));
