@@ -36,7 +36,7 @@ fn builds_and_searches(group: &mut Group<'_>, data: &Arc<Vec<Graphlet>>) {
         let index = build();
         for (name, detail) in [("broad", Detail::Broad), ("selective", Detail::Selective)] {
             let query = |(_, template)| Query { template, matches: Matches::First };
-            let queries: Vec<_> = sample.templates(3, detail).take(10).map(query).collect();
+            let queries: Vec<_> = sample.templates(3, detail, 0.02).take(10).map(query).collect();
             group.bench_function(format!("{name}/{}", entry.name()), |bencher| {
                 bencher.iter(|| {
                     for query in &queries {

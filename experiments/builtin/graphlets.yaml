@@ -8,15 +8,19 @@ datasets:
   crossing: { synthetic: drtrain, frames: 20000 }
   driving: { synthetic: bdd100kA, frames: 40000 }
 
-defaults: { template_size: 3, detail: selective, matches: first, templates: 20 }
+defaults: { template_size: 3, detail: selective, slack: 0.02, matches: first, templates: 20 }
 
 sweeps:
-  - { name: datasets, title: Selective templates on each dataset, plot: [seconds, share_opened] }
+  - name: datasets
+    title: Selective templates on each dataset
+    templates: 60
+    plot: [seconds, share_opened]
   - name: collection
     title: A hundred times the data
     collection: [1, 3, 10, 30, 100]
     plot: [seconds, share_opened]
   - { title: Objects in a template, template_size: [2, 3, 4, 5], plot: [seconds, share_opened] }
+  - { title: Wider ranges, slack: [0.02, 0.05, 0.1, 0.25], plot: [seconds, share_opened] }
   - name: detail
     title: Templates that say less
     detail: [broad, ranged, selective]
@@ -25,9 +29,8 @@ sweeps:
   - { title: The first match or all, matches: [first, all] }
   - name: loading
     title: A tree built at once, and one grown a graphlet at a time
-    strategies: [kdtree]
     loading: [bulk, incremental]
-    plot: [seconds, build_seconds]
+    plot: [summaries_tested, build_seconds]
   - { name: builds, title: Index construction, measure: builds, collection: [1, 10, 100] }
 
 claims:

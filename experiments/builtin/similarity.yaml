@@ -93,6 +93,7 @@ claims:
     strategy: generalized_median
     against: set_median
     expect: lower
+  - { text: A tree answers faster than a scan, strategy: generalized_median, against: scan, expect: lower }
 
 repeats: 3
 timeout: 10s

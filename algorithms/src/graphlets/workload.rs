@@ -8,9 +8,6 @@ use super::{
     Forbidden, Graphlet, Limits, Link, LinkPattern, Member, ObjectPattern, Relation, Template,
 };
 
-/// A generated range reaches this share of its value to each side.
-const SLACK: f64 = 0.1;
-
 /// How closely a generated template describes the graphlet that it was drawn from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -52,10 +49,13 @@ impl<'a> Sample<'a> {
 
     /// A template of `size` linked objects from each graphlet that has so many, with that
     /// graphlet. Each template matches the graphlet that it comes from.
+    ///
+    /// Each range reaches `slack` times its value to either side.
     pub fn templates(
         &self,
         size: usize,
         detail: Detail,
+        slack: f64,
     ) -> impl Iterator<Item = (&'a Graphlet, Template)> {
         let drawn = self.positions.iter().filter_map(move |&at| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
@@ -64,7 +64,7 @@ impl<'a> Sample<'a> {
             Some((graphlet, Excerpt::draw(graphlet, size, &mut rng)?))
         });
         drawn.enumerate().map(move |(number, (graphlet, excerpt))| {
-            let mut template = excerpt.template(graphlet, detail);
+            let mut template = excerpt.template(graphlet, detail, slack);
             template.forbidden.extend((number % 2 == 1).then(|| excerpt.forbidden(graphlet)));
             (graphlet, template)
         })
@@ -96,7 +96,8 @@ impl Excerpt {
         format!("o{}", self.objects.iter().take_while(|&&other| other != object).count() + 1)
     }
 
-    fn template(&self, graphlet: &Graphlet, detail: Detail) -> Template {
+    fn template(&self, graphlet: &Graphlet, detail: Detail, slack: f64) -> Template {
+        let around = |value| around(value, slack);
         let object = |&object: &u32| {
             let member = &graphlet.objects[object as usize];
             ObjectPattern {
@@ -153,7 +154,7 @@ impl Excerpt {
 }
 
 /// The ends are rounded to the nearest whole number that keeps `value` inside.
-fn around(value: f64) -> Limits {
-    let min = (value * (1.0 - SLACK)).round().min(value.floor());
-    Limits { min: Some(min), max: Some((value * (1.0 + SLACK)).round().max(value.ceil())) }
+fn around(value: f64, slack: f64) -> Limits {
+    let min = (value * (1.0 - slack)).round().min(value.floor()).max(0.0);
+    Limits { min: Some(min), max: Some((value * (1.0 + slack)).round().max(value.ceil())) }
 }

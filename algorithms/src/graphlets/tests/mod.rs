@@ -92,8 +92,10 @@ fn generated_templates_match_their_source_and_are_shared_by_larger_samples() {
     let [small, large] = [20.0, 100.0].map(|percent| Sample::draw(&data, percent, 9));
     assert_eq!((small.graphlets().len(), &large.graphlets()), (60, &data));
     for detail in [Detail::Broad, Detail::Ranged, Detail::Selective] {
-        assert!(small.templates(3, detail).take(10).eq(large.templates(3, detail).take(10)));
-        for (source, template) in large.templates(3, detail) {
+        assert!(
+            small.templates(3, detail, 0.1).take(10).eq(large.templates(3, detail, 0.1).take(10))
+        );
+        for (source, template) in large.templates(3, detail, 0.1) {
             assert_eq!((template.validate(), template.objects.len()), (Ok(()), 3));
             let query = Query { template, matches: Matches::First };
             assert_eq!(oracle::answer(std::slice::from_ref(source), &query).matches.len(), 1);

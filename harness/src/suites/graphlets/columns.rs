@@ -25,6 +25,7 @@ pub(super) fn parameters() -> Vec<Parameter> {
         new("loading", "How the index is filled", Index, Choice(&["bulk", "incremental"]), "bulk"),
         new("template_size", "Objects in a template", Draw, size, "3"),
         new("detail", "Detail of a template", Draw, Choice(detail), "selective"),
+        new("slack", "Slack of a range (share of its value)", Draw, Number(0.0, 10.0), "0.02"),
         new("matches", "Matches from each graphlet", Query, Choice(&["first", "all"]), "first"),
         new("templates", "Templates", Count, Integer(1, 100_000), "20"),
         new("reach", "Reach (share of the diagonal)", Index, gap, "0.04"),

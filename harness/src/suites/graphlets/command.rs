@@ -140,7 +140,7 @@ fn warn_of_absent_classes(template: &Template, dataset: &Dataset) {
     let known: BTreeSet<&str> = objects.map(|object| object.class.as_str()).collect();
     let wanted: BTreeSet<String> = template.classes().map(str::to_lowercase).collect();
     for class in wanted.iter().filter(|class| !known.contains(class.as_str())) {
-        warn(format_args!("in this data, {}", unknown_name("class", class, &known)));
+        warn(format_args!("the template names an {}", unknown_name("class", class, &known)));
     }
 }
 

@@ -110,7 +110,8 @@ impl Suite for GraphletsSuite {
     fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
         let size = draw.settings.get("template_size");
         let sample = Sample::draw(&self.whole, 100.0, draw.seed);
-        let templates = sample.templates(size, columns::detail(draw.settings));
+        let templates =
+            sample.templates(size, columns::detail(draw.settings), draw.settings.get("slack"));
         let numbered = templates.take(draw.settings.get("templates")).enumerate();
         let posed = Vec::from_iter(numbered.map(|(number, (graphlet, template))| {
             let source =
@@ -149,7 +150,9 @@ impl Suite for GraphletsSuite {
         let size = posed.query.template.objects.len().to_string();
         match posed.source {
             Source::Graphlet { .. } => Vec::new(),
-            Source::File(_) => vec![("template_size", size), ("detail", String::new())],
+            Source::File(_) => {
+                vec![("template_size", size), ("detail", String::new()), ("slack", String::new())]
+            }
         }
     }
 
