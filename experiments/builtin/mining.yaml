@@ -5,23 +5,23 @@ suite: mining
 seed: 7
 
 datasets:
-  crossing: { synthetic: drtest, frames: 17000 }
+  crossing: { synthetic: drtest, frames: 13000 }
 
 # The paper's video has 721 frames. Standing traffic makes every part of a queue frequent, so the
 # size of a pattern is bounded.
-defaults: { min_support: 40, distance: 20, time_gap: 1, video_frames: 721, videos: 10, max_faces: 6 }
+defaults: { min_support: 40, distance: 20, time_gap: 1, video_frames: 721, videos: 20, max_faces: 5 }
 
 sweeps:
   - { name: datasets, title: Mining time for each video }
   - name: support
     title: Minimum support
-    min_support: [30, 40, 80, 160]
+    min_support: [20, 40, 80, 160]
     plot: [seconds, patterns, extensions]
   - name: tracking
     title: Trails as trackers
     strategies: [dyplagram]
     distance: [2, 5, 20, 170]
-    min_support: 30
+    min_support: 20
     plot: [precision, recall, coverage]
     repeats: 1
 
@@ -32,6 +32,7 @@ claims:
   - { text: Extensions fall as the support rises, sweep: support, metric: extensions, strategy: plagram, expect: falls }
   - { text: A larger distance lowers precision, sweep: tracking, metric: precision, expect: falls }
   - { text: A larger distance raises recall, sweep: tracking, metric: recall, expect: rises }
+  - { text: A larger distance raises coverage, sweep: tracking, metric: coverage, expect: rises }
 
 repeats: 3
 repeat_budget: 100ms
