@@ -135,7 +135,8 @@ impl Document {
     }
 
     pub(crate) fn parse(name: &str, text: &str) -> Result<Self, YamlError> {
-        let text = indent_with_spaces(text);
+        // Text pasted from a web page often has a no-break space after a key.
+        let text = indent_with_spaces(&text.replace(":\u{a0}", ": "));
         match syntax::parse(&text) {
             Ok(root) => Ok(Self { name: name.to_owned(), text, root }),
             Err((place, message)) => Err(YamlError { file: name.to_owned(), place, message }),

@@ -24,12 +24,24 @@ pub(super) fn parse(text: &str) -> Result<Node, (Place, String)> {
         let message = error.to_string();
         let message = match message.split_once(" at line ") {
             Some((fault, _)) if fault.contains("; ") => fault.to_owned(),
-            Some((fault, _)) => format!("{fault}; check the indentation, colons and brackets here"),
+            Some((fault, _)) => format!("{fault}; {}", likely_cure(text, place(&error))),
             None if message.contains("repetition limit") => TOO_LARGE.to_owned(),
             None => message,
         };
         (place(&error), message)
     })
+}
+
+fn likely_cure(text: &str, place: Place) -> &'static str {
+    let line = place.and_then(|(line, _)| text.lines().nth(line.checked_sub(1)?)).unwrap_or("");
+    let indentation = &line[..line.len() - line.trim_start().len()];
+    if indentation.contains(|c| c != ' ') {
+        "indent with plain spaces, not tabs or no-break spaces"
+    } else if line.starts_with("```") {
+        "remove the Markdown fence"
+    } else {
+        "check the indentation, colons and brackets here"
+    }
 }
 
 const TOO_LARGE: &str = "aliases expand past the size limit; write the values out or use fewer";

@@ -22,6 +22,7 @@ fn a_fault_is_given_its_place_and_cure() {
         ("timeout: 0s", (2, 1), "60s"),
         ("memory_limit: 12", (2, 1), "4GB"),
         ("repeats: many", (2, 1), "a whole number"),
+        ("defaults:\n  k: 1\n\trate: 1", (4, 1), "not tabs"),
         ("version: 2", (2, 1), "upgrade"),
     ] {
         let error = parse(text).unwrap_err();
@@ -47,6 +48,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n\r\n"),
         CLEAN.replace("  ", "\t"),
+        CLEAN.replace(": ", ":\u{a0}"),
         CLEAN.replace("0.5", "0,5").replace("1000", "1e3").replace(": 2", ": \"2\""),
         CLEAN.replace("repeats", "Repeats").replace("fast", "FAST").replace("rate:", "RATE:"),
     ];
