@@ -17,6 +17,8 @@ const BATCH_VIDEOS: usize = 8;
 
 /// The label sets of an edge's two ends.
 type LabelPair = (u32, u32);
+/// A label pair and a bucket code.
+type ListKey = (LabelPair, u16);
 
 /// All videos' edges. A *frame* here counts on from one video into the next.
 #[derive(Debug)]
@@ -149,8 +151,8 @@ impl GraphIndex {
 #[derive(Default)]
 struct VideoPart {
     all: PairList,
-    /// Each list's label pair and bucket code, and its pairs and intervals in `all`.
-    lists: Vec<((LabelPair, u16), Range<usize>, Range<usize>)>,
+    /// Each list's key, and its pairs and intervals in `all`.
+    lists: Vec<(ListKey, Range<usize>, Range<usize>)>,
 }
 
 impl VideoPart {
@@ -190,7 +192,7 @@ impl VideoPart {
         part
     }
 
-    fn lists(&self) -> impl Iterator<Item = ((LabelPair, u16), &[Pair], &[Range<u32>])> {
+    fn lists(&self) -> impl Iterator<Item = (ListKey, &[Pair], &[Range<u32>])> {
         self.lists.iter().cloned().map(|(key, pairs, intervals)| {
             (key, &self.all.pairs[pairs], &self.all.intervals[intervals])
         })

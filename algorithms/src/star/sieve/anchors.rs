@@ -75,10 +75,7 @@ impl<'a, L: Lanes, const SHORT: bool> Anchors<'a, L, SHORT> {
     #[inline(always)]
     pub(super) fn prefetch(&self, floor: u16) {
         let (index, span) = (self.index, self.plan.reach() + 1);
-        let first_cell = |block: usize| {
-            index.blocks.get(block).map_or(index.cell_count(), |b| b.first_cell as usize)
-        };
-        prefetch_all(&index.cells[first_cell(self.block)..first_cell(self.block + span)]);
+        prefetch_all(&index.cells[index.cells_of(self.block..self.block + span)]);
         let hopeful = self.bounds.above(L::splat(floor));
         let share = L::splat(floor / self.plan.groups.len() as u16);
         for anchor in 0..self.list.players().len() {

@@ -87,6 +87,14 @@ impl Index {
         self.cells[cell].first_link as usize..self.cells[cell + 1].first_link as usize
     }
 
+    /// The cells of `blocks`, which may run past the last.
+    #[inline(always)]
+    pub(super) fn cells_of(&self, blocks: Range<usize>) -> Range<usize> {
+        let first =
+            |at: usize| self.blocks.get(at).map_or(self.cell_count(), |b| b.first_cell as usize);
+        first(blocks.start)..first(blocks.end)
+    }
+
     pub(super) fn cell_count(&self) -> usize {
         self.cells.len() - 1
     }

@@ -2,19 +2,20 @@
 //!
 //! `docs/sieve.md` explains the method and why it is exact. Time is cut into *blocks* of 32
 //! frames, and the 32 windows that start in a block are always handled together, one in each lane
-//! of a vector. A query passes through [`plan`], [`sift`], [`anchors`], [`search`],
-//! [`targets`], [`casting`] and [`tally`].
+//! of a vector. [`query`] drives the steps, and is the place to start reading.
 
 mod anchors;
 mod build;
 mod casting;
 mod index;
+mod intersect;
 mod linker;
 mod links;
 mod marks;
 mod pages;
 mod plan;
 mod posting;
+mod query;
 mod roster;
 mod search;
 mod sift;
@@ -22,21 +23,15 @@ mod tags;
 mod tally;
 mod targets;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use starbench_datasets::Dataset;
 
-use super::simd::{Cpu, Kernel, Lanes};
+use super::simd::Cpu;
 use super::{Grid, Hit, Query, Star};
 use crate::{Probe, Refusal, Strategy};
 use index::Index;
-use pages::PAGE_FRAMES;
-use plan::Plan;
-use search::Search;
-use sift::Sifter;
-use tally::Tally;
+use query::Answer;
 
 pub(super) struct Sieve {
     index: Index,
@@ -64,67 +59,6 @@ impl Strategy<Star> for Sieve {
 
     fn index_metrics(&self) -> Vec<(&'static str, f64)> {
         self.index.metrics()
-    }
-}
-
-struct Answer<'a, 'p> {
-    index: &'a Index,
-    query: &'a Query,
-    probe: &'a mut Probe<'p>,
-}
-
-impl Kernel for Answer<'_, '_> {
-    type Output = Vec<Hit>;
-
-    fn run<L: Lanes>(self) -> Vec<Hit> {
-        // A copy of the code for queries of one page has no loops over pages.
-        if self.query.frames().len() <= PAGE_FRAMES {
-            self.find::<L, true>()
-        } else {
-            self.find::<L, false>()
-        }
-    }
-}
-
-impl Answer<'_, '_> {
-    fn find<L: Lanes, const SHORT: bool>(self) -> Vec<Hit> {
-        let Self { index, query, probe } = self;
-        probe.enter("retrieve");
-        let plan = Plan::<SHORT>::new(index, query);
-        let mut sifter = Sifter::<L, SHORT>::new(index, &plan);
-        let mut search = Search::<L, SHORT>::new(index, &plan);
-        let mut tally = Tally::new(query.k(), plan.top_score, plan.roles);
-
-        // No window beats one that matches every frame, and the earliest of those win. So blocks
-        // that may hold one are scored at once, and `k` of them end the pass over the data.
-        let (mut waiting, mut seen) = (Vec::with_capacity(512), 0);
-        while tally.floor(u32::MAX) < plan.top_score && sifter.sift_next(&mut waiting) {
-            for (bound, Reverse(block)) in &mut waiting[seen..] {
-                if *bound == plan.top_score && *bound > tally.floor(*block) {
-                    *bound = search.visit(*block, *bound, sifter.matches(), &mut tally);
-                }
-            }
-            search.flush(&mut tally);
-            seen = waiting.len();
-        }
-
-        probe.enter("match");
-        waiting.retain(|&(bound, Reverse(block))| bound > tally.floor(block));
-        let mut waiting = BinaryHeap::from(waiting);
-        while let Some((bound, Reverse(block))) = waiting.pop()
-            && bound > tally.floor(block)
-        {
-            let lower = search.visit(block, bound, sifter.matches(), &mut tally);
-            if lower > tally.floor(block) {
-                waiting.push((lower, Reverse(block)));
-            }
-        }
-        search.flush(&mut tally);
-
-        probe.enter("rank");
-        probe.count("windows_generated", sifter.windows_generated);
-        search.report(probe);
-        tally.into_hits(index)
     }
 }
 
@@ -161,7 +95,7 @@ mod tests {
         }
     }
 
-    /// The small cases fit in one stretch of the index and one task of its build. This does not.
+    /// The small cases fit in one step of the sift and one task of the build. This does not.
     #[test]
     fn every_cpu_is_exact_on_long_traffic() {
         let (data, grid) = (generate(Scene::ALL[2], 1, Some(9_000)), Grid::default());

@@ -19,6 +19,8 @@ pub(super) struct Shape {
     pub(super) group: usize,
     /// Its frames, in [`Plan::sets`].
     pub(super) set: usize,
+    /// How many those are.
+    pub(super) weight: u16,
     /// Its part of [`Plan::postings`]. A cell that anchors it is in all of them.
     pub(super) postings: Range<usize>,
     /// How many of those, from the first, are about neighbours and so differ by frame.
@@ -50,6 +52,7 @@ pub(super) struct Plan<'i, const SHORT: bool> {
     pub(super) top_score: u16,
     /// Sets of query frames. Set `r`, for each role `r`, holds those with an edge that ends at it.
     pub(super) sets: Paged<u16, SHORT>,
+    /// Those that likely pass the fewest cells for each of their frames first.
     pub(super) shapes: Vec<Shape>,
     pub(super) postings: Vec<&'i Posting>,
     /// Those with the most frames first.
@@ -88,6 +91,11 @@ impl<'i, const SHORT: bool> Plan<'i, SHORT> {
         for equal in graphs.chunk_by(|a, b| a.1 == b.1) {
             plan.add_shape(index, &tags, equal);
         }
+        plan.shapes.sort_by_key(|shape| {
+            let sizes =
+                plan.postings[shape.postings.clone()].iter().map(|posting| posting.masks.len());
+            sizes.min().unwrap_or(0) / usize::from(shape.weight)
+        });
         plan
     }
 
@@ -123,6 +131,7 @@ impl<'i, const SHORT: bool> Plan<'i, SHORT> {
         self.shapes.push(Shape {
             group,
             set,
+            weight: frames.len() as u16,
             postings: first..self.postings.len(),
             neighbour_postings,
         });

@@ -6,14 +6,17 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::index::Index;
+use super::intersect::{Intersection, Rows, STEP_LINES};
 use super::pages::align;
 use super::plan::{Plan, Shape};
-use super::posting::{LINE_CELLS, Line, Word};
+use super::posting::LINE_CELLS;
 use crate::star::simd::{LANES, Lanes, SLOTS, accelerated, ones, prefetch};
 
-/// The lines of one step of the pass. Steps start short, since the first may hold the answer, and
-/// double up to what the first-level cache holds. No step lies across two summary words.
-const STEP_LINES: Range<usize> = 2..16;
+/// Steps start short, since the first may hold the whole answer, and then double.
+const FIRST_STEP_LINES: usize = 2;
+
+/// The highest bound of a block's windows, and the block. The greatest is the one to take next.
+pub(super) type Bounded = (u16, Reverse<u32>);
 
 /// A cell that has, in `frames`, enough neighbours in every bucket of a star.
 #[derive(Clone, Copy)]
@@ -47,19 +50,8 @@ pub(super) struct Sifter<'a, L, const SHORT: bool> {
     first_open: usize,
     /// For each window of that block and those after, how many of its frames have a match.
     bounds: Vec<L>,
-    /// Working space: the cells of one step that pass one star, and their frames.
-    passed: [Vec<u32>; 2],
-    /// Working space: the rows of one step with cells in all of a star's postings, and those cells.
-    rows: Vec<(u16, u16)>,
-    /// Working space: one star's postings.
-    cursors: Vec<Cursor<'a>>,
+    intersection: Intersection<'a>,
     pub(super) windows_generated: u64,
-}
-
-struct Cursor<'a> {
-    summary: Word,
-    lines: &'a [Line],
-    masks: &'a [u32],
 }
 
 impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
@@ -72,9 +64,7 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
             matches: Matches { firsts, all: Vec::with_capacity(4096) },
             first_open: 0,
             bounds: Vec::with_capacity(512),
-            passed: [(); 2].map(|()| Vec::with_capacity(2 * LINE_CELLS)),
-            rows: Vec::with_capacity(STEP_LINES.end * LANES),
-            cursors: Vec::with_capacity(8),
+            intersection: Intersection::new(),
             windows_generated: 0,
         }
     }
@@ -83,87 +73,74 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
         &self.matches
     }
 
-    /// Takes one more step, and appends each block whose bounds are now final and not all zero,
-    /// with the highest of them. Returns false if no step was left.
-    pub(super) fn sift_next(&mut self, bounded: &mut Vec<(u16, Reverse<u32>)>) -> bool {
-        let (index, first) = (self.index, self.next_line);
-        if first * LINE_CELLS >= index.cell_count() {
+    pub(super) fn cells_sifted(&self) -> usize {
+        self.index.cell_count().min(self.next_line * LINE_CELLS)
+    }
+
+    /// Takes one more step, and appends each block whose bounds are now final and not all zero.
+    /// Only a bound above `floor` is sure to be valid. Returns false if no step could find one.
+    pub(super) fn sift_next(&mut self, floor: u16, bounded: &mut Vec<Bounded>) -> bool {
+        let (index, plan, first) = (self.index, self.plan, self.next_line);
+        if self.cells_sifted() == index.cell_count() || floor >= plan.top_score {
             return false;
         }
-        self.next_line += first.clamp(STEP_LINES.start, STEP_LINES.end);
-        let end = index.cell_count().min(self.next_line * LINE_CELLS);
+        self.next_line += first.clamp(FIRST_STEP_LINES, STEP_LINES);
         accelerated!(L, {
+            let (lines, end) = (first..self.next_line, self.cells_sifted());
             let last_block = index.block_of(end - 1);
             self.matches.firsts.resize(last_block + 1, u32::MAX);
             self.bounds.resize(last_block + 1 - self.first_open, L::splat(0));
-            for (number, shape) in (0..).zip(&self.plan.shapes) {
-                self.intersect_cells(shape, first..self.next_line);
-                let passed = self.intersect_frames(shape, first / 64);
-                self.record(number, shape, passed);
+            let (mut rows, mut frames_to_come) = ([u32::MAX; STEP_LINES], plan.top_score);
+            for (number, shape) in (0..).zip(&plan.shapes) {
+                if let Some(needed) = floor.checked_sub(frames_to_come) {
+                    rows = self.rows_near(needed, first * LINE_CELLS..end);
+                }
+                self.intersection.find_cells::<L>(
+                    &plan.postings[shape.postings.clone()],
+                    lines.clone(),
+                    &rows,
+                );
+                self.record(number, shape);
+                frames_to_come -= shape.weight;
             }
             // The last block may go on in the next step.
-            let unfinished = if end == index.cell_count() { 0 } else { 1 + self.plan.reach() };
+            let unfinished = if end == index.cell_count() { 0 } else { 1 + plan.reach() };
             self.close_blocks(self.bounds.len().saturating_sub(unfinished), bounded);
         });
         true
     }
 
-    /// Finds the cells in `lines` that are in all the star's postings.
+    /// The rows of this step's `cells` in reach of a window whose bound is above `needed` so far.
+    /// Both ends stay in too, for the windows that lie partly in another step.
     #[inline(always)]
-    fn intersect_cells(&mut self, shape: &Shape, lines: Range<usize>) {
-        let word = lines.start / 64;
-        let mut shared_lines = ((1u64 << lines.len()) - 1) << (lines.start % 64);
-        self.cursors.clear();
-        for posting in &self.plan.postings[shape.postings.clone()] {
-            let (summary, lines) = (posting.summary(word), &posting.lines[..]);
-            shared_lines &= summary.bits;
-            self.cursors.push(Cursor { summary, lines, masks: &posting.masks });
-        }
-        self.rows.clear();
-        for line in ones(shared_lines) {
-            let mut shared = L::splat(u16::MAX);
-            for cursor in &self.cursors {
-                let stored = &cursor.lines[cursor.summary.rank(line)..];
-                prefetch(&stored[0].first_masks);
-                prefetch(&stored[stored.len().min(4)..]);
-                shared = shared & L::from_array(stored[0].rows);
+    fn rows_near(&self, needed: u16, cells: Range<usize>) -> Rows {
+        let (span, mut rows) = (self.plan.reach() + 1, [0; STEP_LINES]);
+        let mut keep = |block: usize| {
+            let own = self.index.cells_of(block..block + span);
+            let [start, end] =
+                [own.start, own.end].map(|at| at.clamp(cells.start, cells.end) - cells.start);
+            for row in start / SLOTS..end.div_ceil(SLOTS) {
+                rows[row / LANES] |= 1 << (row % LANES);
             }
-            let cells = shared.to_array();
-            for row in ones(shared.above(L::splat(0))) {
-                self.rows.push(((line * LANES + row) as u16, cells[row]));
+        };
+        let first_block = self.index.block_of(cells.start);
+        keep(first_block);
+        keep((self.first_open + self.bounds.len()).saturating_sub(span));
+        for (block, bounds) in (first_block..).zip(&self.bounds[first_block - self.first_open..]) {
+            if bounds.above(L::splat(needed)) != 0 {
+                keep(block);
             }
         }
-    }
-
-    /// Keeps those of these cells whose masks have a frame in common, and returns how many. As a
-    /// loop of its own with no branch to miss, this waits for many masks at a time.
-    #[inline(always)]
-    fn intersect_frames(&mut self, shape: &Shape, word: usize) -> usize {
-        let room = SLOTS * self.rows.len();
-        if self.passed[0].len() < room {
-            self.passed.iter_mut().for_each(|list| list.resize(room, 0));
-        }
-        let [cells, masks] = self.passed.each_mut().map(|list| &mut list[..room]);
-        let mut count = 0;
-        for &(row, wanted) in &self.rows {
-            let (row, mut frames) = (usize::from(row), L::splat(u16::MAX));
-            for cursor in &self.cursors[..shape.neighbour_postings] {
-                let line = &cursor.lines[cursor.summary.rank(row / LANES)];
-                frames = frames & line.masks(cursor.masks, row % LANES, wanted);
-            }
-            let first_cell = word * 64 * LINE_CELLS + row * SLOTS;
-            count += frames.pack(first_cell as u32, slots(cells, count), slots(masks, count));
-        }
-        count
+        rows
     }
 
     /// Keeps the cells that passed, and counts their frames towards the windows that align them.
     #[inline(always)]
-    fn record(&mut self, number: u32, shape: &Shape, passed: usize) {
+    fn record(&mut self, number: u32, shape: &Shape) {
         let (index, plan, first_open) = (self.index, self.plan, self.first_open);
         let (firsts, bounds) = (&mut self.matches.firsts[..], &mut self.bounds[..]);
         let (mut last_block, mut counted) = (usize::MAX, 0);
-        for (&cell, &frames) in self.passed[0][..passed].iter().zip(&self.passed[1]) {
+        for (cell, frames) in self.intersection.shared_frames::<L>(shape.neighbour_postings) {
             let block = index.block_of(cell as usize);
             prefetch(&index.cells[cell as usize..]);
             let next = std::mem::replace(&mut firsts[block], self.matches.all.len() as u32);
@@ -184,7 +161,7 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
     }
 
     #[inline(always)]
-    fn close_blocks(&mut self, count: usize, bounded: &mut Vec<(u16, Reverse<u32>)>) {
+    fn close_blocks(&mut self, count: usize, bounded: &mut Vec<Bounded>) {
         for (first, chunk) in (self.first_open..).step_by(64).zip(self.bounds[..count].chunks(64)) {
             let mut touched = 0u64;
             for (at, bounds) in chunk.iter().enumerate() {
@@ -202,9 +179,4 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
         self.bounds.drain(..count);
         self.first_open += count;
     }
-}
-
-#[inline(always)]
-fn slots(list: &mut [u32], at: usize) -> &mut [u32; SLOTS] {
-    list[at..].first_chunk_mut().expect("room was made for each row")
 }
