@@ -1,6 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use serde::Deserialize;
 use starbench_algorithms::Probe;
 use starbench_algorithms::star::{Checker, Granularity, Grid, Pattern, Query, strategies};
@@ -48,7 +49,7 @@ fn check_file(root: &Path, file: &Path) -> usize {
     lists.sort_by_key(|list| list.granularity);
     let path = root.join("data").join(&lists[0].data);
     let data = Arc::new(starbench_datasets::read(&path, &ReadOptions::default()).unwrap());
-    for same_grid in lists.chunk_by(|a, b| a.granularity == b.granularity) {
+    lists.par_chunk_by(|a, b| a.granularity == b.granularity).for_each(|same_grid| {
         let (angles, distances) = same_grid[0].granularity;
         let grid =
             Grid { granularity: Granularity::new(angles, distances).unwrap(), ..Grid::default() };
@@ -65,7 +66,7 @@ fn check_file(root: &Path, file: &Path) -> usize {
                 assert_eq!(checker.check(&query, &expected, &hits), Ok(()), "{name} at {place:?}");
             }
         }
-    }
+    });
     lists.len()
 }
 
@@ -74,7 +75,8 @@ fn check_file(root: &Path, file: &Path) -> usize {
 fn every_strategy_gives_the_expected_lists_on_real_data() {
     let root = PathBuf::from(std::env::var_os("STARBENCH_TEST_DATA").expect("STARBENCH_TEST_DATA"));
     let files = std::fs::read_dir(root.join("conformance")).unwrap().map(|f| f.unwrap().path());
-    let lists = files.filter(|file| file.extension().is_some_and(|end| end == "jsonl"));
-    let checked: usize = lists.map(|file| check_file(&root, &file)).sum();
+    let lists: Vec<_> =
+        files.filter(|file| file.extension().is_some_and(|end| end == "jsonl")).collect();
+    let checked: usize = lists.par_iter().map(|file| check_file(&root, file)).sum();
     assert!(checked >= 75, "only {checked} lists were found");
 }
