@@ -12,6 +12,9 @@ use crate::run::{Sample, is_stopped};
 use crate::stats::{Paired, Reading, median};
 use crate::text::Unit;
 
+/// No noisy machine slows a query by this factor, so it fails even without a time gate.
+const BEYOND_NOISE: f64 = 100.0;
+
 /// One strategy on one dataset, over the queries that both runs have.
 #[derive(Debug)]
 pub(super) struct Tally {
@@ -80,7 +83,8 @@ pub(super) fn pair(old: &Run, new: &Run, gates: &Gates) -> (Changes, Vec<Tally>)
         }
     }
     for (key, before) in unpaired {
-        note(Change::OnlyOld, before.case(key, &old_varying, ""));
+        let change = if is_planned(new, key) { Change::Unfinished } else { Change::OnlyOld };
+        note(change, before.case(key, &old_varying, ""));
     }
     if totals.is_empty() && !shares_a_build(old, new) {
         note(Change::NothingShared, "no query of one run is in the other, on the same data".into());
@@ -99,6 +103,13 @@ fn entries(run: &Run) -> impl Iterator<Item = (Key<'_>, Entry<'_>)> {
                 Some((key, Entry { run, point, query: &stored.query, sample: sample.as_ref()? }))
             })
         })
+    })
+}
+
+fn is_planned(run: &Run, (point, query, strategy): Key) -> bool {
+    run.point(point).map(|point| &run.manifest.points[point]).is_some_and(|point| {
+        point.strategies.iter().any(|name| name == strategy)
+            && point.queries.iter().any(|stored| stored.id == query)
     })
 }
 
@@ -153,12 +164,19 @@ fn failure(sample: &Sample) -> Option<(Change, String)> {
 fn differences(before: &Entry, after: &Entry, gates: &Gates) -> Vec<(Change, String)> {
     let (was, is) = (before.sample.status, after.sample.status);
     let statuses = || format!("{}, now {}", was.as_str(), is.as_str());
+    let was_quick = || {
+        let time = before.sample.reading(before.run.query_time());
+        time.is_some_and(|time| time.value * BEYOND_NOISE < after.run.manifest.timeout_seconds)
+    };
     match (was, is) {
         (Status::Ok, Status::Ok) => {}
         (Status::Ok, Status::Declined) => {
             return vec![(Change::Declined, after.sample.note.clone())];
         }
         (_, Status::Ok) => return vec![(Change::Recovered, statuses())],
+        (Status::Ok, _) if is_stopped(is) && was_quick() => {
+            return vec![(Change::Stalled, statuses())];
+        }
         _ if is_stopped(is) && was != is => return vec![(Change::Stopped, statuses())],
         _ => return Vec::new(),
     }

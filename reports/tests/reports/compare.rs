@@ -86,8 +86,13 @@ fn time_is_gated_only_on_request_and_by_its_interval() {
 }
 
 #[test]
-fn new_time_outs_are_shown_and_count_against_a_time_gate() {
-    check(&changed(|_| ended("timeout")), Gates::default(), true, "query q3: ok, now timeout");
+fn a_new_time_out_fails_only_if_noise_cannot_explain_it() {
+    let stopped = changed(|_| ended("timeout"));
+    check(&stopped, Gates::default(), false, "query q3: ok, now timeout");
+    let was_slow = changed(|row| row.with("seconds", 1));
+    let comparison = compare(&was_slow.open(), &stopped.open(), &Gates::default()).unwrap();
+    assert!(comparison.passed());
+    assert_has(&comparison.markdown(), "query q3: ok, now timeout");
     check(&baseline().measure(|_| ended("memory")), timed(1.0), false, "≥10.0 s");
 }
 
@@ -96,6 +101,13 @@ fn rows_of_one_side_are_shown() {
     let other = Fixture::new(&["road"], &["a", "c"]).at_default().measure(usual);
     check(&other, Gates::default(), true, "Only in the old run (20)");
     check(&other, Gates::default(), true, "Only in the new run (20)");
+}
+
+#[test]
+fn an_unfinished_run_fails() {
+    let mut unfinished = baseline();
+    unfinished.rows.retain(|row| row["query"] != "q3" || row["strategy"] != "a");
+    check(&unfinished, Gates::default(), false, "Planned but not measured (1)");
 }
 
 #[test]
