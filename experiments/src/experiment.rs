@@ -47,7 +47,7 @@ pub struct Experiment {
     pub repeat_budget: Option<f64>,
     /// The most resident memory of one worker, in bytes.
     pub memory_limit: Option<u64>,
-    /// The folder that the file's paths and commands are relative to.
+    /// The folder that the paths of its datasets are relative to.
     #[serde(skip)]
     pub folder: PathBuf,
 }
@@ -61,8 +61,16 @@ impl Experiment {
     pub fn read(path: &Path, schemas: &[Schema]) -> Result<Self, YamlError> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let experiment = Self::from_document(&Document::read(path)?, &stem, schemas)?;
-        Ok(Self { folder: folder.unwrap_or(Path::new(".")).to_owned(), ..experiment })
+        let mut experiment = Self::from_document(&Document::read(path)?, &stem, schemas)?;
+        if let Some(folder) = folder {
+            experiment.folder = folder.to_owned();
+            experiment
+                .strategies
+                .iter_mut()
+                .for_each(|strategy| strategy.folder = folder.to_owned());
+            experiment.workload = experiment.workload.map(|workload| folder.join(workload));
+        }
+        Ok(experiment)
     }
 
     /// Like [`read`](Self::read), from text called `name`. Paths are relative to the current folder.
@@ -74,13 +82,16 @@ impl Experiment {
         resolve::experiment(file.value()?, name, schemas).map_err(|fault| file.locate(fault))
     }
 
-    /// Adds a strategy to every sweep that measures queries, unless the experiment has it already.
+    /// Adds a strategy to every sweep that measures queries. It replaces one of the same name.
     pub fn add_strategy(&mut self, strategy: StrategySpec) {
-        if self.strategies.iter().all(|known| known.name != strategy.name) {
-            for sweep in self.sweeps.iter_mut().filter(|sweep| !sweep.builds_only) {
+        for sweep in &mut self.sweeps {
+            if !sweep.builds_only && !sweep.strategies.contains(&strategy.name) {
                 sweep.strategies.push(strategy.name.clone());
             }
-            self.strategies.push(strategy);
+        }
+        match self.strategies.iter_mut().find(|known| known.name == strategy.name) {
+            Some(known) => *known = strategy,
+            None => self.strategies.push(strategy),
         }
     }
 
@@ -170,18 +181,21 @@ pub struct StrategySpec {
     pub name: String,
     /// For an outside program, the program and its arguments.
     pub command: Option<Vec<String>>,
+    /// Where that program starts.
+    #[serde(skip)]
+    pub folder: PathBuf,
 }
 
 impl StrategySpec {
     /// A strategy of the registry.
     pub fn registered(name: impl Into<String>) -> Self {
-        Self { name: name.into(), command: None }
+        Self { name: name.into(), command: None, folder: ".".into() }
     }
 
     /// An outside program. `line` is split into words as a shell would, but no shell runs it.
     pub fn outside(name: impl Into<String>, line: &str) -> Option<Self> {
         let words = shlex::split(line).filter(|words| !words.is_empty())?;
-        Some(Self { name: name.into(), command: Some(words) })
+        Some(Self { command: Some(words), ..Self::registered(name) })
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct ExperimentFile {
     pub(crate) datasets: Ordered<DatasetEntry>,
     pub(crate) paper_data: Option<bool>,
     pub(crate) strategies: Option<Vec<TextOr<StrategyEntry>>>,
-    pub(crate) defaults: Option<Ordered<String>>,
+    pub(crate) defaults: Option<Ordered<TextOr<Vec<String>>>>,
     pub(crate) sweeps: Option<Vec<Ordered<TextOr<Vec<String>>>>>,
     pub(crate) claims: Option<Vec<Claim>>,
     pub(crate) workload: Option<PathBuf>,

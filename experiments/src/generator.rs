@@ -1,5 +1,7 @@
 //! The seeded generator of STAR queries: clips of the data, each with some of its objects.
 
+use std::collections::{BTreeSet, HashSet};
+
 use rand::{Rng, RngExt};
 use starbench_algorithms::star::{Pattern, Point, QueryError};
 use starbench_datasets::{Dataset, Video};
@@ -60,7 +62,8 @@ pub fn count_clips(dataset: &Dataset, shape: Shape) -> usize {
 
 /// Draws `count` clips, each eligible window as likely as any other; none if there is no such window.
 ///
-/// No window is drawn twice until all have been, and a larger `count` only adds to the list.
+/// No window is drawn twice until all have been, and a larger `count` only adds to the list. A clip
+/// that repeats an earlier one would pass for a further sample, so small data may give fewer.
 pub fn draw_clips(dataset: &Dataset, shape: Shape, count: usize, rng: &mut impl Rng) -> Vec<Clip> {
     let mut windows = eligible_windows(dataset, shape);
     let total = windows.len();
@@ -69,7 +72,11 @@ pub fn draw_clips(dataset: &Dataset, shape: Shape, count: usize, rng: &mut impl 
         let objects = draw_objects(&dataset.videos()[video], first, shape, rng);
         Clip { video, first, frames: shape.frames, objects }
     };
-    (0..if total == 0 { 0 } else { count }).map(draw).collect()
+    let mut seen = HashSet::new();
+    let is_new = |clip: &Clip| {
+        seen.insert((clip.video, clip.first, BTreeSet::from_iter(clip.objects.clone())))
+    };
+    (0..if total == 0 { 0 } else { count }).map(draw).filter(is_new).collect()
 }
 
 /// One step of a Fisher-Yates shuffle. Drawing a `u64` gives the same result on any word size.

@@ -21,6 +21,8 @@ pub struct Schema {
     pub strategies: Vec<&'static str>,
     /// The numeric columns that can be plotted or claimed about.
     pub metrics: Vec<String>,
+    /// Those of `metrics` that describe an index or its build.
+    pub build_metrics: Vec<String>,
     /// The names of its generated datasets.
     pub synthetic: Vec<String>,
 }

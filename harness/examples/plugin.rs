@@ -4,7 +4,7 @@
 //!
 //! ```sh
 //! cargo run --release --example plugin -- check direct
-//! cargo run --release --example plugin -- run quick --with direct
+//! cargo run --release --example plugin -- run trial --with direct
 //! ```
 
 use std::cmp::Reverse;

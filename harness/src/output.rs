@@ -1,8 +1,10 @@
 //! Results to standard output and messages to standard error, without the panics of `println!`.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use serde::Serialize;
 
@@ -27,8 +29,12 @@ pub(crate) fn inform(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+/// Says each warning once, however many settings it applies to.
 pub(crate) fn warn(text: impl Display) {
-    inform(format_args!("warning: {text}"));
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().map_or(true, |mut said| said.insert(text.to_string())) {
+        inform(format_args!("warning: {text}"));
+    }
 }
 
 /// Rows as left-aligned columns.
@@ -36,7 +42,10 @@ pub(crate) fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
     let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{:width$}  ", cell.replace(char::is_control, " ")));
         cells.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()

@@ -177,7 +177,9 @@ fn strategies(
             let strategy = match command {
                 TextOr::Text(line) => StrategySpec::outside(name, &line),
                 TextOr::Full(words) if words.is_empty() => None,
-                TextOr::Full(words) => Some(StrategySpec { name, command: Some(words) }),
+                TextOr::Full(words) => {
+                    Some(StrategySpec { command: Some(words), ..StrategySpec::registered(name) })
+                }
             };
             strategy
                 .ok_or("write a program and its arguments, such as [python3, mine.py]")
@@ -187,13 +189,24 @@ fn strategies(
     distinct(entries, resolve, |strategy| &strategy.name)
 }
 
-fn defaults(entries: Option<Ordered<String>>, schema: &Schema) -> Result<Settings, Fault> {
+fn defaults(
+    entries: Option<Ordered<TextOr<Vec<String>>>>,
+    schema: &Schema,
+) -> Result<Settings, Fault> {
     let usual = schema.parameters.iter().map(|p| (p.name.to_owned(), p.default.to_owned()));
     let mut settings = Settings(usual.collect());
-    for (key, text) in entries.map_or(Vec::new(), |entries| entries.0) {
+    let mut seen = HashSet::new();
+    for (key, value) in entries.map_or(Vec::new(), |entries| entries.0) {
         let known = schema.parameters.iter().find(|p| p.name.eq_ignore_ascii_case(&key));
         let names = schema.parameters.iter().map(|parameter| parameter.name);
         let parameter = known.ok_or_else(|| unknown_name("key", &key, names)).under(&*key)?;
+        if !seen.insert(parameter.name) {
+            return Err(format!("the key `{}` occurs twice; keep one", parameter.name))
+                .under(&*key);
+        }
+        let TextOr::Text(text) = value else {
+            return Err("a default is one value; put a list of values under `sweeps`").under(&*key);
+        };
         settings.0.insert(parameter.name.to_owned(), parameter.canonical(&text).under(&*key)?);
     }
     Ok(settings)

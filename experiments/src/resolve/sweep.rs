@@ -40,6 +40,11 @@ pub(super) fn resolve(
     if let Some(name) = sweep.varies().find(of_queries).filter(|_| sweep.builds_only) {
         return Err(format!("{name} does not change a build; drop it or `measure`")).under(name);
     }
+    let is_of_query = |column: &&String| !schema.build_metrics.contains(column);
+    if let Some(column) = sweep.plot.iter().find(is_of_query).filter(|_| sweep.builds_only) {
+        let cure = schema.build_metrics.join(", ");
+        return Err(format!("no build measures {column}; choose from: {cure}")).under("plot");
+    }
     fill_in(&mut sweep, experiment, schema);
     Ok(sweep)
 }

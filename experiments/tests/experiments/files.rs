@@ -23,6 +23,9 @@ fn a_fault_is_given_its_place_and_cure() {
         ("memory_limit: 12", (2, 1), "4GB"),
         ("repeats: many", (2, 1), "a whole number"),
         ("defaults:\n  k: 1\n\trate: 1", (4, 1), "not tabs"),
+        ("defaults: { k: 1, K: 5 }", (2, 13), "occurs twice"),
+        ("defaults: { k: [1, 5] }", (2, 13), "under `sweeps`"),
+        ("sweeps: [{ measure: builds, plot: seconds }]", (2, 29), "no build"),
         ("version: 2", (2, 1), "upgrade"),
     ] {
         let error = parse(text).unwrap_err();

@@ -71,3 +71,10 @@ fn noise_scales_one_set_of_errors_and_always_leaves_a_relation() {
     assert!(error(0.1) != 0.0 && (error(0.2) / error(0.1) - 2.0).abs() < 1e-6);
     assert_eq!(pattern(0.0, 1.0).frames().iter().flatten().flatten().count(), 2);
 }
+
+#[test]
+fn small_data_gives_fewer_clips_and_none_twice() {
+    let clips = draw_clips(&flickering(0).head(1), Shape::new(1, 2), 500, &mut seeded_rng(0, ""));
+    let present = flickering(0).videos()[0].frame(0).len();
+    assert_eq!(clips.len(), present * (present - 1) / 2);
+}

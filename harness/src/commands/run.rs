@@ -7,7 +7,7 @@ use starbench_experiments::{
 use starbench_reports::manifest::Shard;
 
 use super::data_args::FormatArgs;
-use super::{Verb, list, report};
+use super::{DataArgs, Verb, list, report};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{print, warn};
 use crate::registry::Registry;
@@ -49,7 +49,7 @@ pub(super) struct Run {
     #[arg(long)]
     dry_run: bool,
 
-    /// Discard what the run directory holds and measure again
+    /// Discard the measurements in the run directory and measure again
     #[arg(long)]
     overwrite: bool,
 }
@@ -65,7 +65,7 @@ impl Verb for Run {
     const NAME: &str = "run";
     const EXAMPLES: &str = "starbench run quick\n\
                             starbench run paper --data downloads/\n\
-                            starbench run quick --with 'mine=python3 mine.py'\n\
+                            starbench run trial --with 'mine=python3 mine.py'\n\
                             starbench run experiment.yaml --shard 1/4 --out shard-1";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
@@ -76,15 +76,15 @@ impl Verb for Run {
         for strategy in &self.with {
             experiment.add_strategy(parse_strategy(strategy, &suite.schema().strategies)?);
         }
-        let in_file = experiment.workload.take().map(|path| experiment.folder.join(path));
-        experiment.workload = self.workload.or(in_file);
+        experiment.workload = self.workload.or(experiment.workload);
 
         let plan = Plan::of(&experiment, &suite.schema())?;
+        let job = Job { suite, experiment, plan, shard: self.shard };
+        job.check_paths()?;
         if self.dry_run {
-            print(describe_plan(&experiment, &plan, &suite.schema(), self.shard))?;
+            print(describe_plan(&job.experiment, &job.plan, &suite.schema(), job.shard))?;
             return Ok(Outcome::Success);
         }
-        let job = Job { suite, experiment, plan, shard: self.shard };
         let directory =
             job.run(notes, &Destination { path: self.out, overwrite: self.overwrite })?;
         let path = directory.path();
@@ -119,9 +119,9 @@ impl Run {
         match &self.data {
             Some(folder) if experiment.paper_data => use_paper_sets(experiment, folder),
             Some(path) if !has_files => {
-                let source =
-                    DataSource::Files { path: path.clone(), options: self.reading.options() };
-                experiment.replace_datasets(vec![DatasetSpec::new(dataset_name(path), source)]);
+                let data = DataArgs { data: path.clone(), reading: self.reading };
+                experiment
+                    .replace_datasets(vec![DatasetSpec::new(dataset_name(path), data.source())]);
                 Ok(Vec::new())
             }
             _ => Ok(Vec::new()),

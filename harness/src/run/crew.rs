@@ -68,32 +68,27 @@ impl<'a> Crew<'a> {
     ) -> Result<Attempt> {
         let worker = match self.workers.get_mut(strategy) {
             Some(Ok(worker)) => worker,
-            Some(Err(Failure { status, note })) => {
-                let failure = Failure { status: *status, note: format!("no index: {note}") };
-                return Ok(Attempt::Failed { failure, seconds: None });
+            Some(Err(Failure { status, note, .. })) => {
+                return Ok(Attempt::Failed(Failure::new(*status, format!("no index: {note}"))));
             }
             None => {
                 self.build(strategy, 1, rows)?;
                 return self.attempt(strategy, query, judge, rows);
             }
         };
-        let (failure, seconds) = match worker.ask(query) {
-            Ok(reply) => match judge.check(&reply.message.answer, &reply.message.counters) {
+        let failure = match worker.ask(query) {
+            Ok(reply) => match judge.check(&reply.message.answer, &reply.message.counters)? {
                 Ok(verdict) => return Ok(Attempt::Right(reply, verdict)),
                 Err(Rejection::Wrong(note)) => {
-                    (Failure { status: Status::Wrong, note }, Some(reply.seconds))
+                    Failure { status: Status::Wrong, note, seconds: Some(reply.seconds) }
                 }
-                Err(Rejection::Malformed(note)) => (Failure::crash(note), None),
+                Err(Rejection::Malformed(note)) => Failure::crash(note),
             },
-            Err(failure) => {
-                let limit = self.job.experiment.timeout.as_secs_f64();
-                let seconds = (failure.status == Status::Timeout).then_some(limit);
-                (failure, seconds)
-            }
+            Err(failure) => failure,
         };
         if !failure.spares_worker() {
             self.dismiss(strategy);
         }
-        Ok(Attempt::Failed { failure, seconds })
+        Ok(Attempt::Failed(failure))
     }
 }

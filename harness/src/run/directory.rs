@@ -15,7 +15,9 @@ const LOCK_FILE: &str = ".lock";
 const SCRATCH_FOLDER: &str = ".scratch";
 /// Marks a directory that holds only copies, which a later merge may replace.
 pub(super) const MERGED_MARK: &str = ".merged";
-pub(super) const ROW_FILES: [&str; 2] = [MEASUREMENTS_FILE, BUILDS_FILE];
+/// The manifest is removed last, so that an interruption never leaves rows under another one.
+const RUN_FILES: [&str; 5] =
+    [MEASUREMENTS_FILE, BUILDS_FILE, "report.html", "report.md", MANIFEST_FILE];
 
 pub(crate) struct Destination {
     pub(crate) path: Option<PathBuf>,
@@ -36,11 +38,17 @@ impl RunDirectory {
         loop {
             let path = destination.path.clone().unwrap_or_else(|| default_path(manifest, copy));
             let directory = Self::lock(path)?;
-            if destination.overwrite {
+            // Among default directories, only the one that holds this very run is discarded.
+            if destination.overwrite
+                && (destination.path.is_some() || directory.obstacle(manifest)?.is_none())
+            {
                 directory.discard()?;
             }
             match directory.obstacle(manifest)? {
                 None => {
+                    if let Some(resumed) = read_manifest(&directory.path)? {
+                        manifest.started = resumed.started;
+                    }
                     directory.remove(MERGED_MARK)?;
                     directory.store(manifest)?;
                     return Ok(directory);
@@ -80,13 +88,15 @@ impl RunDirectory {
         }
     }
 
-    /// What keeps `new` from going on here. If nothing does, `new` keeps the first start time.
-    fn obstacle(&self, new: &mut Manifest) -> Result<Option<&'static str>> {
+    /// Whether there is any file that a run or its report would replace.
+    pub(super) fn has_results(&self) -> bool {
+        RUN_FILES.iter().any(|file| self.path.join(file).exists())
+    }
+
+    /// What keeps `new` from going on here.
+    fn obstacle(&self, new: &Manifest) -> Result<Option<&'static str>> {
         let Some(old) = read_manifest(&self.path)? else {
-            let mut files = ROW_FILES.iter().chain(&["report.html", "report.md"]);
-            return Ok(files
-                .any(|file| self.path.join(file).exists())
-                .then_some("results with no manifest"));
+            return Ok(self.has_results().then_some("results with no manifest"));
         };
         let data = |m: &Manifest| m.datasets.iter().map(|d| d.hash.clone()).collect::<Vec<_>>();
         let other_run = old.fingerprint != new.fingerprint;
@@ -98,19 +108,12 @@ impl RunDirectory {
             (old.shard != new.shard, "another shard"),
             (old.machine.cpu != new.machine.cpu, "a run from another kind of processor"),
         ];
-        let obstacle = obstacles.into_iter().find_map(|(applies, text)| applies.then_some(text));
-        if obstacle.is_none() {
-            new.started = old.started;
-        }
-        Ok(obstacle)
+        Ok(obstacles.into_iter().find_map(|(applies, text)| applies.then_some(text)))
     }
 
-    /// Rows go before the manifest, so that an interruption never leaves them under another one.
+    /// Figures and tables stay until the next report replaces them, as users keep theirs there too.
     fn discard(&self) -> Result<()> {
-        let had_run = self.path.join(MANIFEST_FILE).exists();
-        let rendered = ["figures", "tables"].into_iter().filter(|_| had_run);
-        let files = ROW_FILES.into_iter().chain(["report.html", "report.md"]).chain(rendered);
-        files.chain([MANIFEST_FILE]).try_for_each(|name| self.remove(name))
+        RUN_FILES.iter().try_for_each(|name| self.remove(name))
     }
 
     fn remove(&self, name: &str) -> Result<()> {

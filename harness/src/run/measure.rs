@@ -153,6 +153,7 @@ impl<'a> Session<'a> {
         let repeats = contest.point.repeats.values().copied().max().unwrap_or(0);
         let name = format!("{} {}", contest.point.id, contest.query.id);
         for round in 0..warmup + repeats {
+            let mut finished = Vec::new();
             for turn in self.shuffled(contest.turns(), &name, round) {
                 if !self.is_due(contest, turn) {
                     continue;
@@ -162,12 +163,21 @@ impl<'a> Session<'a> {
                 // A warm-up counts if it fails, or is so slow that warming up cannot matter.
                 let is_practice = round < warmup
                     && matches!(&attempt, Attempt::Right(reply, _) if !self.is_spent(reply.seconds));
-                if !is_practice {
-                    self.rows.add_query(turn, judge, &attempt)?;
+                finished.extend((!is_practice).then_some((turn, attempt)));
+                // A failure waits for the round's first answer, which brings the query's measures.
+                if judge.query_measures().is_some() {
+                    self.store(&mut finished, judge)?;
                 }
             }
+            self.store(&mut finished, judge)?;
         }
         Ok(())
+    }
+
+    fn store(&mut self, finished: &mut Vec<(Turn<'_>, Attempt)>, judge: &dyn Judge) -> Result<()> {
+        finished
+            .drain(..)
+            .try_for_each(|(turn, attempt)| self.rows.add_query(turn, judge, &attempt))
     }
 
     /// The seeded order of one round, so that no strategy always runs first or after another.

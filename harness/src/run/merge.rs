@@ -3,19 +3,20 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use starbench_reports::manifest::{BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard};
+use starbench_reports::manifest::{BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard};
 
-use super::directory::{MERGED_MARK, ROW_FILES, RunDirectory, read_manifest};
+use super::directory::{MERGED_MARK, RunDirectory, read_manifest};
 use super::journal::whole_lines;
 use crate::error::{Error, Result};
 
 /// Copies the rows of `shards`, which are known to belong together, to `out`.
 pub(crate) fn merge(shards: &[PathBuf], out: &Path) -> Result<()> {
     let directory = RunDirectory::lock(out.to_owned())?;
-    let mut stored = ROW_FILES.iter().chain(&[MANIFEST_FILE]);
-    if stored.any(|file| out.join(file).exists()) && !out.join(MERGED_MARK).exists() {
+    if directory.has_results() && !out.join(MERGED_MARK).exists() {
         let out = out.display();
-        return Err(Error::Invalid(format!("{out} holds a run of its own; choose another --out")));
+        return Err(Error::Invalid(format!(
+            "{out} holds results of its own; choose another --out"
+        )));
     }
     let manifests = shards.iter().filter_map(|shard| read_manifest(shard).transpose());
     let Some(manifest) = as_one(&manifests.collect::<Result<Vec<_>>>()?) else { return Ok(()) };

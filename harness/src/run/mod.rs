@@ -12,16 +12,18 @@ mod rows;
 mod workload;
 
 use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
 
-use starbench_experiments::{Experiment, Plan};
+use starbench_experiments::{DataSource, Experiment, Plan};
 use starbench_reports::manifest::Shard;
 
 pub(crate) use describe::describe_plan;
 pub(crate) use directory::{Destination, RunDirectory};
 pub(crate) use merge::merge;
-pub(crate) use rows::SHARED_METRICS;
+pub(crate) use rows::{BUILD_METRICS, QUERY_METRICS};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::suites::{AnyDataset, AnySuite};
 use crate::worker::{Launch, Limits};
 
@@ -53,11 +55,25 @@ impl Job<'_> {
         Ok(directory)
     }
 
+    /// The checks that need no data loaded, so that a dry run makes them too.
+    pub(crate) fn check_paths(&self) -> Result<()> {
+        let files = self.experiment.datasets.iter().filter_map(|spec| match &spec.source {
+            DataSource::Files { path, .. } => Some(path),
+            _ => None,
+        });
+        // A path may go on inside a zip.
+        let exists = |path: &Path| path.exists() || path.ancestors().any(Path::is_file);
+        if let Some(path) = files.chain(&self.experiment.workload).find(|path| !exists(path)) {
+            return Err(Error::io("find", path)(io::ErrorKind::NotFound.into()));
+        }
+        workload::check(self)
+    }
+
     fn inputs(&self) -> Result<Inputs> {
         let Self { suite, experiment, .. } = self;
         let mut inputs = Inputs { datasets: BTreeMap::new(), launches: BTreeMap::new() };
         for strategy in &experiment.strategies {
-            let launch = Launch::new(suite.name(), strategy, &experiment.folder)?;
+            let launch = Launch::new(suite.name(), strategy)?;
             inputs.launches.insert(strategy.name.clone(), launch);
         }
         for spec in &experiment.datasets {

@@ -14,8 +14,9 @@ use crate::suites::{AnyStage, Judge, Verdict};
 use crate::worker::{Answer, Built, Failure, Timed};
 
 /// The numeric columns of every suite that can be plotted or claimed about.
-pub(crate) const SHARED_METRICS: [&str; 5] =
-    ["seconds", "peak_memory_bytes", "build_seconds", "index_bytes", "build_peak_memory_bytes"];
+pub(crate) const QUERY_METRICS: [&str; 2] = ["seconds", "peak_memory_bytes"];
+pub(crate) const BUILD_METRICS: [&str; 3] =
+    ["build_seconds", "index_bytes", "build_peak_memory_bytes"];
 
 /// One strategy at one query.
 #[derive(Clone, Copy)]
@@ -28,7 +29,7 @@ pub(super) struct Turn<'a> {
 /// How a turn went.
 pub(super) enum Attempt {
     Right(Timed<Answer>, Verdict),
-    Failed { failure: Failure, seconds: Option<f64> },
+    Failed(Failure),
 }
 
 pub(super) struct Rows<'a> {
@@ -105,11 +106,15 @@ impl<'a> Rows<'a> {
         row.text("point", &turn.point.id);
         row.text("query", turn.query);
         judge.own_settings().iter().for_each(|(name, value)| row.text(name, value));
-        judge.query_measures().iter().for_each(|&(name, value)| row.number(name, value));
+        judge
+            .query_measures()
+            .into_iter()
+            .flatten()
+            .for_each(|&(name, value)| row.number(name, value));
         match attempt {
             Attempt::Right(reply, verdict) => self.fill_answer(&mut row, reply, verdict),
-            Attempt::Failed { failure, seconds } => {
-                row.number("seconds", *seconds);
+            Attempt::Failed(failure) => {
+                row.number("seconds", failure.seconds);
                 fill_failure(&mut row, failure);
             }
         }
@@ -145,7 +150,10 @@ impl<'a> Rows<'a> {
                     built.peak_memory_bytes.map(|bytes| bytes as f64),
                 );
             }
-            Err(failure) => fill_failure(&mut row, failure),
+            Err(failure) => {
+                row.number("build_seconds", failure.seconds);
+                fill_failure(&mut row, failure);
+            }
         }
         self.builds.append(row)
     }

@@ -26,6 +26,7 @@ pub(super) fn gather(
 ) -> Result<(Vec<manifest::Point>, Vec<Illustration>)> {
     let mut origin = Origin::of(job, datasets)?;
     let (mut points, mut illustrations, mut illustrated) = (Vec::new(), Vec::new(), HashSet::new());
+    let unused = unused_parameters(job);
     for stage in &job.plan.stages {
         let in_dataset = |error| Error::Invalid(format!("dataset {}: {error}", stage.dataset));
         let prepared =
@@ -41,11 +42,13 @@ pub(super) fn gather(
                     illustrations.extend(prepared.illustrations(&stage.dataset, &queries)?);
                 }
             }
+            let mut values = point.settings.values().clone();
+            values.retain(|name, _| !unused.contains(&name.as_str()));
             points.push(manifest::Point {
                 id: point.id.clone(),
                 index: stage.id.clone(),
                 dataset: stage.dataset.clone(),
-                values: point.settings.values().clone(),
+                values,
                 strategies,
                 queries,
             });
@@ -57,11 +60,7 @@ pub(super) fn gather(
 impl<'a> Origin<'a> {
     fn of(job: &'a Job<'_>, datasets: &[DatasetInfo]) -> Result<Self> {
         let Some(path) = job.experiment.workload.as_deref() else { return Ok(Self::Drawn) };
-        let run = if path.ends_with(MANIFEST_FILE) { path.parent().unwrap_or(path) } else { path };
-        let Some(stored) = read_manifest(run)? else {
-            refuse_sweeps_of_the_generator(job)?;
-            return Ok(Self::Folder(path));
-        };
+        let Some(stored) = read_manifest(run_folder(path))? else { return Ok(Self::Folder(path)) };
         let same = |new: &DatasetInfo| {
             stored.datasets.iter().any(|d| d.name == new.name && d.hash == new.hash)
         };
@@ -95,14 +94,28 @@ impl<'a> Origin<'a> {
     }
 }
 
-fn refuse_sweeps_of_the_generator(job: &Job<'_>) -> Result<()> {
-    let parameters = job.suite.schema().parameters;
-    let of_generator = |name: &&str| {
-        parameters.iter().any(|p| p.name == *name && matches!(p.scope, Scope::Draw | Scope::Count))
-    };
-    match job.experiment.sweeps.iter().flat_map(|sweep| sweep.varies()).find(of_generator) {
+fn run_folder(path: &Path) -> &Path {
+    path.parent().filter(|_| path.ends_with(MANIFEST_FILE)).unwrap_or(path)
+}
+
+/// The parameters of the query generator, if a folder of queries takes its place.
+fn unused_parameters(job: &Job<'_>) -> Vec<&'static str> {
+    let workload = job.experiment.workload.as_deref();
+    let is_folder = workload.is_some_and(|path| !run_folder(path).join(MANIFEST_FILE).exists());
+    let parameters = job.suite.schema().parameters.into_iter();
+    parameters
+        .filter(|p| is_folder && matches!(p.scope, Scope::Draw | Scope::Count))
+        .map(|p| p.name)
+        .collect()
+}
+
+pub(super) fn check(job: &Job<'_>) -> Result<()> {
+    let unused = unused_parameters(job);
+    let mut swept = job.experiment.sweeps.iter().flat_map(|sweep| sweep.varies());
+    match swept.find(|name| unused.contains(name)) {
         Some(name) => Err(Error::Invalid(format!(
-            "`{name}` shapes generated queries, but the workload is a folder; remove that sweep"
+            "`{name}` shapes generated queries, but the workload is a folder; \
+             use an experiment with no such sweep, such as `trial`"
         ))),
         None => Ok(()),
     }

@@ -3,6 +3,7 @@
 //! On this side queries and answers are JSON, as they are in the manifest and the protocol.
 
 use std::any::Any;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
@@ -12,7 +13,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use starbench_algorithms::Entry;
 use starbench_experiments::{DatasetSpec, Schema, Settings, unknown_name};
-use starbench_reports::manifest::{Illustration, Metric, StoredQuery};
+use starbench_reports::manifest::{Illustration, Metric, MetricKind, StoredQuery};
 
 use super::suite::AnswerOf;
 use super::{Draw, Loaded, Measures, Posed, Reply, Suite};
@@ -53,13 +54,16 @@ pub(crate) trait AnyStage {
 
 /// The referee of one query.
 pub(crate) trait Judge {
-    fn query_measures(&self) -> &Measures;
+    /// Known once the oracle was consulted.
+    fn query_measures(&self) -> Option<&Measures>;
     fn own_settings(&self) -> Vec<(&'static str, String)>;
+    /// The first call consults the oracle. That has no time limit, so it waits for an answer: a
+    /// query that is too hard for every strategy must not hang the run.
     fn check(
         &self,
         answer: &RawValue,
         counters: &BTreeMap<String, u64>,
-    ) -> Result<Verdict, Rejection>;
+    ) -> Result<Result<Verdict, Rejection>>;
 }
 
 /// What is recorded of a right answer.
@@ -107,8 +111,15 @@ impl<S: Suite> AnySuite for Registered<S> {
         schema.suite = S::NAME;
         schema.parameters = S::parameters();
         schema.strategies = self.entries.iter().map(Entry::name).collect();
-        schema.metrics = run::SHARED_METRICS.map(str::to_owned).to_vec();
-        schema.metrics.extend(S::metrics().into_iter().map(|metric| metric.name));
+        let names = |of_build: bool| {
+            let metrics = S::metrics().into_iter();
+            metrics.filter(move |m| (m.kind == MetricKind::Index) == of_build).map(|m| m.name)
+        };
+        schema.build_metrics =
+            run::BUILD_METRICS.map(str::to_owned).into_iter().chain(names(true)).collect();
+        schema.metrics =
+            run::QUERY_METRICS.map(str::to_owned).into_iter().chain(names(false)).collect();
+        schema.metrics.extend(schema.build_metrics.clone());
         schema.synthetic = S::synthetic_datasets();
         schema
     }
@@ -206,22 +217,19 @@ impl<S: Suite> AnyStage for S {
     }
 
     fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>> {
-        let posed = Posed::restore(query)?;
-        let (expected, measures) = self.expect(&posed)?;
-        Ok(Box::new(Referee { stage: self, posed, expected, measures }))
+        Ok(Box::new(Referee { stage: self, posed: Posed::restore(query)?, known: OnceCell::new() }))
     }
 }
 
 struct Referee<'a, S: Suite> {
     stage: &'a S,
     posed: Posed<S>,
-    expected: S::Expected,
-    measures: Measures,
+    known: OnceCell<(S::Expected, Measures)>,
 }
 
 impl<S: Suite> Judge for Referee<'_, S> {
-    fn query_measures(&self) -> &Measures {
-        &self.measures
+    fn query_measures(&self) -> Option<&Measures> {
+        self.known.get().map(|(_, measures)| measures)
     }
 
     fn own_settings(&self) -> Vec<(&'static str, String)> {
@@ -232,15 +240,25 @@ impl<S: Suite> Judge for Referee<'_, S> {
         &self,
         answer: &RawValue,
         counters: &BTreeMap<String, u64>,
-    ) -> Result<Verdict, Rejection> {
-        let malformed =
-            |error: String| Rejection::Malformed(format!("a malformed answer: {error}"));
-        let answer: AnswerOf<S> =
-            serde_json::from_str(answer.get()).map_err(|error| malformed(error.to_string()))?;
-        let reply = Reply { answer: &answer, counters };
+    ) -> Result<Result<Verdict, Rejection>> {
+        let answer: AnswerOf<S> = match serde_json::from_str(answer.get()) {
+            Ok(answer) => answer,
+            Err(error) => {
+                return Ok(Err(Rejection::Malformed(format!("a malformed answer: {error}"))));
+            }
+        };
+        let (expected, _) = match self.known.get() {
+            Some(known) => known,
+            None => self.stage.expect(&self.posed).map(|known| self.known.get_or_init(|| known))?,
+        };
         let quality =
-            self.stage.check(&self.posed, &self.expected, reply).map_err(Rejection::Wrong)?;
-        let digest = digest::of_value(&S::essence(&self.posed.query, &answer));
-        Ok(Verdict { digest: digest.map_err(|error| malformed(error.to_string()))?, quality })
+            match self.stage.check(&self.posed, expected, Reply { answer: &answer, counters }) {
+                Ok(quality) => quality,
+                Err(fault) => return Ok(Err(Rejection::Wrong(fault))),
+            };
+        Ok(Ok(Verdict {
+            digest: digest::of_value(&S::essence(&self.posed.query, &answer))?,
+            quality,
+        }))
     }
 }

@@ -82,7 +82,8 @@ pub(crate) trait Suite: Sized + 'static {
         Vec::new()
     }
 
-    /// Consults the oracle. The measures describe the query itself. This is never timed.
+    /// Consults the oracle. The measures describe the query itself. It is never timed, and is
+    /// asked only once some strategy has answered.
     fn expect(&self, posed: &Posed<Self>) -> Result<(Self::Expected, Measures)>;
 
     /// The answer's quality if it is right, or else what is wrong with it. The answer may come

@@ -1,69 +1,22 @@
 //! The harness's side of the protocol. Whatever a worker does, a call here ends in time.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
-use starbench_experiments::StrategySpec;
 use starbench_reports::manifest::Status;
 
 use super::process::Process;
 use super::protocol::{self, Answer, Ask, Build, Built, Declined, Hello, Limit, Message};
-use super::{installed_bytes, memory};
-use crate::digest;
-use crate::error::{Error, Result};
+use super::{Launch, installed_bytes, memory};
+use crate::error::Result;
 
 const MEMORY_POLL: Duration = Duration::from_millis(20);
 const LONGEST_START: Duration = Duration::from_secs(30);
 /// The limit is on the strategy's own time, so sending a query and its answer comes on top.
 const TRANSPORT_ALLOWANCE: Duration = Duration::from_millis(100);
-
-/// How to start the worker of one strategy.
-pub(crate) struct Launch {
-    suite: &'static str,
-    program: PathBuf,
-    arguments: Vec<String>,
-    /// Where an outside program runs.
-    folder: Option<PathBuf>,
-}
-
-impl Launch {
-    pub(crate) fn new(suite: &'static str, strategy: &StrategySpec, folder: &Path) -> Result<Self> {
-        let Some([program, arguments @ ..]) = strategy.command.as_deref() else {
-            let program =
-                std::env::current_exe().map_err(Error::io("find", Path::new("starbench")))?;
-            let arguments = ["worker", suite, &strategy.name].map(str::to_owned).to_vec();
-            return Ok(Self { suite, program, arguments, folder: None });
-        };
-        let folder = std::path::absolute(folder).map_err(Error::io("find", folder))?;
-        let is_path = Path::new(program).components().count() > 1;
-        let program = if is_path { folder.join(program) } else { program.into() };
-        Ok(Self { suite, program, arguments: arguments.to_vec(), folder: Some(folder) })
-    }
-
-    pub(crate) fn is_outside(&self) -> bool {
-        self.folder.is_some()
-    }
-
-    /// For an outside program, a hash of the files that its command names.
-    pub(crate) fn code_hash(&self) -> Result<Option<String>> {
-        let Some(folder) = &self.folder else { return Ok(None) };
-        let words = self.arguments.iter().map(Path::new).chain([self.program.as_path()]);
-        let files = words.map(|word| folder.join(word)).filter(|path| path.is_file());
-        digest::of_value(&files.map(|path| digest::of_file(&path)).collect::<Result<Vec<_>>>()?)
-            .map(Some)
-    }
-
-    fn command(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        command.args(&self.arguments);
-        self.folder.iter().for_each(|folder| _ = command.current_dir(folder));
-        command
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -77,15 +30,25 @@ pub(crate) struct Limits {
 pub(crate) struct Failure {
     pub(crate) status: Status,
     pub(crate) note: String,
+    /// The time that it is known to have taken: the limit of a time-out, or a wrong answer's own.
+    pub(crate) seconds: Option<f64>,
 }
 
 impl Failure {
+    pub(crate) fn new(status: Status, note: impl ToString) -> Self {
+        Self { status, note: note.to_string(), seconds: None }
+    }
+
     pub(crate) fn crash(note: impl ToString) -> Self {
-        Self { status: Status::Crash, note: note.to_string() }
+        Self::new(Status::Crash, note)
     }
 
     fn timeout(limit: Duration) -> Self {
-        Self { status: Status::Timeout, note: format!("no reply within {limit:?}") }
+        Self {
+            status: Status::Timeout,
+            note: format!("no reply within {limit:?}"),
+            seconds: Some(limit.as_secs_f64()),
+        }
     }
 
     /// Whether the worker can go on to the next call.
@@ -112,8 +75,7 @@ pub(crate) struct Worker {
 impl Worker {
     /// A program that cannot be started at all is the user's error, not a result.
     pub(crate) fn spawn(launch: &Launch, mut limits: Limits) -> Result<Self> {
-        let process =
-            Process::spawn(launch.command()).map_err(Error::io("start", &launch.program))?;
+        let process = launch.spawn()?;
         // Without a limit, a runaway worker would take the harness down with it.
         limits.memory_bytes = limits.memory_bytes.or(installed_bytes().map(|all| all / 4 * 3));
         Ok(Self { process, suite: launch.suite, limits, asked: 0 })
@@ -159,6 +121,12 @@ impl Worker {
         }
         let claimed = reply.message.seconds;
         let reply = reply.with_own_time(claimed)?;
+        if let Some((phase, _)) = reply.message.phases.iter().find(|(_, s)| !reply.could_take(**s))
+        {
+            return Err(Failure::crash(format!(
+                "the time of phase {phase} does not fit in the call"
+            )));
+        }
         if reply.seconds > limit.as_secs_f64() { Err(Failure::timeout(limit)) } else { Ok(reply) }
     }
 
@@ -199,32 +167,34 @@ impl Worker {
         let note = self.process.obituary();
         let out_of_memory =
             ["memory allocation of", "MemoryError"].iter().any(|s| note.contains(s));
-        Failure { status: if out_of_memory { Status::Memory } else { Status::Crash }, note }
+        Failure::new(if out_of_memory { Status::Memory } else { Status::Crash }, note)
     }
 
     fn peak_within_limit(&self) -> Result<Option<u64>, Failure> {
         match (memory::peak_bytes(self.process.id()), self.limits.memory_bytes) {
-            (Some(peak), Some(limit)) if peak > limit => Err(Failure {
-                status: Status::Memory,
-                note: format!(
-                    "used {} MB; the limit is {} MB",
-                    peak / 1_000_000,
-                    limit / 1_000_000
-                ),
-            }),
+            (Some(peak), Some(limit)) if peak > limit => {
+                let [peak, limit] = [peak, limit].map(|bytes| bytes / 1_000_000);
+                Err(Failure::new(
+                    Status::Memory,
+                    format!("used {peak} MB; the limit is {limit} MB"),
+                ))
+            }
             (peak, _) => Ok(peak),
         }
     }
 }
 
 impl<M> Timed<M> {
+    /// Two clocks may differ a little.
+    fn could_take(&self, seconds: f64) -> bool {
+        (0.0..=self.round_trip_seconds * 1.05 + 0.02).contains(&seconds)
+    }
+
     /// Takes the worker's own time, which leaves out transport, if it can be true.
     fn with_own_time(self, claimed: Option<f64>) -> Result<Self, Failure> {
-        // Two clocks may differ a little.
-        let possible = 0.0..=self.round_trip_seconds * 1.05 + 0.02;
         match claimed {
             None | Some(0.0) => Ok(self),
-            Some(seconds) if possible.contains(&seconds) => Ok(Self { seconds, ..self }),
+            Some(seconds) if self.could_take(seconds) => Ok(Self { seconds, ..self }),
             Some(seconds) => Err(Failure::crash(format!(
                 "the worker claims {seconds} seconds for a call that took {}; report seconds",
                 self.round_trip_seconds
@@ -237,7 +207,8 @@ fn parse<R: Message + DeserializeOwned>(line: &str) -> Result<R, Failure> {
     let rubbish = |error: serde_json::Error| {
         let start: String = line.trim().chars().take(120).collect();
         Failure::crash(format!(
-            "expected a `{}` message but read `{start}` ({error}); log to standard error",
+            "expected the message `{}` but read `{start}` ({error}); \
+             follow the protocol, and log to standard error",
             R::TYPE
         ))
     };
@@ -249,5 +220,5 @@ fn parse<R: Message + DeserializeOwned>(line: &str) -> Result<R, Failure> {
         Limit::TYPE => (Status::Limit, serde_json::from_str(line).map(|m: Limit| m.reason)),
         _ => return Err(rubbish(serde::de::Error::custom("another type"))),
     };
-    Err(Failure { status, note: note.map_err(rubbish)? })
+    Err(Failure::new(status, note.map_err(rubbish)?))
 }

@@ -127,9 +127,25 @@ mod outside_programs {
     }
 
     #[test]
+    fn a_script_that_changes_during_the_run_stops_it() {
+        let sandbox = sandbox_with("echo '# edited' >> mine.sh; exit", "");
+        sandbox.run("run e.yaml --out run").exits(2).says("mine.sh changed");
+        assert_eq!(sandbox.measurements("run").len(), 1);
+    }
+
+    #[test]
+    fn a_command_given_with_the_run_starts_here_and_replaces_its_namesake() {
+        let sandbox = sandbox_with(r#"echo '{"type":"declined"}'"#, "");
+        let missing = sandbox.read("e.yaml").replace("sh mine.sh", "./missing");
+        sandbox.write("elsewhere/e.yaml", missing);
+        sandbox.run("run elsewhere/e.yaml --out run --with 'mine=sh mine.sh'").exits(0);
+        assert_eq!(column(&sandbox.measurements("run"), "mine", "status"), ["declined"; 4]);
+    }
+
+    #[test]
     fn a_broken_reply_is_a_crash_row_that_says_why() {
         for (on_query, reason) in [
-            ("yes", "expected a `answer` message"),
+            ("yes", "expected the message `answer`"),
             ("echo oops >&2; exit 3", "oops"),
             (r#"echo '{"type":"answer","id":99,"answer":[]}'"#, "id 99"),
             (r#"echo '{"type":"answer","id":1,"answer":"soon"}'"#, "malformed"),

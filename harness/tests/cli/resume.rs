@@ -136,6 +136,28 @@ fn shards_add_up_to_the_whole_run_and_keep_a_query_together() {
     sandbox.run("report s1 s2 --out merged").exits(0);
     assert_eq!(keys(&sandbox.measurements("merged")), keys(&sandbox.measurements("run")));
     sandbox.run("compare run merged").exits(0);
-    sandbox.run("report s1 s2 --out run").exits(2).says("a run of its own");
+    sandbox.run("report s1 s2 --out run").exits(2).says("results of its own");
     sandbox.run("run e.yaml --shard 2/2 --out s1").exits(2).says("another shard");
+}
+
+#[test]
+fn overwriting_spares_other_runs_and_the_users_files() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]\nrepeats: 1");
+    sandbox.run("run e.yaml").exits(0);
+    let first = sandbox.read("runs/e/measurements.csv");
+    sandbox.small_experiment("strategies: [prop_s]\nrepeats: 1\nsweeps: [{ name: old }]");
+    sandbox.run("run e.yaml").exits(0);
+    sandbox.write("runs/e-2/figures/mine.svg", "mine");
+    assert!(sandbox.path("runs/e-2/figures/old-seconds.svg").exists());
+
+    sandbox.small_experiment("strategies: [prop_s]\nrepeats: 1\nsweeps: [{ name: new }]");
+    sandbox.run("run e.yaml --overwrite").exits(0).says("Measuring into");
+    assert_eq!(sandbox.read("runs/e/measurements.csv"), first);
+    assert_eq!(sandbox.read("runs/e-2/figures/mine.svg"), "mine");
+    assert!(!sandbox.path("runs/e-2/figures/old-seconds.svg").exists());
+
+    sandbox.write("notes/report.md", "mine");
+    sandbox.run("report runs/e --out notes").exits(2);
+    assert_eq!(sandbox.read("notes/report.md"), "mine");
 }

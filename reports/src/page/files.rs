@@ -9,6 +9,8 @@ use crate::ReportError;
 use crate::chart::{Format, to_pdf};
 use crate::table::Table;
 
+const WRITTEN_LIST: &str = ".report-files";
+
 /// A figure as SVG documents.
 pub(super) struct Drawing {
     pub(super) page: String,
@@ -24,7 +26,28 @@ pub(crate) fn write(document: &Document, out: &Path) -> Result<(), ReportError> 
     let drawings = write_figures(&document.figures().collect::<Vec<_>>(), &figures)?;
     document.tables().try_for_each(|table| write_table(table, &tables))?;
     replace(&out.join("report.md"), markdown::page(document).as_bytes())?;
-    replace(&out.join("report.html"), html::page(document, &drawings)?.as_bytes())
+    replace(&out.join("report.html"), html::page(document, &drawings)?.as_bytes())?;
+    remove_outdated(document, out)
+}
+
+/// Removes the figures and tables that the last report here wrote and this one does not have.
+fn remove_outdated(document: &Document, out: &Path) -> Result<(), ReportError> {
+    let figures = document.figures().map(|figure| format!("figures/{}", figure.name));
+    let stems: Vec<_> =
+        figures.chain(document.tables().map(|table| format!("tables/{}", table.name))).collect();
+    let list = out.join(WRITTEN_LIST);
+    for old in fs::read_to_string(&list).unwrap_or_default().lines() {
+        let (extensions, name): (&[&str], _) = match old.split_once('/') {
+            Some(("figures", name)) => (&["svg", "pdf"], name),
+            Some(("tables", name)) => (&["csv", "md", "tex"], name),
+            _ => continue,
+        };
+        // The list may come from anyone, so it must not reach outside the two folders.
+        if !name.contains(['/', '\\']) && !stems.iter().any(|stem| stem == old) {
+            extensions.iter().for_each(|end| _ = fs::remove_file(out.join(format!("{old}.{end}"))));
+        }
+    }
+    replace(&list, stems.join("\n").as_bytes())
 }
 
 /// PDFs take most of a report's time, so figures are made on every core.

@@ -77,7 +77,8 @@ impl Run {
 
     /// Writes `report.html`, `report.md`, `figures/` and `tables/` into `out`.
     ///
-    /// The same run always gives the same bytes. Files of other names are left alone.
+    /// The same run always gives the same bytes. Figures and tables of an earlier report there
+    /// are removed, and other files are left alone.
     ///
     /// # Errors
     ///

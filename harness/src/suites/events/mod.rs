@@ -58,9 +58,7 @@ impl Suite for EventsSuite {
     type Task = Events;
     type Dataset = Videos<VideoGraph>;
     type Source = ();
-    /// Filled when the first answer comes. The oracle has no limit of its own, so it must not
-    /// start on a query that no strategy can finish.
-    type Expected = OnceCell<Result<Answer, String>>;
+    type Expected = Result<Answer, String>;
 
     const NAME: &str = "events";
     const SUMMARY: &str = "When events happened, inferred from how they relate (VideoGraph)";
@@ -142,8 +140,11 @@ impl Suite for EventsSuite {
     }
 
     fn expect(&self, posed: &Posed<Self>) -> Result<(Self::Expected, Measures)> {
-        let graph = &self.hidden[self.find(&posed.query).map_err(Error::Invalid)?];
-        Ok((OnceCell::new(), vec![("events", graph.object_count() as f64)]))
+        let video = self.find(&posed.query).map_err(Error::Invalid)?;
+        let graph = &self.hidden[video];
+        let oracle = self.oracles[video].get_or_init(|| Oracle::new(graph));
+        let expected = oracle.answer(&posed.query).map_err(|error| error.to_string());
+        Ok((expected, vec![("events", graph.object_count() as f64)]))
     }
 
     fn check(
@@ -154,8 +155,6 @@ impl Suite for EventsSuite {
     ) -> Result<Measures, String> {
         let video = self.find(query)?;
         let (asked, truth) = (&self.hidden[video], &self.truth[video]);
-        let oracle = self.oracles[video].get_or_init(|| Oracle::new(asked));
-        let expected = expected.get_or_init(|| oracle.answer(query).map_err(|e| e.to_string()));
         compare(answer, expected.as_ref()?)?;
 
         let mut measures = vec![("results", answer.objects().len() as f64)];

@@ -113,7 +113,7 @@ impl Check {
             let unknown = unknown_name("strategy", text, &registered);
             Error::Invalid(format!("{unknown}; give a program as ./mine or 'python3 mine.py'"))
         })?;
-        Launch::new(StarSuite::NAME, &spec, Path::new("."))
+        Launch::new(StarSuite::NAME, &spec)
     }
 
     fn all_cases(&self) -> Result<Box<dyn Iterator<Item = Case>>> {
@@ -205,8 +205,7 @@ impl Examiner {
                 .map_err(|error| Failure::crash(format!("a malformed answer: {error}")))?;
             let checked =
                 stage.checker().check(&case.query, &stage.checker().expected(&case.query), &hits);
-            checked
-                .map_err(|violation| Failure { status: Status::Wrong, note: violation.to_string() })
+            checked.map_err(|violation| Failure::new(Status::Wrong, violation))
         };
         let result = examine();
         if result.as_ref().err().is_none_or(Failure::spares_worker) {

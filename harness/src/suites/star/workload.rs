@@ -11,6 +11,7 @@ use starbench_experiments::{Settings, Sketch, seeded_rng};
 
 use super::{StarSuite, reduce};
 use crate::error::{Error, Result};
+use crate::output::warn;
 use crate::suites::{Draw, Measures, Posed};
 
 #[derive(Serialize, Deserialize)]
@@ -91,6 +92,12 @@ pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<Posed<StarS
             shape.objects,
             settings.get::<u32>("sample_rate"),
         )));
+    }
+    if clips.len() < settings.get("p_n") {
+        warn(format_args!(
+            "the data is small, so the draw {name} has only {} different queries",
+            clips.len()
+        ));
     }
     let pose = |(number, clip): (usize, &Clip)| {
         let id = format!("{name}-{number:02}");
