@@ -42,7 +42,8 @@ impl Strategy<Star> for Direct {
             for start in 0..windows {
                 let in_frame = |(offset, star)| self.matches(video, start + offset, star, query);
                 let frames: Vec<_> = query.graphs().map(in_frame).collect();
-                let mut best = Hit { video: position, start, score: 0, objects: Vec::new() };
+                let mut best =
+                    Hit { video: position, start, score: 0, objects: Default::default() };
                 combine(&frames, &vec![None; query.labels().len()], 0, &mut best);
                 hits.extend((best.score > 0).then_some(best));
             }
@@ -113,7 +114,7 @@ fn combine(frames: &[Vec<Assignment>], so_far: &Assignment, score: u32, best: &m
         return;
     }
     let [frame, rest @ ..] = frames else {
-        (best.score, best.objects) = (score, so_far.clone());
+        (best.score, best.objects) = (score, so_far[..].into());
         return;
     };
     for merged in frame.iter().filter_map(merge) {

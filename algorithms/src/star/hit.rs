@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use starbench_datasets::{Dataset, Video};
 
-use super::{Grid, Point, Query, QueryGraph};
+use super::{Assignment, Grid, Point, Query, QueryGraph};
 
 /// A window, its score, and an assignment that reaches the score.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,9 +14,8 @@ pub struct Hit {
     pub start: usize,
     /// How many of the query's frames the assignment matches.
     pub score: u32,
-    /// For each query object, a position in [`Video::objects`]. An object that is in no matched
-    /// frame may have none.
-    pub objects: Vec<Option<u32>>,
+    /// The objects that reach the score. One that is in no matched frame may be left out.
+    pub objects: Assignment,
 }
 
 impl Hit {

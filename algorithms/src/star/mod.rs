@@ -6,6 +6,7 @@
 pub mod cases;
 pub mod oracle;
 
+mod assignment;
 mod bucketer;
 mod grid;
 mod hit;
@@ -20,6 +21,7 @@ use starbench_datasets::Dataset;
 
 use crate::{Entry, Task};
 
+pub use assignment::Assignment;
 pub use grid::{Bucket, DistanceUnit, Granularity, Grid, GridError, Point};
 pub use hit::Hit;
 pub use oracle::checker::{Checker, Expected};

@@ -35,7 +35,7 @@ fn indices_out_of_range_are_refused() {
     assert_refused(TIES, "does not fit", |hits| hits[0].start = 3);
     assert_refused(TIES, "does not fit", |hits| hits[0].start = usize::MAX);
     assert_refused(TIES, "which that video lacks", |hits| hits[0].objects[1] = Some(u32::MAX));
-    assert_refused(TIES, "lists 0 objects", |hits| hits[0].objects.clear());
+    assert_refused(TIES, "lists 0 objects", |hits| hits[0].objects = Default::default());
 }
 
 #[test]

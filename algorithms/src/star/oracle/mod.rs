@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use starbench_datasets::Dataset;
 
-use super::{Grid, Hit, Query};
+use super::{Assignment, Grid, Hit, Query};
 
 /// Answers `query` by scoring every assignment in every window from the raw boxes.
 ///
@@ -25,9 +25,10 @@ pub fn search(data: &Dataset, grid: &Grid, query: &Query) -> Vec<Hit> {
         for start in 0..(video.frame_count() + 1).saturating_sub(length) {
             let boxes = (start..start + length).flat_map(|frame| video.frame(frame));
             let seen: BTreeSet<u32> = boxes.map(|tracked| tracked.object).collect();
-            let mut best = Hit { video: position, start, score: 0, objects: Vec::new() };
+            let objects: Assignment = query.labels().iter().map(|_| None).collect();
+            let mut best = Hit { video: position, start, score: 0, objects };
             let mut trial = best.clone();
-            for_each_assignment(&seen, query.labels().len(), &mut trial, &mut |trial| {
+            for_each_assignment(&seen, 0, &mut trial, &mut |trial| {
                 let score = trial.matched_frames(data, grid, query).len() as u32;
                 if score > best.score {
                     best = Hit { score, ..trial.clone() };
@@ -42,21 +43,20 @@ pub fn search(data: &Dataset, grid: &Grid, query: &Query) -> Vec<Hit> {
     hits
 }
 
-/// Extends `trial` in every injective way to `count` objects, each unassigned or one of `seen`.
+/// Fills `trial` from `next` on in every injective way, each place with none or one of `seen`.
 fn for_each_assignment(
     seen: &BTreeSet<u32>,
-    count: usize,
+    next: usize,
     trial: &mut Hit,
     visit: &mut impl FnMut(&Hit),
 ) {
-    if trial.objects.len() == count {
+    if next == trial.objects.len() {
         return visit(trial);
     }
     for choice in std::iter::once(None).chain(seen.iter().copied().map(Some)) {
-        if choice.is_none() || !trial.objects.contains(&choice) {
-            trial.objects.push(choice);
-            for_each_assignment(seen, count, trial, visit);
-            trial.objects.pop();
+        if choice.is_none() || !trial.objects[..next].contains(&choice) {
+            trial.objects[next] = choice;
+            for_each_assignment(seen, next + 1, trial, visit);
         }
     }
 }

@@ -38,7 +38,7 @@ impl Strategy<Star> for Base {
         for window in &windows {
             mappings.score = 0;
             mappings.enumerate(&mut frames.data_graphs(window.start), query.labels().len());
-            ranking.offer(mappings.score, window.start, || mappings.best.clone());
+            ranking.offer(mappings.score, window.start, || mappings.best[..].into());
         }
         probe.count("windows_scored", windows.len() as u64);
         probe.count("candidates_expanded", mappings.expanded);

@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::graph_index::GraphIndex;
-use crate::star::Hit;
+use crate::star::{Assignment, Hit};
 
 /// The best `k` windows so far. Frames count on across videos, so an earlier start wins a tie.
 pub(super) struct Ranking {
     k: usize,
     /// The worst window is on top.
-    kept: BinaryHeap<(Reverse<u32>, u32, Vec<Option<u32>>)>,
+    kept: BinaryHeap<(Reverse<u32>, u32, Assignment)>,
 }
 
 impl Ranking {
@@ -24,12 +24,7 @@ impl Ranking {
         score > 0 && worst.is_none_or(|worst| (Reverse(score), start) < (worst.0, worst.1))
     }
 
-    pub(super) fn offer(
-        &mut self,
-        score: u32,
-        start: u32,
-        objects: impl FnOnce() -> Vec<Option<u32>>,
-    ) {
+    pub(super) fn offer(&mut self, score: u32, start: u32, objects: impl FnOnce() -> Assignment) {
         if self.admits(score, start) {
             if self.kept.len() == self.k {
                 self.kept.pop();

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::retrieval::Retrieved;
 use super::spatial_matching::IntermediateGraphs;
-use crate::star::Query;
+use crate::star::{Assignment, Query};
 
 /// An intermediate data graph in a window.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -202,8 +202,8 @@ impl<'r> TemporalMatcher<'r> {
     }
 
     /// The assignment that reaches the window's score, in the query's order.
-    pub(super) fn assignment(&self, window: &WindowSearch) -> Vec<Option<u32>> {
-        let mut objects = vec![None; self.order.len()];
+    pub(super) fn assignment(&self, window: &WindowSearch) -> Assignment {
+        let mut objects: Assignment = self.order.iter().map(|_| None).collect();
         for (&vertex, &matched) in self.order.iter().zip(&self.vertices[window.best.clone()]) {
             objects[vertex] = matched;
         }

@@ -122,7 +122,7 @@ impl Tally {
                 video: block.video as usize,
                 start: block.start as usize + usize::from(window.lane),
                 score: window.score.into(),
-                objects: self.casts[window.cast as usize..][..self.roles].to_vec(),
+                objects: self.casts[window.cast as usize..][..self.roles].into(),
             }
         };
         ranked[..kept].iter().map(hit).collect()

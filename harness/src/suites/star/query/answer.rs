@@ -57,7 +57,7 @@ impl<'a> Answer<'a> {
                 matched: hit.matched_frames(data, grid, query),
                 clip: Clip { video, frames },
                 score: hit.score,
-                objects: hit.objects,
+                objects: hit.objects.to_vec(),
             })
         };
         // A user's own strategy may be wrong.

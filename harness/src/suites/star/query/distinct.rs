@@ -30,7 +30,8 @@ mod tests {
     fn the_bound_is_reached_when_every_neighbour_ranks_above_the_next_choice() {
         let around = |middle: usize| [middle, middle - 1, middle - 2, middle + 1, middle + 2];
         let starts = [10, 20, 30].into_iter().flat_map(around);
-        let ranked = starts.map(|start| Hit { video: 0, start, score: 1, objects: Vec::new() });
+        let ranked =
+            starts.map(|start| Hit { video: 0, start, score: 1, objects: Default::default() });
         let chosen = |asked| best(ranked.clone().take(asked).collect(), 3, 3).len();
         assert_eq!(chosen(windows_needed(3, 3)), 3);
         assert_eq!(chosen(windows_needed(3, 3) - 1), 2);
