@@ -36,7 +36,7 @@ pub(super) struct Group {
     pub(super) wants: Vec<Want>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Want {
     pub(super) code: u16,
     pub(super) target: u16,

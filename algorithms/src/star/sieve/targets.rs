@@ -16,6 +16,8 @@ pub(super) struct Targets<'a, L, const SHORT: bool> {
     pub(super) list: Roster<L, SHORT>,
     /// For each anchor whose links have been read, its part of `list`.
     read: Vec<Option<Range<usize>>>,
+    /// Working space: the edges that matter for one anchor.
+    wants: Vec<Want>,
     /// Working space: wanted edges, each with a bit for the links of one vector that it matches.
     found: Vec<(Want, u32)>,
     pub(super) links_read: u64,
@@ -29,7 +31,8 @@ impl<'a, L: Lanes, const SHORT: bool> Targets<'a, L, SHORT> {
             plan,
             list: Roster::new(index.max_objects, plan.roles, plan.pages()),
             read: Vec::with_capacity(32),
-            found: vec![(Want { code: 0, target: 0, set: 0 }, 0); most_wants + 1],
+            wants: vec![Want::default(); most_wants],
+            found: vec![(Want::default(), 0); most_wants + 1],
             links_read: 0,
         }
     }
@@ -55,7 +58,7 @@ impl<'a, L: Lanes, const SHORT: bool> Targets<'a, L, SHORT> {
             return targets.clone();
         }
         let first = self.list.players().len();
-        let wants = &self.plan.groups[anchors.list.players()[anchor].role as usize].wants;
+        let wants = self.pick_wants(anchors, anchor, windows);
         for ahead in 0..self.plan.reach() + 1 {
             let Some((cell, frames)) = anchors.cell(anchor, ahead, windows) else { continue };
             let links = self.index.links_from(cell);
@@ -67,14 +70,37 @@ impl<'a, L: Lanes, const SHORT: bool> Targets<'a, L, SHORT> {
         self.read[anchor].insert(first..self.list.players().len()).clone()
     }
 
+    /// Fills `wants` with the edges of the query frames in which `anchor` passed for one of
+    /// `windows`, and returns how many. Other frames are lost whatever its targets are.
+    #[inline(always)]
+    fn pick_wants(
+        &mut self,
+        anchors: &Anchors<'_, L, SHORT>,
+        anchor: usize,
+        windows: u32,
+    ) -> usize {
+        let (plan, list, mut count) = (self.plan, &anchors.list, 0);
+        let wants = &mut self.wants[..];
+        for &want in &plan.groups[list.players()[anchor].role as usize].wants {
+            let mut passed = L::splat(0);
+            for page in 0..plan.pages() {
+                let set = L::splat(plan.sets.page(want.set as usize, page));
+                passed = passed | list.sheets.page(anchor, page) & set;
+            }
+            wants[count] = want;
+            count += usize::from(passed.above(L::splat(0)) & windows != 0);
+        }
+        count
+    }
+
     /// Fills `found` from one vector of links, and returns how much of it. Which links are wanted
     /// is too hard to predict for a branch, so this loop and the next do without.
     #[inline(always)]
-    fn find_wanted(&mut self, wants: &[Want], links: Range<usize>, frames: u32) -> usize {
+    fn find_wanted(&mut self, wants: usize, links: Range<usize>, frames: u32) -> usize {
         self.links_read += links.len() as u64;
         let (codes, timely) = self.index.links.load::<L>(links, frames);
         let (found, mut count) = (&mut self.found[..], 0);
-        for &want in wants {
+        for &want in &self.wants[..wants] {
             let matching = timely & codes.equal(L::splat(want.code));
             found[count] = (want, matching);
             count += usize::from(matching != 0);
