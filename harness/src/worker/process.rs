@@ -8,7 +8,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 const LONGEST_LINE: u64 = 256 << 20;
-const KEPT_STDERR_BYTES: usize = 2_000;
+const KEPT_STDERR_BYTES: usize = 64 << 10;
+const LAST_WORDS_BYTES: usize = 2_000;
 /// How long a process that is ending may take to leave its status and last words.
 const GRACE: Duration = Duration::from_millis(500);
 
@@ -82,7 +83,7 @@ impl Process {
             _ => "the worker closed its output".to_owned(),
         };
         let tail = self.stderr_tail.lock().map(|tail| tail.clone()).unwrap_or_default();
-        match String::from_utf8_lossy(&tail).trim() {
+        match last_words(&String::from_utf8_lossy(&tail)) {
             "" => end,
             last_words => format!("{end}: {last_words}"),
         }
@@ -97,6 +98,12 @@ impl Drop for Process {
             let _ = process.kill().and_then(|()| process.wait());
         }
     }
+}
+
+/// The end of `stderr`. Rust prints a backtrace after a panic's message, which it would push out.
+fn last_words(stderr: &str) -> &str {
+    let said = stderr.rsplit_once("\nstack backtrace:").map_or(stderr, |(before, _)| before).trim();
+    &said[said.ceil_char_boundary(said.len().saturating_sub(LAST_WORDS_BYTES))..]
 }
 
 /// The lines that are not blank. One that is too long is cut, and so will not parse.

@@ -83,6 +83,8 @@ impl Sandbox {
     /// The program with the arguments in `line`, split as a shell would.
     pub(crate) fn command(&self, line: &str) -> Command {
         let mut command = Command::new(&self.program);
+        // As many CI machines set it, and it changes what a panic prints.
+        command.env("RUST_BACKTRACE", "1");
         command.args(shlex::split(line).unwrap()).current_dir(self.folder.path());
         command
     }
