@@ -10,13 +10,13 @@ pub const DATASET_FRAMES: u64 = 50_000_000;
 pub const FRAME_BOXES: u64 = 5_000;
 
 /// The most boxes in one file.
-pub const FILE_BOXES: u64 = 100_000_000;
+pub(crate) const FILE_BOXES: u64 = 100_000_000;
 
 /// The most pixels along one side of a frame.
-pub const FRAME_SIDE: u32 = 1_000_000;
+pub(crate) const FRAME_SIDE: u32 = 1_000_000;
 
 /// The most bytes, once unpacked, in all the files that may hold annotations.
-pub const UNPACKED_BYTES: u64 = 8 << 30;
+pub(crate) const UNPACKED_BYTES: u64 = 8 << 30;
 
 /// The most bytes that are held whole: a pipe, the zips inside zips, or a zipped Parquet file.
 pub const HELD_BYTES: u64 = 512 << 20;
@@ -25,16 +25,16 @@ pub const HELD_BYTES: u64 = 512 << 20;
 pub const RECORD_BYTES: u64 = 16 << 20;
 
 /// The most columns in a row.
-pub const COLUMNS: u64 = 10_000;
+pub(crate) const COLUMNS: u64 = 10_000;
 
 /// The most bytes in an id, a class, a colour or a video's name.
-pub const NAME_BYTES: u64 = 1_000;
+pub(crate) const NAME_BYTES: u64 = 1_000;
 
 /// The most files in a folder or zip, images included.
-pub const FILES: u64 = 5_000_000;
+pub(crate) const FILES: u64 = 5_000_000;
 
 /// The most zips that may lie one inside another.
-pub const ZIP_DEPTH: u64 = 3;
+pub(crate) const ZIP_DEPTH: u64 = 3;
 
 /// The most XML elements that may lie one inside another.
-pub const XML_DEPTH: u64 = 100;
+pub(crate) const XML_DEPTH: u64 = 100;

@@ -29,4 +29,4 @@ pub use schema::{Kind, Nesting, Parameter, Schema, Scope, Settings};
 pub use sketch::{Sketch, builtin_sketches};
 pub use template::read_template;
 pub use units::parse_duration;
-pub use yaml::{YamlError, parse_yaml, read_yaml};
+pub use yaml::{YamlError, parse_yaml};

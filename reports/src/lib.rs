@@ -1,6 +1,6 @@
 //! A run directory in; tables, figures and pages out.
 //!
-//! The crate knows a run only by its [manifest] and its columns, so it serves every suite.
+//! The crate knows a run only by its manifest and its columns, so it serves every suite.
 //!
 //! ```no_run
 //! use starbench_reports::{Gates, Run, compare};
@@ -19,6 +19,8 @@ mod chart;
 mod claims;
 mod compare;
 mod error;
+// Shared with the harness, which writes it. The file is stable; these types gain fields.
+#[doc(hidden)]
 pub mod manifest;
 mod page;
 mod run;

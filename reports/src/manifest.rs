@@ -317,7 +317,7 @@ impl Status {
     }
 
     /// Whether it fails a run. Reaching a limit is a result, not a failure.
-    pub fn is_failure(self) -> bool {
+    pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::Wrong | Self::Crash)
     }
 }

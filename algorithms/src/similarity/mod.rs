@@ -18,7 +18,6 @@ mod tests;
 
 pub use distance::{Costs, Distance, MAX_EXACT_NODES, edit_distance, largest_distance};
 pub use task::{Answer, Config, Hit, Query, Radii, Search, Similarity};
-pub use tree::MAX_TREE_GRAPHS;
 pub use workload::{Origin, Sample};
 
 use crate::Entry;

@@ -62,9 +62,9 @@ pub struct Granularity {
 
 impl Granularity {
     /// The most angle buckets, and the most distance buckets.
-    pub const MAX_SIDE: u16 = 1_000;
+    const MAX_SIDE: u16 = 1_000;
     /// The most pairs of an angle and a distance bucket.
-    pub const MAX_BUCKETS: u16 = 30_000;
+    const MAX_BUCKETS: u16 = 30_000;
 
     /// `angles` by `distances` buckets, within the limits above.
     pub fn new(angles: u64, distances: u64) -> Result<Self, GridError> {

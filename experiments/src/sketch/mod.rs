@@ -58,8 +58,7 @@ pub struct Sketch {
 }
 
 impl Sketch {
-    /// Reads a sketch file. Unlike [`read_yaml`](crate::read_yaml), this also gives the line of a
-    /// fault that involves several keys.
+    /// Reads a sketch file. Every fault is reported with its line and column.
     pub fn read(path: &Path) -> Result<Self, YamlError> {
         Self::of_document(&Document::read(path)?)
     }

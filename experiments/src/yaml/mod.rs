@@ -38,11 +38,6 @@ impl fmt::Display for YamlError {
     }
 }
 
-/// Reads a YAML file in any common encoding.
-pub fn read_yaml<T: DeserializeOwned>(path: &Path) -> Result<T, YamlError> {
-    Document::read(path)?.value()
-}
-
 /// Parses YAML text. Errors call it `name`.
 pub fn parse_yaml<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, YamlError> {
     check_size(name, text.len())?;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Cost, Space};
 use crate::Refusal;
-use crate::similarity::MAX_TREE_GRAPHS;
+use crate::similarity::tree::MAX_TREE_GRAPHS;
 
 /// The lower triangle. Where the distance is not symmetric, it runs from the later graph.
 #[derive(Clone)]

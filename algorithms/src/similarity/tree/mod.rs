@@ -19,7 +19,7 @@ use super::{Answer, Config, Query, Radii, Search, Similarity};
 use crate::{Probe, Refusal, Strategy};
 
 /// The most graphs in a tree. Building one takes the distances between all pairs.
-pub const MAX_TREE_GRAPHS: usize = 8000;
+pub(super) const MAX_TREE_GRAPHS: usize = 8000;
 
 /// The graph that a query is compared with at an entry.
 #[derive(Clone)]
