@@ -113,7 +113,8 @@ pub enum Problem {
     Columns { found: usize, expected: String },
     #[error(
         "the header has no column named {missing}; it needs frame, id, and either left, top, \
-         width, height or x1, y1, x2, y2 (--format mot reads columns by position instead)"
+         width, height or x1, y1, x2, y2 (if they stand in the first order, whatever their \
+         names, pass --format mot)"
     )]
     MissingColumns { missing: String },
     #[error("two columns give the {column}; remove or rename one")]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::scale::Scale;
 use crate::error::{excerpt, within};
 use crate::text::Coordinates;
 use crate::{FrameSize, Problem, Rect, Video, VideoBuilder, limits};
@@ -22,6 +23,7 @@ pub(crate) struct Draft {
     pub(super) size: Option<FrameSize>,
     /// The lowest and the highest frame number.
     frames: Option<(u32, u32)>,
+    scale: Scale,
     builder: VideoBuilder,
 }
 
@@ -73,6 +75,8 @@ pub(crate) struct Drafts {
     /// Whether the file has shown that it holds annotations, so that any problem is damage.
     pub(crate) is_recognised: bool,
     pub(super) coordinates: Coordinates,
+    /// How many boxes end left of or above where they start.
+    pub(super) inverted: u64,
     positions: FxHashMap<String, usize>,
     boxes: u64,
 }
@@ -89,8 +93,8 @@ impl Drafts {
         self.is_recognised = true;
         check_name("the video's name", name)?;
         self.positions.insert(name.to_owned(), self.videos.len());
-        let builder = VideoBuilder::default();
-        self.videos.push(Draft { name: name.to_owned(), size: None, frames: None, builder });
+        let (scale, builder) = Default::default();
+        self.videos.push(Draft { name: name.to_owned(), size: None, frames: None, scale, builder });
         Ok(self.videos.len() - 1)
     }
 
@@ -105,6 +109,7 @@ impl Drafts {
         check_name("the class", class)?;
         self.boxes += 1;
         within(self.boxes, limits::FILE_BOXES, "boxes in a file")?;
+        self.videos[video].scale.add(rect);
         let builder = &mut self.videos[video].builder;
         builder.add(frame, id, if class.is_empty() { NO_CLASS } else { class }, rect);
         if !color.is_empty() {
@@ -130,13 +135,20 @@ impl Drafts {
     }
 
     /// Speaks up about what a user who never looks at the statistics would not expect.
-    pub(super) fn warn_of_gaps(&mut self) {
+    pub(super) fn warn_of_surprises(&mut self) {
         if let Some(count) = self.left_out.get(UNTRACKED) {
             self.warnings.push(format!("{count} {UNTRACKED} were left out"));
         }
         if self.boxes == 0 {
             self.warnings.push("it has frames but no boxes".to_owned());
         }
+        if self.inverted > 0 {
+            self.warnings.push(format!(
+                "{} boxes have a negative width or height; check the order and names of the columns",
+                self.inverted
+            ));
+        }
+        self.warnings.extend(self.videos.iter().find_map(|video| video.scale.doubt(video.size?)));
     }
 
     /// Gives `size` to each video that has none.

@@ -6,6 +6,7 @@ mod kitti;
 mod mot;
 mod rows;
 mod scalabel;
+mod scale;
 mod seqinfo;
 mod table;
 
@@ -57,10 +58,10 @@ pub(crate) fn read_file(input: Input<'_>, drafts: &mut Drafts) -> Result<(), Fau
         input.file.open(|source| read_text(input, &mut TextReader::new(source)?, drafts))?;
     }
     drafts.check()?;
-    drafts.warn_of_gaps();
     if let Some(size) = input.options.frame_size {
         drafts.videos.iter_mut().for_each(|video| video.size = Some(size));
     }
+    drafts.warn_of_surprises();
     Ok(())
 }
 

@@ -90,6 +90,7 @@ impl Table {
         let [left, top, width, height] =
             drafts.coordinates.parse(["left", "top", "width", "height"], texts)?;
         let rect = Rect::from_origin(left, top, width, height);
+        drafts.inverted += u64::from(width.min(height) < 0.0);
         let flag = flag(cells, found)?;
         let class = if matches!(found, 6 | 7 | 10) { NO_CLASS } else { cells.get(7) };
         if !matches!(flag, Some(0.0 | 1.0)) || truth_class(class).is_none() {

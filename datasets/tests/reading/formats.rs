@@ -182,3 +182,24 @@ fn options_are_parsed_from_their_own_text() {
     assert_eq!("640 X 480".parse(), Ok(FrameSize::new(640, 480)));
     assert!(["0x5", "640", "-1x5", "9999999x5"].iter().all(|s| s.parse::<FrameSize>().is_err()));
 }
+
+#[test]
+fn a_table_may_give_the_four_sides() {
+    let text = "frame,id,left,top,right,bottom,cls\n1,1,400,200,480,240,Car\n";
+    let video = video("v.csv", text, SIZED);
+    assert_eq!((video.frame(0)[0].rect.x, video.frame(0)[0].rect.y), (440.0, 220.0));
+    assert_eq!(video.objects()[0].class, "car");
+}
+
+#[test]
+fn boxes_that_cannot_be_meant_draw_a_warning() {
+    for (text, warning) in [
+        ("1,1,0.1,0.2,0.05,0.05\n", "shares of the frame"),
+        ("1,1,3000,20,30,40\n", "outside a frame of 1920x1080"),
+        ("1,1,400,200,-50,45\n", "negative width"),
+        ("frame,id,x1,y1,x2,y2\n1,1,400,200,80,45\n", "negative width"),
+    ] {
+        let data = read_file("v.csv", text, SIZED).unwrap();
+        assert!(matches!(data.warnings(), [only] if only.contains(warning)), "{text}");
+    }
+}

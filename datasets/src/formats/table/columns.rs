@@ -27,6 +27,7 @@ use Column::{X1, X2, Y1, Y2};
 
 pub(super) const BY_ORIGIN: [Column; 4] = [Left, Top, Width, Height];
 const BY_CORNERS: [Column; 4] = [X1, Y1, X2, Y2];
+const BY_SIDES: [Column; 4] = [Left, Top, X2, Y2];
 
 /// Each column's own name, then others that serve where no column has an earlier one.
 const NAMES: [(Column, &[&str]); 15] = [
@@ -41,10 +42,10 @@ const NAMES: [(Column, &[&str]); 15] = [
     (Height, &["height", "bb_height", "bbox_height", "h"]),
     (X1, &["x1", "x_min"]),
     (Y1, &["y1", "y_min"]),
-    (X2, &["x2", "x_max"]),
-    (Y2, &["y2", "y_max"]),
+    (X2, &["x2", "x_max", "right"]),
+    (Y2, &["y2", "y_max", "bottom"]),
     (Video, &["video", "video_name", "video_id", "sequence"]),
-    (Class, &["class", "class_name", "category", "label", "class_id"]),
+    (Class, &["class", "class_name", "category", "label", "class_id", "cls"]),
     (Color, &["color", "colour"]),
     (FrameWidth, &["frame_width"]),
     (FrameHeight, &["frame_height"]),
@@ -113,6 +114,7 @@ impl Columns {
         let has = |column: &Column| positions[*column as usize].is_some();
         let count = |columns: [Column; 4]| columns.into_iter().filter(has).count();
         let rect = if count(BY_CORNERS) > count(BY_ORIGIN) { BY_CORNERS } else { BY_ORIGIN };
+        let rect = if count(rect) < 4 && count(BY_SIDES) == 4 { BY_SIDES } else { rect };
         let size = [FrameWidth, FrameHeight];
         let needed =
             [Frame, Id].iter().chain(&rect).chain(size.iter().filter(|_| size.iter().any(has)));

@@ -64,11 +64,15 @@ impl Table<'_> {
             return drafts.videos[video].cover(frame);
         }
         let [a, b, c, d] = drafts.coordinates.parse(four.map(Column::name), four.map(text))?;
-        let make = if four == columns::BY_ORIGIN { Rect::from_origin } else { Rect::from_corners };
+        let (rect, shortest_side) = match four == columns::BY_ORIGIN {
+            true => (Rect::from_origin(a, b, c, d), c.min(d)),
+            false => (Rect::from_corners(a, b, c, d), (c - a).min(d - b)),
+        };
+        drafts.inverted += u64::from(shortest_side < 0.0);
         let (id, class) =
             (&canonical(track_id(text(Column::Id))?), &canonical(text(Column::Class)));
         let color = text(Column::Color);
-        drafts.add(video, Sighting { frame, id, class, color, rect: make(a, b, c, d) })
+        drafts.add(video, Sighting { frame, id, class, color, rect })
     }
 
     fn finish(&self, drafts: &mut Drafts) -> Result<(), Problem> {
