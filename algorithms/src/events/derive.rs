@@ -36,7 +36,7 @@ impl VideoGraph {
         for (number, (span, pair)) in (1..).zip(encounters(video)) {
             let encounter = events.add(format!("encounter-{number}"), "encounter", vec![span]);
             for object in pair {
-                events.describe(encounter, "Track", &video.objects()[object as usize].id);
+                events.name_track(encounter, &video.objects()[object as usize].id);
                 events.relate(tracks[object as usize], encounter);
             }
             tops.push(encounter);
@@ -67,6 +67,13 @@ impl Events {
         self.builder.add_value(event, label, Value::Text(text.to_owned()));
     }
 
+    /// An id that is a plain whole number is stored as one, so that `Track = 2` finds it.
+    fn name_track(&mut self, event: u32, id: &str) {
+        let number = id.parse::<u32>().ok().filter(|number| number.to_string() == id);
+        let value = number.map_or_else(|| Value::Text(id.to_owned()), |n| Value::Number(n.into()));
+        self.builder.add_value(event, "Track", value);
+    }
+
     /// Links two events by their true relation, whichever way round it holds.
     fn relate(&mut self, a: u32, b: u32) {
         let exactly = |event: u32| Bounds::exactly(self.spans[event as usize]);
@@ -82,9 +89,9 @@ impl Events {
         // A dot in a track's id is doubled, so that no track has the id of a phase.
         let name = format!("track-{}", id.replace('.', ".."));
         let event = self.add(name.clone(), "track", runs(&frames).collect());
-        for (label, text) in [("Track", id), ("Class", class), ("Heading", heading(track))] {
-            self.describe(event, label, text);
-        }
+        self.name_track(event, id);
+        self.describe(event, "Class", class);
+        self.describe(event, "Heading", heading(track));
         let mut previous = None;
         for (number, (span, stopped)) in (1..).zip(phases(track)) {
             let phase = self.add(format!("{name}.{number}"), "phase", vec![span]);

@@ -106,7 +106,10 @@ pub enum VideoGraphError {
     RepeatedId(String),
     #[error("{place} names `{id}`, and no object has that id; add it or correct the id")]
     UnknownId { place: String, id: String },
-    #[error("relation {number} is `{name}`; use one of {}", Relation::choices())]
+    #[error(
+        "relation {number} is `{name}`; use one of {}, and for an inverse swap the objects",
+        Relation::choices()
+    )]
     UnknownRelation { number: usize, name: String },
     #[error("the time of `{object}`, {error}")]
     Time { object: String, error: SyntaxError },

@@ -39,6 +39,8 @@ fn likely_cure(text: &str, place: Place) -> &'static str {
         "indent with plain spaces, not tabs or no-break spaces"
     } else if line.starts_with("```") {
         "remove the Markdown fence"
+    } else if line.contains("] &") || line.contains("] |") {
+        "put the whole expression in quotes"
     } else {
         "check the indentation, colons and brackets here"
     }
