@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -37,9 +38,28 @@ pub(crate) fn warn(text: impl Display) {
     }
 }
 
-/// Rows as left-aligned columns.
+/// Refuses to let the option `--kind` write over a file that is of another kind by its name and
+/// does not begin as `content` does. A slip could name the annotations there.
+pub(crate) fn check_destination(path: &Path, kind: &str, content: &str) -> Result<()> {
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if !path.is_file() || ending == kind || (kind == "html" && ending == "htm") {
+        return Ok(());
+    }
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(15).read_to_end(&mut start));
+    read.map_err(Error::io("read", path))?;
+    if content.as_bytes().starts_with(&start) {
+        return Ok(());
+    }
+    let path = path.display();
+    Err(Error::Invalid(format!("--{kind} would write over {path}; name a file such as out.{kind}")))
+}
+
+/// Rows as left-aligned columns. A very long cell sticks out, so that it does not widen every row.
 pub(crate) fn table<const N: usize>(rows: &[[String; N]]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    const WIDEST: usize = 60;
+    let lengths = |column: usize| rows.iter().map(move |row| row[column].chars().count());
+    let width = |column| lengths(column).filter(|&length| length <= WIDEST).max();
     let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
     let line = |row: &[String; N]| {
         let cells = row

@@ -46,12 +46,23 @@ pub(super) fn load<G: Graph>(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Vid
         _ => Vec::new(),
     };
     if graphs.is_empty() {
-        let Loaded { dataset, statistics } = tracks::load(spec, seed)?;
+        let Loaded { dataset, statistics } =
+            tracks::load(spec, seed).map_err(|error| with_hint(spec, error))?;
         return Ok(Loaded { dataset: Videos::Tracks(dataset), statistics });
     }
     let size: usize = graphs.iter().map(G::size).sum();
     let statistics = vec![("Videos", graphs.len() as f64), (G::UNIT, size as f64)];
     Ok(Loaded { dataset: Videos::Graphs(graphs), statistics })
+}
+
+/// A JSON file that does not read as tracks may be a graph whose keys were sorted.
+fn with_hint(spec: &DatasetSpec, error: Error) -> Error {
+    match &spec.source {
+        DataSource::Files { path, .. } if path.extension().is_some_and(|end| end == "json") => {
+            Error::Invalid(format!("{error}\nIf it is a graph file, put its `video` key first."))
+        }
+        _ => error,
+    }
 }
 
 /// The graph of each video, or of the one named `only`. `derive` makes one from tracks.

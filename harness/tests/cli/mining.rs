@@ -20,7 +20,7 @@ fn assert_mined_clips_find_themselves(data: &str, options: &str) {
         let example = pattern["trails"][0]["example"].as_str().unwrap();
         let numbers = example.split(':').nth(1).unwrap().split('-');
         let clip: Vec<u64> = numbers.map(|number| number.parse().unwrap()).collect();
-        let found = json_of(&sandbox, &format!("query {data} --example {example} --json"));
+        let found = json_of(&sandbox, &format!("query {data} --example '{example}' --json"));
         let is_own = |hit: &&Value| hit["video"] == pattern["video"] && hit["start"] == clip[0];
         let own = found["hits"].as_array().unwrap().iter().find(is_own).expect(example);
         assert_eq!(own["score"], clip[1] - clip[0] + 1, "{example}");
@@ -109,4 +109,18 @@ fn a_run_checks_scores_and_draws() {
     }
     assert!(column(&rows, "plagram", "precision").iter().any(|cell| !cell.is_empty()));
     assert!(sandbox.read("run/figures/patterns-demo.svg").contains("1 face, "));
+}
+
+#[test]
+fn odd_ids_reach_query_and_the_drawing_spares_the_data() {
+    let folder = Sandbox::new();
+    let cars = [("\"a,b\"", 100, 90), (r"c\d", 300, 60), ("e", 220, 300), ("f", 420, 240)];
+    let rows = (1..=9)
+        .flat_map(|frame| cars.map(|(id, x, y)| format!("{frame},{id},{x},{y},{x},20,960,540\n")));
+    let header = "frame,id,left,top,width,height,frame_width,frame_height\n";
+    let text = header.to_owned() + &rows.collect::<String>();
+    folder.write("cars.csv", &text);
+    assert_mined_clips_find_themselves(&word(&folder.path("cars.csv")), "--min-support 5");
+    folder.run("mine cars.csv --min-support 5 --svg cars.csv").exits(2).says("would write over");
+    assert_eq!(folder.read("cars.csv"), text);
 }

@@ -16,7 +16,7 @@ use super::ranking::{self, Found};
 use super::{MiningSuite, columns, drawing, plane_videos, trails};
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
-use crate::output::{inform, print, print_json, table};
+use crate::output::{check_destination, inform, print, print_json, table};
 use crate::registry::Registry;
 use crate::suites::Suite;
 
@@ -97,6 +97,9 @@ impl Verb for Mine {
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<MiningSuite>(&self.strategy)?;
+        if let Some(path) = &self.svg {
+            check_destination(path, "svg", &drawing::svg(&[]))?;
+        }
         let loaded = MiningSuite::load(&DatasetSpec::new("data", self.data.source()), 0)?;
         let videos = Arc::new(plane_videos(&loaded.dataset, self.video.as_deref(), &self.labels)?);
         let miner = entry.build(&videos, &()).map_err(Error::invalid)?;
@@ -149,7 +152,9 @@ fn print_table(summaries: &[Summary<'_>], top: &[Found<'_>]) -> Result<()> {
         summaries.len()
     ));
     if top.is_empty() {
-        inform("Nothing to list; lower --min-support or --min-faces, or raise --distance.");
+        inform(
+            "Nothing to list; lower --min-support or --min-faces, or raise --distance or --time-gap.",
+        );
         return Ok(());
     }
     let heading = ["video", "faces", "labels", "trails", "longest", "frames", "example"];

@@ -19,11 +19,18 @@ const TRAIL_SIZE: Point = (WIDTH - 40.0, 90.0);
 /// The width of an average letter of a label, and how many letters fit a line under a panel.
 const LETTER: f64 = 6.6;
 const LINE_LETTERS: usize = 34;
+const KEY: [&str; 2] =
+    ["Above: the pattern, with its nodes' labels.", "Below: as seen, with its trail in orange."];
+const KEY_LINE: f64 = 13.0;
 const FACE: &str = r##"fill="#d6e8f5" stroke="#0072b2" stroke-linejoin="round""##;
 
 pub(super) fn svg(patterns: &[Found<'_>]) -> String {
     let width = WIDTH * patterns.len().clamp(1, COLUMNS) as f64;
-    let height = HEIGHT * patterns.len().div_ceil(COLUMNS).max(1) as f64;
+    let bottom = HEIGHT * patterns.len().div_ceil(COLUMNS).max(1) as f64;
+    let height = bottom + KEY_LINE * KEY.len() as f64;
+    let key = (0..)
+        .zip(KEY)
+        .map(|(at, line)| text((width / 2.0, bottom + KEY_LINE * f64::from(at)), 9.0, line));
     let panels = patterns.iter().enumerate().map(|(at, found)| {
         let (x, y) = (WIDTH * (at % COLUMNS) as f64, HEIGHT * (at / COLUMNS) as f64);
         let parts = [words(found), diagram(&found.pattern), trail(found)].concat();
@@ -34,7 +41,7 @@ pub(super) fn svg(patterns: &[Found<'_>]) -> String {
          viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, sans-serif\" \
          text-anchor=\"middle\" fill=\"#222\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
-        panels.collect::<String>()
+        panels.chain(key).collect::<String>()
     )
 }
 

@@ -134,7 +134,7 @@ impl Query {
             print(answer.table(&question.names))?;
         }
         if answer.hits.is_empty() {
-            inform("No clip matches. Try fewer objects or labels, or --granularity 4x5.");
+            inform("No clip matches. Try fewer frames, objects or labels, or --granularity 4x5.");
         }
         if let Some(path) = &self.html {
             page::write(path, question, answer, &self.settings())?;

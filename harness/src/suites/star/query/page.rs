@@ -1,7 +1,6 @@
 //! A page that plays the query beside each hit. It is one file and needs no network.
 
 use std::fs;
-use std::io::Read;
 use std::path::Path;
 
 use serde::Serialize;
@@ -11,7 +10,7 @@ use starbench_datasets::{FrameSize, Rect};
 use super::answer::{Answer, Found, Row};
 use super::question::Question;
 use crate::error::{Error, Result};
-use crate::output::warn;
+use crate::output::{self, warn};
 use crate::suites::star::example::Clip;
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -94,21 +93,8 @@ impl<'a> Scene<'a> {
     }
 }
 
-/// Refuses to write over anything but a page, since a slip could name the annotations here.
 pub(super) fn check_destination(path: &Path) -> Result<()> {
-    let is_html =
-        |ending: &std::ffi::OsStr| ["html", "htm"].iter().any(|e| ending.eq_ignore_ascii_case(e));
-    if !path.is_file() || path.extension().is_some_and(is_html) {
-        return Ok(());
-    }
-    let mut start = Vec::new();
-    let read = fs::File::open(path).and_then(|file| file.take(15).read_to_end(&mut start));
-    read.map_err(Error::io("read", path))?;
-    if TEMPLATE.as_bytes().starts_with(&start) {
-        return Ok(());
-    }
-    let path = path.display();
-    Err(Error::Invalid(format!("--html would write over {path}; name a file such as hits.html")))
+    output::check_destination(path, "html", TEMPLATE)
 }
 
 pub(super) fn write(
