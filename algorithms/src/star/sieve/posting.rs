@@ -1,6 +1,8 @@
 //! A sparse map from cells to frame masks, laid out to be intersected in vector registers.
 
-use crate::star::simd::{LANES, Lanes, SLOTS};
+use std::ops::Range;
+
+use crate::star::simd::{LANES, Lanes, SLOTS, prefetch};
 
 /// The cells of one [`Line`].
 pub(super) const LINE_CELLS: usize = LANES * SLOTS;
@@ -99,6 +101,17 @@ impl Posting {
     #[inline(always)]
     pub(super) fn summary(&self, word: usize) -> Word {
         self.summary.get(word).copied().unwrap_or_default()
+    }
+
+    /// Starts to fetch the stored ones among `lines`, which lie under one summary word.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, lines: Range<usize>) {
+        let summary = self.summary(lines.start / 64);
+        let count = (summary.bits >> (lines.start % 64) & ((1 << lines.len()) - 1)).count_ones();
+        for line in &self.lines[summary.rank(lines.start % 64)..][..count as usize] {
+            prefetch(&line.rows);
+            prefetch(&line.first_masks);
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

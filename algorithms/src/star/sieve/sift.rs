@@ -13,7 +13,9 @@ use super::posting::LINE_CELLS;
 use crate::star::simd::{LANES, Lanes, SLOTS, accelerated, ones, prefetch};
 
 /// Steps start short, since the first may hold the whole answer, and then double.
-const FIRST_STEP_LINES: usize = 2;
+const FIRST_STEP_LINES: usize = 4;
+/// Up to here the steps are too short to fetch ahead within a star, so all stars are fetched first.
+const COLD_LINES: usize = 2 * STEP_LINES;
 
 /// The highest bound of a block's windows, and the block. The greatest is the one to take next.
 pub(super) type Bounded = (u16, Reverse<u32>);
@@ -87,6 +89,9 @@ impl<'a, L: Lanes, const SHORT: bool> Sifter<'a, L, SHORT> {
         self.next_line += first.clamp(FIRST_STEP_LINES, STEP_LINES);
         accelerated!(L, {
             let (lines, end) = (first..self.next_line, self.cells_sifted());
+            if first < COLD_LINES {
+                plan.postings.iter().for_each(|posting| posting.prefetch(lines.clone()));
+            }
             let last_block = index.block_of(end - 1);
             self.matches.firsts.resize(last_block + 1, u32::MAX);
             self.bounds.resize(last_block + 1 - self.first_open, L::splat(0));
