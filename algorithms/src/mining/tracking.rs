@@ -81,9 +81,8 @@ impl Trail {
         let (first, last, objects) = runs.max_by_key(|&(first, last, _)| first.abs_diff(last))?;
         let last = last.min(first.saturating_add(star::Query::MAX_FRAMES as u32 - 1));
         let objects = objects.iter().take(star::Query::MAX_OBJECTS);
-        let escaped = |id: &str| id.replace('\\', r"\\").replace(',', r"\,");
-        let ids: Vec<_> = objects.map(|&o| escaped(&video.objects[o as usize])).collect();
-        Some(format!("{}:{first}-{last}:{}", video.name, ids.join(",")))
+        let ids = star::example_ids(objects.map(|&o| video.objects[o as usize].as_str()));
+        Some(format!("{}:{first}-{last}:{ids}", video.name))
     }
 }
 

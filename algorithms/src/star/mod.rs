@@ -8,6 +8,7 @@ pub mod oracle;
 
 mod assignment;
 mod bucketer;
+mod example;
 mod grid;
 mod hit;
 mod label_sets;
@@ -22,6 +23,7 @@ use starbench_datasets::Dataset;
 use crate::{Entry, Task};
 
 pub use assignment::Assignment;
+pub use example::example_ids;
 pub use grid::{Bucket, DistanceUnit, Granularity, Grid, GridError, Point};
 pub use hit::Hit;
 pub use oracle::checker::{Checker, Expected};

@@ -7,6 +7,7 @@ use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
+use starbench_algorithms::star::example_ids;
 use starbench_datasets::{Dataset, Video};
 use starbench_experiments::unknown_name;
 
@@ -97,8 +98,7 @@ impl<'a> Clip<'a> {
 
     /// The value of `--example` for these objects of the clip.
     pub(super) fn example(&self, objects: &[u32]) -> String {
-        let escaped = |&object: &u32| self.id(object).replace('\\', r"\\").replace(',', r"\,");
-        format!("{self}:{}", objects.iter().map(escaped).collect::<Vec<_>>().join(","))
+        format!("{self}:{}", example_ids(objects.iter().map(|&object| self.id(object))))
     }
 
     /// The object with this id, if it is in the clip.
