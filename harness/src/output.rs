@@ -38,11 +38,11 @@ pub(crate) fn warn(text: impl Display) {
     }
 }
 
-/// Refuses to let the option `--kind` write over a file that is of another kind by its name and
-/// does not begin as `content` does. A slip could name the annotations there.
-pub(crate) fn check_destination(path: &Path, kind: &str, content: &str) -> Result<()> {
-    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-    if !path.is_file() || ending == kind || (kind == "html" && ending == "htm") {
+/// Refuses to write over a file that has none of `endings` and does not begin as `content` does.
+/// A slip could name the annotations there. The first ending is also the option's name.
+pub(crate) fn check_destination(path: &Path, endings: &[&str], content: &str) -> Result<()> {
+    let ending = path.extension().unwrap_or_default();
+    if !path.is_file() || endings.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
         return Ok(());
     }
     let mut start = Vec::new();
@@ -51,7 +51,7 @@ pub(crate) fn check_destination(path: &Path, kind: &str, content: &str) -> Resul
     if content.as_bytes().starts_with(&start) {
         return Ok(());
     }
-    let path = path.display();
+    let (path, kind) = (path.display(), endings[0]);
     Err(Error::Invalid(format!("--{kind} would write over {path}; name a file such as out.{kind}")))
 }
 

@@ -98,7 +98,7 @@ impl Verb for Mine {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<MiningSuite>(&self.strategy)?;
         if let Some(path) = &self.svg {
-            check_destination(path, "svg", &drawing::svg(&[]))?;
+            check_destination(path, &["svg"], &drawing::svg(&[]))?;
         }
         let loaded = MiningSuite::load(&DatasetSpec::new("data", self.data.source()), 0)?;
         let videos = Arc::new(plane_videos(&loaded.dataset, self.video.as_deref(), &self.labels)?);

@@ -94,7 +94,7 @@ impl<'a> Scene<'a> {
 }
 
 pub(super) fn check_destination(path: &Path) -> Result<()> {
-    output::check_destination(path, "html", TEMPLATE)
+    output::check_destination(path, &["html", "htm"], TEMPLATE)
 }
 
 pub(super) fn write(
