@@ -66,7 +66,7 @@ impl Granularity {
     /// The most pairs of an angle and a distance bucket.
     const MAX_BUCKETS: u16 = 30_000;
 
-    /// `angles` by `distances` buckets, within the limits above.
+    /// `angles` by `distances` buckets: 1 to 1,000 of each, and at most 30,000 pairs.
     pub fn new(angles: u64, distances: u64) -> Result<Self, GridError> {
         let side = 1..=u64::from(Self::MAX_SIDE);
         if side.contains(&angles)

@@ -67,6 +67,7 @@ fn bad_usage_exits_with_2_before_any_work() {
         ("strategies: [{ name: x, command: ./missing }]", "", "cannot start"),
         ("", "--shard 0/2", "from 1 to N"),
         ("", "--with prob", "did you mean `prop`"),
+        ("", "--data nowhere", "nowhere"),
         ("", "--data nowhere --dry-run", "nowhere"),
     ] {
         sandbox.small_experiment(rest);
