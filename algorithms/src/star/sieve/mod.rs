@@ -46,7 +46,8 @@ impl Sieve {
 
 impl Strategy<Star> for Sieve {
     fn build(data: &Arc<Dataset>, grid: &Grid) -> Result<Self, Refusal> {
-        Self::build_for(Cpu::detect(), data, grid)
+        let cpu = Cpu::chosen().map_err(|error| Refusal::Declined(error.to_string()))?;
+        Self::build_for(cpu, data, grid)
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Vec<Hit>, Refusal> {

@@ -2,10 +2,12 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod level;
 mod portable;
 
 use std::ops::{Add, BitAnd, BitOr};
 
+pub use level::{SimdError, SimdLevel, simd_level};
 use portable::Portable;
 
 /// How many lanes a [`Lanes`] has.
@@ -94,47 +96,37 @@ pub(super) fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The instructions that this processor has. Only [`Cpu::detect`] and [`Cpu::all`] make one, so
-/// holding it proves that they are there.
+/// A level that this processor runs. Only the functions below make one, so holding it proves that
+/// the level's instructions are there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cpu(Level);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Level {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
+pub(super) struct Cpu(SimdLevel);
 
 impl Cpu {
-    /// The widest choice.
-    pub(super) fn detect() -> Self {
-        Self::all().pop().unwrap_or(Self(Level::Portable))
+    /// The level that [`simd_level`] chooses.
+    pub(super) fn chosen() -> Result<Self, SimdError> {
+        simd_level().map(Self)
     }
 
-    /// Every choice that runs here, narrowest first.
+    /// The same, for work whose caller cannot report a bad setting. That gives the widest level.
+    pub(super) fn detect() -> Self {
+        Self::chosen().unwrap_or_else(|_| Self(SimdLevel::widest()))
+    }
+
+    /// Every level that runs here, narrowest first.
+    #[cfg(test)]
     pub(super) fn all() -> Vec<Self> {
-        let levels = [
-            (Level::Portable, true),
-            #[cfg(target_arch = "x86_64")]
-            (Level::Avx2, x86::has_avx2()),
-            #[cfg(target_arch = "x86_64")]
-            (Level::Avx512, x86::has_avx512()),
-        ];
-        levels.into_iter().filter(|&(_, runs)| runs).map(|(level, _)| Self(level)).collect()
+        SimdLevel::ALL.into_iter().filter(|&level| level <= SimdLevel::widest()).map(Self).collect()
     }
 
     /// Runs `kernel` on the lanes that suit these instructions. Nothing else may name a type of
     /// lanes: their safety rests on being reached only from here.
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.0 {
-            Level::Portable => kernel.run::<Portable<false>>(),
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => kernel.run::<Portable<true>>(),
+            SimdLevel::Avx2 => kernel.run::<Portable<true>>(),
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => kernel.run::<avx512::Avx512>(),
+            SimdLevel::Avx512 => kernel.run::<avx512::Avx512>(),
+            _ => kernel.run::<Portable<false>>(),
         }
     }
 
@@ -142,13 +134,13 @@ impl Cpu {
     #[inline(always)]
     pub(super) fn accelerate<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
-            Level::Portable => work(),
             // SAFETY: this level is only made where its features were detected.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 => unsafe { x86::with_avx2(work) },
+            SimdLevel::Avx2 => unsafe { x86::with_avx2(work) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Level::Avx512 => unsafe { x86::with_avx512(work) },
+            SimdLevel::Avx512 => unsafe { x86::with_avx512(work) },
+            _ => work(),
         }
     }
 }
