@@ -4,7 +4,9 @@
 //! [`find_paper_sets`] looks for the STAR paper's data among downloads, and [`synthetic`] makes
 //! stand-ins for it. Tracks from anywhere else go through a [`VideoBuilder`].
 
+pub mod events;
 pub mod graphs;
+pub mod random;
 
 mod builder;
 mod error;

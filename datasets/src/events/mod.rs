@@ -1,0 +1,1 @@
+//! Labelled events: which objects did what, and in which frames.
