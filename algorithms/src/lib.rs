@@ -8,9 +8,13 @@ pub mod mining;
 pub mod similarity;
 pub mod star;
 
+mod entry;
 mod name;
+mod params;
 mod probe;
 mod strategy;
 
+pub use entry::Entry;
+pub use params::{BadParamValue, ParamSpec, ParamValue, Params};
 pub use probe::Probe;
-pub use strategy::{Entry, Refusal, Strategy, Task};
+pub use strategy::{Refusal, Strategy, Task};

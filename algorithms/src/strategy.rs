@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::Probe;
+use crate::{ParamSpec, Params, Probe};
 
 /// A problem that several strategies solve in different ways.
 pub trait Task: 'static {
@@ -36,6 +36,45 @@ pub trait Strategy<T: Task> {
     fn index_metrics(&self) -> Vec<(&'static str, f64)> {
         Vec::new()
     }
+
+    /// Whether every answer is complete. An approximate strategy returns `false`: its hits are
+    /// still verified, and the report gives its recall.
+    fn is_exact() -> bool
+    where
+        Self: Sized,
+    {
+        true
+    }
+
+    /// The parameters that an experiment may set under `build` and `search`.
+    fn parameters() -> Vec<ParamSpec>
+    where
+        Self: Sized,
+    {
+        Vec::new()
+    }
+
+    /// Like [`build`](Self::build), with the values of the strategy's `build` parameters.
+    fn build_with(
+        data: &Arc<T::Data>,
+        config: &T::Config,
+        _params: &Params,
+    ) -> Result<Self, Refusal>
+    where
+        Self: Sized,
+    {
+        Self::build(data, config)
+    }
+
+    /// Like [`answer`](Self::answer), with the values of the strategy's `search` parameters.
+    fn answer_with(
+        &self,
+        query: &T::Query,
+        _params: &Params,
+        probe: &mut Probe<'_>,
+    ) -> Result<T::Answer, Refusal> {
+        self.answer(query, probe)
+    }
 }
 
 /// Why a strategy gave no index or no answer.
@@ -48,35 +87,4 @@ pub enum Refusal {
     /// The work would pass a stated limit. The text names the limit and the cure.
     #[error("{0}")]
     Limit(String),
-}
-
-type Built<T> = Result<Box<dyn Strategy<T>>, Refusal>;
-
-/// One line of a registry: a strategy under its name.
-pub struct Entry<T: Task> {
-    name: &'static str,
-    summary: &'static str,
-    build: fn(&Arc<T::Data>, &T::Config) -> Built<T>,
-}
-
-impl<T: Task> Entry<T> {
-    /// Registers `S` under `name`, with a one-line `summary` for listings.
-    pub const fn new<S: Strategy<T> + 'static>(name: &'static str, summary: &'static str) -> Self {
-        Self { name, summary, build: |data, config| Ok(Box::new(S::build(data, config)?)) }
-    }
-
-    /// The name used on the command line and in experiment files.
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// What the strategy does, in one line.
-    pub fn summary(&self) -> &'static str {
-        self.summary
-    }
-
-    /// Builds the strategy's index.
-    pub fn build(&self, data: &Arc<T::Data>, config: &T::Config) -> Built<T> {
-        (self.build)(data, config)
-    }
 }
