@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize, Serializer};
-use starbench_datasets::ReadOptions;
+use serde::{Serialize, Serializer};
 
 use crate::yaml::Document;
-use crate::{Schema, Settings, YamlError, resolve};
+use crate::{Claim, DatasetSpec, Schema, Settings, StrategyGrid, StrategySpec, YamlError, resolve};
 
 /// What one run measures.
 #[derive(Clone, Debug, Serialize)]
@@ -25,8 +24,11 @@ pub struct Experiment {
     pub datasets: Vec<DatasetSpec>,
     /// Whether a data folder is searched for the STAR paper's downloads.
     pub paper_data: bool,
-    /// The strategies, in the file's order.
+    /// The strategies, in the file's order. One with parameters is here once for each variant.
     pub strategies: Vec<StrategySpec>,
+    /// The strategies as they were written, which a command line can change.
+    #[serde(skip)]
+    pub(crate) grids: Vec<StrategyGrid>,
     /// Each parameter's value wherever a sweep does not change it.
     pub defaults: Settings,
     /// At least one sweep.
@@ -68,6 +70,7 @@ impl Experiment {
                 .strategies
                 .iter_mut()
                 .for_each(|strategy| strategy.folder = folder.to_owned());
+            experiment.grids.iter_mut().for_each(|grid| grid.start_in(folder));
             experiment.workload = experiment.workload.map(|workload| folder.join(workload));
         }
         Ok(experiment)
@@ -121,84 +124,6 @@ impl Experiment {
     }
 }
 
-/// One dataset of an experiment.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct DatasetSpec {
-    /// Its name in tables and figures.
-    pub name: String,
-    /// Where it comes from.
-    pub source: DataSource,
-}
-
-impl DatasetSpec {
-    /// The data at `source`, under `name`.
-    pub fn new(name: impl Into<String>, source: DataSource) -> Self {
-        Self { name: name.into(), source }
-    }
-}
-
-/// Where a dataset comes from.
-#[derive(Clone, Debug, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum DataSource {
-    /// A file, folder or zip.
-    Files {
-        /// Its path.
-        path: PathBuf,
-        /// The format and frame size, where they are not to be detected.
-        #[serde(serialize_with = "as_texts")]
-        options: ReadOptions,
-    },
-    /// The suite's generator.
-    Synthetic {
-        /// One of [`Schema::synthetic`].
-        name: String,
-        /// The number of frames, in place of the usual one.
-        frames: Option<usize>,
-    },
-    /// The one of the STAR paper's sets that has the dataset's name.
-    Paper {
-        /// The folder that holds the downloads.
-        folder: PathBuf,
-        /// What was found of it, in words.
-        description: String,
-    },
-}
-
-fn as_texts<S: Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map([
-        ("format", options.format.map(|format| format.to_string())),
-        ("frame_size", options.frame_size.map(|size| size.to_string())),
-    ])
-}
-
-/// One strategy of an experiment.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct StrategySpec {
-    /// Its name in tables and figures.
-    pub name: String,
-    /// For an outside program, the program and its arguments.
-    pub command: Option<Vec<String>>,
-    /// Where that program starts.
-    #[serde(skip)]
-    pub folder: PathBuf,
-}
-
-impl StrategySpec {
-    /// A strategy of the registry.
-    pub fn registered(name: impl Into<String>) -> Self {
-        Self { name: name.into(), command: None, folder: ".".into() }
-    }
-
-    /// An outside program. `line` is split into words as a shell would, but no shell runs it.
-    pub fn outside(name: impl Into<String>, line: &str) -> Option<Self> {
-        let words = shlex::split(line).filter(|words| !words.is_empty())?;
-        Some(Self { command: Some(words), ..Self::registered(name) })
-    }
-}
-
 /// A grid of settings that forms a figure.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -229,45 +154,4 @@ impl Sweep {
         let varied = self.grid.iter().filter(|(_, values)| values.len() > 1);
         varied.filter(|(name, _)| !self.pooled.contains(name)).map(|(name, _)| name.as_str())
     }
-}
-
-/// A statement about `metric` for `strategy`, or about its ratio between two strategies.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Claim {
-    /// The statement in words.
-    pub text: String,
-    /// The sweep whose points are the evidence.
-    #[serde(default)]
-    pub sweep: String,
-    /// A numeric column.
-    #[serde(default)]
-    pub metric: String,
-    /// The strategy in question.
-    pub strategy: Option<String>,
-    /// The strategy to compare with.
-    pub against: Option<String>,
-    /// For a trend, the parameter or metric along which it runs.
-    pub over: Option<String>,
-    /// What is expected.
-    pub expect: Expectation,
-    /// A bound or a tolerance.
-    pub value: Option<f64>,
-}
-
-/// What a [`Claim`] expects.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the names are the YAML words, which the manual explains")]
-pub enum Expectation {
-    Lower,
-    Higher,
-    AtLeast,
-    AtMost,
-    Rises,
-    Falls,
-    Flat,
-    Linear,
 }

@@ -6,27 +6,34 @@
 pub mod generator;
 
 mod builtin;
+mod checks;
+mod claim;
 mod experiment;
 mod file;
 mod hash;
 mod names;
+mod overrides;
 mod plan;
+mod reading;
 mod resolve;
 mod schema;
 mod sketch;
+mod strategy;
 mod template;
 mod units;
 mod yaml;
 
 pub use builtin::builtin_experiments;
-pub use experiment::{
-    Claim, DataSource, DatasetSpec, Expectation, Experiment, StrategySpec, Sweep,
-};
+pub use claim::{Claim, Expectation};
+pub use experiment::{Experiment, Sweep};
 pub use hash::seeded_rng;
 pub use names::unknown_name;
+pub use overrides::OverrideError;
 pub use plan::{Plan, PlanTooLarge, Point, Stage};
+pub use reading::{DataSource, DatasetSpec};
 pub use schema::{Kind, Nesting, Parameter, Schema, Scope, Settings};
 pub use sketch::{Sketch, builtin_sketches};
+pub use strategy::{StrategyGrid, StrategySpec};
 pub use template::read_template;
 pub use units::parse_duration;
-pub use yaml::{YamlError, parse_yaml};
+pub use yaml::{YamlError, encoding_warning, parse_yaml, place_in_yaml};

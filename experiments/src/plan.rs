@@ -177,7 +177,8 @@ fn check_size(experiment: &Experiment, schema: &Schema) -> Result<(), PlanTooLar
         let each = count.filter(|_| !sweep.builds_only).map_or(1.0, |count| {
             let swept = sweep.grid.iter().find(|(name, _)| name == count.name);
             let most = swept.and_then(|(_, values)| values.iter().max_by(by_number));
-            most.and_then(|text| text.parse().ok()).unwrap_or(experiment.defaults.get(count.name))
+            let text = most.or(experiment.defaults.0.get(count.name));
+            text.and_then(|text| text.parse().ok()).unwrap_or(1.0)
         });
         let calls = sweep.strategies.len() as f64 * f64::from(sweep.repeats);
         let amounts = [points, points * each, points * each * calls];

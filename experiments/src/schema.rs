@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::Serialize;
+use starbench_algorithms::ParamSpec;
 
 use crate::units::parse_number;
 use crate::unknown_name;
@@ -19,6 +20,12 @@ pub struct Schema {
     pub parameters: Vec<Parameter>,
     /// The registered strategies.
     pub strategies: Vec<&'static str>,
+    /// Those of `strategies` whose answers may be incomplete.
+    pub approximate: Vec<&'static str>,
+    /// Those of `strategies` that an experiment measures only if it names them.
+    pub only_when_named: Vec<&'static str>,
+    /// The own parameters of each registered strategy that has some.
+    pub strategy_parameters: BTreeMap<&'static str, Vec<ParamSpec>>,
     /// The numeric columns that can be plotted or claimed about.
     pub metrics: Vec<String>,
     /// Those of `metrics` that describe an index or its build.
@@ -144,7 +151,7 @@ pub(crate) fn find_name<'a>(
 pub struct Settings(pub(crate) BTreeMap<String, String>);
 
 impl Settings {
-    /// The value of the parameter `name`.
+    /// The value of the parameter `name`. [`values`](Self::values) gives it without a panic.
     ///
     /// # Panics
     /// If there is no such parameter here, or its [`Kind`] admits values that are no `T`. Both

@@ -5,8 +5,14 @@ use std::time::Duration;
 const LONGEST_SECONDS: f64 = 30.0 * 86_400.0;
 
 /// A finite number, with a decimal point or comma. `1,000` could mean either, so it is refused.
+/// A whole number may also be in any base that YAML knows.
 pub(crate) fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
+    for (prefix, radix) in [("0x", 16), ("0o", 8), ("0b", 2)] {
+        if let Some(digits) = text.strip_prefix(prefix) {
+            return u64::from_str_radix(digits, radix).ok().map(|number| number as f64);
+        }
+    }
     if let Some((whole, fraction)) = text.split_once(',')
         && fraction.len() == 3
         && whole.trim_start_matches(['-', '+']) != "0"

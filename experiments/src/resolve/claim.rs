@@ -24,6 +24,11 @@ pub(super) fn resolve(
     for (key, strategy) in [("strategy", &mut claim.strategy), ("against", &mut claim.against)] {
         if let Some(name) = strategy {
             let measured = sweep.strategies.iter().map(String::as_str);
+            // A strategy that has one variant may go by its own name.
+            let mut variants = experiment.strategies.iter().filter(|spec| spec.family == *name);
+            if let (Some(only), None) = (variants.next(), variants.next()) {
+                *name = only.name.clone();
+            }
             *name = find_name("strategy of this sweep", name, measured).under(key)?;
         }
     }

@@ -1,9 +1,8 @@
 //! Checks one entry of `sweeps`.
 
-use super::{REPEATS, distinct, within};
-use crate::file::{Ordered, TextOr};
+use crate::checks::{REPEATS, distinct, within};
 use crate::schema::find_name;
-use crate::yaml::{Fault, Under};
+use crate::yaml::{Fault, Ordered, TextOr, Under};
 use crate::{Experiment, Schema, Scope, Sweep, unknown_name};
 
 const OPTIONS: [&str; 7] =
@@ -60,7 +59,7 @@ fn apply(
         "name" => sweep.name = file_name(single(value)?, experiment)?,
         "title" => sweep.title = single(value)?,
         "datasets" => sweep.datasets = choose("dataset", value, &sweep.datasets)?,
-        "strategies" => sweep.strategies = choose("strategy", value, &sweep.strategies)?,
+        "strategies" => sweep.strategies = choose_strategies(value, experiment)?,
         "plot" => sweep.plot = choose("column", value, &schema.metrics)?,
         "measure" => {
             let measure = find_name("value", &single(value)?, ["queries", "builds"].into_iter())?;
@@ -97,6 +96,23 @@ fn single(value: Value) -> Result<String, Fault> {
 fn choose(kind: &str, value: Value, valid: &[String]) -> Result<Vec<String>, Fault> {
     let check = |name: String| Ok(find_name(kind, &name, valid.iter().map(String::as_str))?);
     distinct(value.into_list(), check, String::as_str)
+}
+
+/// A strategy's own name stands for all of its variants.
+fn choose_strategies(value: Value, experiment: &Experiment) -> Result<Vec<String>, Fault> {
+    let variants = &experiment.strategies;
+    let mut names: Vec<String> = variants.iter().map(|spec| spec.family.clone()).collect();
+    names.dedup();
+    names.extend(variants.iter().filter(|v| v.name != v.family).map(|v| v.name.clone()));
+    let mut chosen = Vec::new();
+    for name in choose("strategy", value, &names)? {
+        for variant in variants.iter().filter(|spec| spec.name == name || spec.family == name) {
+            if !chosen.contains(&variant.name) {
+                chosen.push(variant.name.clone());
+            }
+        }
+    }
+    Ok(chosen)
 }
 
 fn is_taken(name: &str, experiment: &Experiment) -> bool {

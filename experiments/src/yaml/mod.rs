@@ -3,6 +3,10 @@
 //! Text is parsed to a small tree first. Reading values from that tree forgives letter case in
 //! keys and quotes around numbers, and lets any later check point back into the file.
 
+mod forms;
+mod merge;
+mod place;
+mod spelling;
 mod syntax;
 mod tree;
 
@@ -12,7 +16,8 @@ use std::{fmt, fs};
 
 use serde::de::DeserializeOwned;
 
-pub(crate) use tree::Node;
+pub(crate) use forms::{Ordered, TextOr};
+pub(crate) use tree::{Node, Typed};
 
 const MAX_BYTES: u64 = 32 << 20;
 
@@ -42,6 +47,32 @@ impl fmt::Display for YamlError {
 pub fn parse_yaml<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, YamlError> {
     check_size(name, text.len())?;
     Document::parse(name, text)?.value()
+}
+
+/// The line and column in `text` of the value at `path`, which is written like `objects[2].time`.
+pub fn place_in_yaml(text: &str, path: &str) -> Option<(usize, usize)> {
+    Document::parse("", text).ok()?.locate(Fault::at(path, String::new())).place
+}
+
+/// What to tell the user if the YAML file at `path` is not Unicode, and so is read as
+/// Windows-1252. Any other code page would be garbled without an error.
+pub fn encoding_warning(path: &Path) -> Option<String> {
+    // A pipe can be read only once, and that is left to the reader.
+    let bytes = path.is_file().then(|| read_bytes(path).ok())??;
+    // Every YAML file has ASCII characters, and in UTF-16 each of those has a zero byte.
+    let valid = std::str::from_utf8(&bytes).err().filter(|_| !bytes.contains(&0))?.valid_up_to();
+    let line = 1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count();
+    Some(format!(
+        "{}, line {line}: this is not UTF-8, so it was read as Windows-1252; save it as UTF-8",
+        path.display()
+    ))
+}
+
+/// Reads one byte past the limit, so that a longer file can be told from one that just fits.
+fn read_bytes(path: &Path) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn check_size(name: &str, bytes: usize) -> Result<(), YamlError> {
@@ -81,6 +112,16 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
+    /// A fault of the value at `path`, which is written like `objects[2].time`.
+    pub(crate) fn at(path: &str, message: String) -> Self {
+        path.rsplit(['.', '[']).fold(message.into(), |fault: Self, step| {
+            match step.strip_suffix(']').and_then(|position| position.parse::<usize>().ok()) {
+                Some(position) => fault.under(position),
+                None => fault.under(step),
+            }
+        })
+    }
+
     pub(crate) fn under(mut self, step: impl Into<Step>) -> Self {
         self.path.push(step.into());
         self
@@ -120,9 +161,7 @@ impl Document {
     pub(crate) fn read(path: &Path) -> Result<Self, YamlError> {
         let name = path.display().to_string();
         let fail = |message| YamlError { file: name.clone(), place: None, message };
-        let mut bytes = Vec::new();
-        fs::File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        let bytes = read_bytes(path)
             .map_err(|error| fail(format!("cannot be read ({error}); check the path")))?;
         check_size(&name, bytes.len())?;
         let text = starbench_datasets::decode_text(&bytes).map_err(|e| fail(e.to_string()))?;
@@ -133,7 +172,11 @@ impl Document {
         // Text pasted from a web page often has a no-break space after a key.
         let text = indent_with_spaces(&text.replace(":\u{a0}", ": "));
         match syntax::parse(&text) {
-            Ok(root) => Ok(Self { name: name.to_owned(), text, root }),
+            Ok(root) => {
+                let mut document = Self { name: name.to_owned(), text, root };
+                merge::expand(&mut document.root).map_err(|fault| document.locate(fault))?;
+                Ok(document)
+            }
             Err((place, message)) => Err(YamlError { file: name.to_owned(), place, message }),
         }
     }
@@ -153,7 +196,7 @@ impl Document {
             }
         }
         // A key that was left out has no place of its own, so its parent's is given.
-        let place = (0..=path.len()).rev().find_map(|n| syntax::place_of(&self.text, &path[..n]));
+        let place = (0..=path.len()).rev().find_map(|n| place::place_of(&self.text, &path[..n]));
         let message = if trail.is_empty() { message } else { format!("{trail}: {message}") };
         YamlError { file: self.name.clone(), place, message }
     }

@@ -1,26 +1,28 @@
 //! The only user of serde_yaml, which is archived upstream.
 
 use std::cell::Cell;
-use std::collections::HashSet;
 use std::fmt;
 
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::{Node, Step};
+use super::spelling::Speller;
+use super::{Node, Typed};
 
 const MAX_DEPTH: usize = 64;
 /// What the tree may hold once aliases are expanded, with each value counted as 32 bytes.
 const MAX_EXPANDED_BYTES: usize = 256 << 20;
 const NODE_BYTES: usize = 32;
 
-type Place = Option<(usize, usize)>;
+pub(super) type Place = Option<(usize, usize)>;
 
 pub(super) fn parse(text: &str) -> Result<Node, (Place, String)> {
     refuse_deep_brackets(text)?;
     // Without aliases, no value takes less than a byte of text.
     let room = Cell::new(MAX_EXPANDED_BYTES.min((1 << 22) + text.len() * NODE_BYTES));
     let reader = TreeReader { depth: 0, room: &room };
-    reader.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(|error| {
+    let parser = || serde_yaml::Deserializer::from_str(text);
+    let spell = |mut root| Speller(&mut root).deserialize(parser()).map(|()| root);
+    reader.deserialize(parser()).and_then(spell).map_err(|error| {
         let message = error.to_string();
         let message = match message.split_once(" at line ") {
             Some((fault, _)) if fault.contains("; ") => fault.to_owned(),
@@ -122,19 +124,27 @@ impl<'de> Visitor<'de> for TreeReader<'_> {
     }
 
     fn visit_bool<E>(self, value: bool) -> Result<Node, E> {
-        Ok(Node::Bool(value))
+        Ok(Typed::Bool(value).into())
     }
 
     fn visit_i64<E>(self, value: i64) -> Result<Node, E> {
-        Ok(Node::Signed(value))
+        Ok(Typed::Signed(value).into())
     }
 
     fn visit_u64<E>(self, value: u64) -> Result<Node, E> {
-        Ok(Node::Unsigned(value))
+        Ok(Typed::Unsigned(value).into())
+    }
+
+    fn visit_i128<E>(self, value: i128) -> Result<Node, E> {
+        Ok(Typed::Float(value as f64).into())
+    }
+
+    fn visit_u128<E>(self, value: u128) -> Result<Node, E> {
+        Ok(Typed::Float(value as f64).into())
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<Node, E> {
-        Ok(Node::Float(value))
+        Ok(Typed::Float(value).into())
     }
 
     fn visit_str<E: de::Error>(self, value: &str) -> Result<Node, E> {
@@ -153,13 +163,10 @@ impl<'de> Visitor<'de> for TreeReader<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node, A::Error> {
         let inner = self.deeper()?;
-        let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+        let mut entries = Vec::new();
         while let Some(key) = map.next_key_seed(inner)? {
-            let Some(text) = key.scalar() else {
+            if key.scalar().is_none() {
                 return Err(de::Error::custom("a key is empty or nested; use a plain name"));
-            };
-            if !seen.insert(text.clone()) {
-                return Err(de::Error::custom(format!("the key `{text}` occurs twice; keep one")));
             }
             entries.push((key, map.next_value_seed(inner)?));
         }
@@ -167,72 +174,7 @@ impl<'de> Visitor<'de> for TreeReader<'_> {
     }
 }
 
-/// Where the node at `path` starts. serde_yaml tells places only in errors, so one is provoked.
-pub(super) fn place_of(text: &str, path: &[Step]) -> Place {
-    let error = Seeker(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?;
-    place(&error)
-}
-
-struct Seeker<'a>(&'a [Step]);
-
-impl<'de> DeserializeSeed<'de> for Seeker<'_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-// Every scalar is an error by default, which is what marks the place.
-impl<'de> Visitor<'de> for Seeker<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("more of the path")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<(), A::Error> {
-        let [Step::Item(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
-        for _ in 0..*wanted {
-            seq.next_element::<IgnoredAny>()?;
-        }
-        seq.next_element_seed(Seeker(rest)).map(drop)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let [Step::Key(wanted), rest @ ..] = self.0 else { return Err(de::Error::custom("here")) };
-        while let Some(found) = map.next_key_seed(KeySeeker { wanted, last: rest.is_empty() })? {
-            if found {
-                return map.next_value_seed(Seeker(rest));
-            }
-            map.next_value::<IgnoredAny>()?;
-        }
-        Ok(())
-    }
-}
-
-struct KeySeeker<'a> {
-    wanted: &'a str,
-    last: bool,
-}
-
-impl<'de> DeserializeSeed<'de> for KeySeeker<'_> {
-    type Value = bool;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<bool, D::Error> {
-        deserializer.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for KeySeeker<'_> {
-    type Value = bool;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a key")
-    }
-
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<bool, E> {
-        let found = key.eq_ignore_ascii_case(self.wanted);
-        if found && self.last { Err(E::custom("here")) } else { Ok(found) }
-    }
+/// Where reading `text` with `reader` fails, if it does.
+pub(super) fn place_of_error<'de>(text: &'de str, reader: impl DeserializeSeed<'de>) -> Place {
+    place(&reader.deserialize(serde_yaml::Deserializer::from_str(text)).err()?)
 }

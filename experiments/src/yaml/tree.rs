@@ -14,38 +14,51 @@ type Names = &'static [&'static str];
 #[derive(Debug)]
 pub(crate) enum Node {
     Null,
-    Bool(bool),
-    Signed(i64),
-    Unsigned(u64),
-    Float(f64),
+    /// A plain value that YAML takes for more than text, with the text as it was typed.
+    Typed {
+        value: Typed,
+        text: String,
+    },
     Text(String),
     List(Vec<Node>),
     Map(Vec<(Node, Node)>),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Typed {
+    Bool(bool),
+    Signed(i64),
+    Unsigned(u64),
+    Float(f64),
+}
+
+impl From<Typed> for Node {
+    fn from(value: Typed) -> Self {
+        Self::Typed { value, text: String::new() }
+    }
+}
+
 impl Node {
-    pub(super) fn scalar(&self) -> Option<String> {
+    /// The text of a plain value.
+    pub(super) fn scalar(&self) -> Option<&str> {
         match self {
-            Self::Bool(value) => Some(value.to_string()),
-            Self::Signed(value) => Some(value.to_string()),
-            Self::Unsigned(value) => Some(value.to_string()),
-            Self::Float(value) => Some(format!("{value:?}")),
-            Self::Text(text) => Some(text.clone()),
+            Self::Typed { text, .. } | Self::Text(text) => Some(text),
             Self::Null | Self::List(_) | Self::Map(_) => None,
         }
     }
 
+    /// The number in a quoted text, or the whole number in a value such as `5.0`.
     fn as_number(&self) -> Option<Self> {
         let number = match self {
-            Self::Float(number) => *number,
+            Self::Typed { value: Typed::Float(number), .. } => *number,
             Self::Text(text) => match text.trim().parse() {
-                Ok(whole) => return Some(Self::Unsigned(whole)),
+                Ok(whole) => return Some(Typed::Unsigned(whole).into()),
                 Err(_) => parse_number(text)?,
             },
             _ => return None,
         };
         let whole = number.fract() == 0.0 && number.abs() < 1e15;
-        Some(if whole { Self::Signed(number as i64) } else { Self::Float(number) })
+        Some(if whole { Typed::Signed(number as i64) } else { Typed::Float(number) }.into())
     }
 }
 
@@ -109,11 +122,13 @@ impl<'de> Deserializer<'de> for &Node {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self {
             Node::Null => visitor.visit_unit(),
-            Node::Bool(value) => visitor.visit_bool(*value),
-            Node::Signed(value) => visitor.visit_i64(*value),
-            Node::Unsigned(value) => visitor.visit_u64(*value),
-            Node::Float(value) if value.is_finite() => visitor.visit_f64(*value),
-            Node::Float(value) => Err(format!("{value} is not finite; write a number").into()),
+            Node::Typed { value, .. } => match *value {
+                Typed::Bool(value) => visitor.visit_bool(value),
+                Typed::Signed(value) => visitor.visit_i64(value),
+                Typed::Unsigned(value) => visitor.visit_u64(value),
+                Typed::Float(value) if value.is_finite() => visitor.visit_f64(value),
+                Typed::Float(value) => Err(format!("{value} is not finite; write a number").into()),
+            },
             Node::Text(text) => visitor.visit_str(text),
             Node::List(items) => {
                 let mut access = Items { items, read: 0 };
@@ -134,7 +149,7 @@ impl<'de> Deserializer<'de> for &Node {
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match self.scalar() {
-            Some(text) => visitor.visit_string(text),
+            Some(text) => visitor.visit_str(text),
             None => self.deserialize_any(visitor),
         }
     }
@@ -175,7 +190,7 @@ impl<'de> Deserializer<'de> for &Node {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         match (self, self.scalar()) {
-            (_, Some(text)) => visitor.visit_enum(respell(&text, names)),
+            (_, Some(text)) => visitor.visit_enum(respell(text, names)),
             (Node::Map(entries), _) if entries.len() == 1 => {
                 visitor.visit_enum(MapAccessDeserializer::new(Entries { entries, names }))
             }
@@ -226,9 +241,9 @@ impl<'de> MapAccess<'de> for Entries<'_> {
         let text = key.scalar().unwrap_or_default();
         let key = match self.names {
             [] => seed.deserialize(key),
-            names => seed.deserialize(respell(&text, names)),
+            names => seed.deserialize(respell(text, names)),
         };
-        key.map(Some).under(text.as_str())
+        key.map(Some).under(text)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Fault> {
@@ -236,6 +251,6 @@ impl<'de> MapAccess<'de> for Entries<'_> {
             return Err("a value has no key".into());
         };
         self.entries = rest;
-        seed.deserialize(value).map_err(|fault| fault.under(&*key.scalar().unwrap_or_default()))
+        seed.deserialize(value).map_err(|fault| fault.under(key.scalar().unwrap_or_default()))
     }
 }

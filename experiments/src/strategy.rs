@@ -1,0 +1,243 @@
+//! The strategies of an experiment, and the variants that their own parameters give.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use starbench_algorithms::{ParamValue, Params};
+
+use crate::checks::plain_name;
+use crate::names::unknown_name;
+use crate::schema::{Schema, find_name};
+use crate::yaml::{Fault, Ordered, TextOr, Under};
+
+const MAX_VARIANTS: usize = 1_000;
+
+/// One strategy of an experiment, at one setting of its own parameters.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct StrategySpec {
+    /// Its name in tables and figures, such as `mine` or `mine[tables=2,keep=0.5]`.
+    pub name: String,
+    /// For an outside program, the program and its arguments.
+    pub command: Option<Vec<String>>,
+    /// Where that program starts.
+    #[serde(skip)]
+    pub folder: PathBuf,
+    /// The name without any parameters, such as `mine`. A registered strategy is found by it.
+    pub family: String,
+    /// The name with the `build` parameters alone, such as `mine[tables=2]`. Variants that share
+    /// it share one index.
+    pub built_as: String,
+    /// Whether its answers must be complete.
+    pub exact: bool,
+    /// The parameters that shape its index.
+    pub build: Params,
+    /// The parameters that arrive with each query.
+    pub search: Params,
+}
+
+impl StrategySpec {
+    /// A strategy of the registry.
+    pub fn registered(name: impl Into<String>) -> Self {
+        let name = name.into();
+        Self {
+            command: None,
+            folder: ".".into(),
+            family: name.clone(),
+            built_as: name.clone(),
+            exact: true,
+            build: Params::default(),
+            search: Params::default(),
+            name,
+        }
+    }
+
+    /// An outside program. `line` is split into words as a shell would, but no shell runs it.
+    pub fn outside(name: impl Into<String>, line: &str) -> Option<Self> {
+        let words = shlex::split(line).filter(|words| !words.is_empty())?;
+        Some(Self { command: Some(words), ..Self::registered(name) })
+    }
+}
+
+/// A strategy as an experiment file writes it.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StrategyEntry {
+    name: String,
+    command: Option<TextOr<Vec<String>>>,
+    exact: Option<bool>,
+    build: Option<Ordered<OneOrMore>>,
+    search: Option<Ordered<OneOrMore>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write a number, a word or a list of them")]
+enum OneOrMore {
+    One(ParamValue),
+    More(Vec<ParamValue>),
+}
+
+/// Each parameter with the values to try, in the order that they were written.
+pub(crate) type Axes = Vec<(String, Vec<ParamValue>)>;
+
+/// A strategy with lists of values for its own parameters. Every combination is a variant.
+#[derive(Clone, Debug)]
+pub struct StrategyGrid {
+    /// The strategy with no parameter set.
+    pub(crate) base: StrategySpec,
+    pub(crate) build: Axes,
+    pub(crate) search: Axes,
+}
+
+impl From<StrategySpec> for StrategyGrid {
+    fn from(base: StrategySpec) -> Self {
+        Self { base, build: Vec::new(), search: Vec::new() }
+    }
+}
+
+impl StrategyGrid {
+    /// The strategy's name, without any parameters.
+    pub fn name(&self) -> &str {
+        &self.base.name
+    }
+
+    pub(crate) fn start_in(&mut self, folder: &Path) {
+        self.base.folder = folder.to_owned();
+    }
+
+    pub(crate) fn from_entry(entry: TextOr<StrategyEntry>, schema: &Schema) -> Result<Self, Fault> {
+        let entry = match entry {
+            TextOr::Text(name) => StrategyEntry { name, ..StrategyEntry::default() },
+            TextOr::Full(entry) => entry,
+        };
+        let mut base = match entry.command {
+            Some(command) => outside_program(entry.name, command, schema)?,
+            None => {
+                let registered = schema.strategies.iter().copied();
+                StrategySpec::registered(find_name("strategy", &entry.name, registered)?)
+            }
+        };
+        if entry.exact == Some(true) && schema.approximate.contains(&base.name.as_str()) {
+            return Err(format!("`{}` is approximate; remove this key", base.name)).under("exact");
+        }
+        base.exact = entry.exact.unwrap_or(true);
+        Ok(Self { base, build: axes(entry.build), search: axes(entry.search) })
+    }
+
+    /// The variants, with those that share an index next to each other.
+    pub(crate) fn expand(&self, schema: &Schema) -> Result<Vec<StrategySpec>, Fault> {
+        let mut count = 1usize;
+        for (section, axes) in [("build", &self.build), ("search", &self.search)] {
+            for (key, values) in axes {
+                self.check_axis(section, key, values, schema).under(key.as_str()).under(section)?;
+                count = count.saturating_mul(values.len());
+            }
+        }
+        if count > MAX_VARIANTS {
+            return Err(format!("the limit is {MAX_VARIANTS} variants; list fewer values").into());
+        }
+        let exact = self.base.exact && !schema.approximate.contains(&self.name());
+        let mut variants = Vec::new();
+        for build in combinations(&self.build) {
+            for search in combinations(&self.search) {
+                variants.push(StrategySpec {
+                    name: self.name_with(build.iter().chain(&search)),
+                    built_as: self.name_with(build.iter()),
+                    exact,
+                    build: build.iter().cloned().collect(),
+                    search: search.into_iter().collect(),
+                    ..self.base.clone()
+                });
+            }
+        }
+        Ok(variants)
+    }
+
+    fn check_axis(
+        &self,
+        section: &str,
+        key: &str,
+        values: &[ParamValue],
+        schema: &Schema,
+    ) -> Result<(), String> {
+        let texts: Vec<String> = values.iter().map(ParamValue::to_string).collect();
+        if key.is_empty() || key.contains(|c: char| c.is_control() || "[]=,".contains(c)) {
+            return Err("a parameter's name cannot be empty or hold [ ] = or a comma".into());
+        }
+        if texts.is_empty() || texts.len() > MAX_VARIANTS {
+            return Err(format!("give 1 to {MAX_VARIANTS} values for `{key}`"));
+        }
+        for (position, text) in texts.iter().enumerate() {
+            if text.contains(char::is_control) {
+                return Err(format!("a value of `{key}` has a control character; remove it"));
+            }
+            // The values go into the variants' names, so `1` and `1.0` count as the same.
+            if texts[..position].contains(text) {
+                return Err(format!("`{text}` is listed twice for `{key}`; keep one"));
+            }
+        }
+        // Only a registered strategy declares its parameters.
+        if self.base.command.is_some() {
+            return Ok(());
+        }
+        let name = self.name();
+        let Some(declared) = schema.strategy_parameters.get(name).filter(|all| !all.is_empty())
+        else {
+            return Err(format!("`{name}` has no parameters; remove `{key}`"));
+        };
+        let Some(spec) = declared.iter().find(|spec| spec.name == key) else {
+            let names = declared.iter().map(|spec| spec.name);
+            return Err(unknown_name(&format!("parameter of {name}"), key, names));
+        };
+        let right_section = if spec.is_for_build { "build" } else { "search" };
+        if section != right_section {
+            return Err(format!("`{key}` is a `{right_section}` parameter; move it there"));
+        }
+        values.iter().try_for_each(|value| spec.check(value).map_err(|error| error.to_string()))
+    }
+
+    fn name_with<'a>(&self, setting: impl Iterator<Item = &'a (String, ParamValue)>) -> String {
+        let pairs: Vec<_> = setting.map(|(key, value)| format!("{key}={value}")).collect();
+        match pairs.as_slice() {
+            [] => self.name().to_owned(),
+            _ => format!("{}[{}]", self.name(), pairs.join(",")),
+        }
+    }
+}
+
+fn outside_program(
+    name: String,
+    command: TextOr<Vec<String>>,
+    schema: &Schema,
+) -> Result<StrategySpec, Fault> {
+    let name = plain_name(name).under("name")?;
+    if schema.strategies.contains(&name.as_str()) {
+        return Err(format!("`{name}` is a registered strategy; rename yours")).under("name");
+    }
+    let strategy = match command {
+        TextOr::Text(line) => StrategySpec::outside(name, &line),
+        TextOr::Full(words) if words.is_empty() => None,
+        TextOr::Full(words) => {
+            Some(StrategySpec { command: Some(words), ..StrategySpec::registered(name) })
+        }
+    };
+    strategy.ok_or("write a program and its arguments, such as [python3, mine.py]").under("command")
+}
+
+fn axes(written: Option<Ordered<OneOrMore>>) -> Axes {
+    let axis = |(key, values)| match values {
+        OneOrMore::One(value) => (key, vec![value]),
+        OneOrMore::More(values) => (key, values),
+    };
+    written.into_iter().flat_map(|entries| entries.0).map(axis).collect()
+}
+
+/// Every way to take one value from each axis. With no axes there is one way, the empty one.
+fn combinations(axes: &Axes) -> Vec<Vec<(String, ParamValue)>> {
+    axes.iter().fold(vec![Vec::new()], |settings, (key, values)| {
+        let extended = settings.iter().flat_map(|setting| {
+            values.iter().map(|value| [&setting[..], &[(key.clone(), value.clone())]].concat())
+        });
+        extended.collect()
+    })
+}
