@@ -1,9 +1,12 @@
-//! Parses the command line, runs the command and turns its result into an exit status.
+//! The list of verbs. It parses the command line, runs one and turns its result into an exit status.
 
 use std::process::ExitCode;
 
+use clap::{Args, FromArgMatches};
+
+use crate::commands::completions::Completions;
 use crate::commands::{self, Command};
-use crate::error::{Outcome, Result};
+use crate::error::{Error, Outcome, Result};
 use crate::output::inform;
 use crate::registry::{Plugins, Registry};
 
@@ -11,7 +14,30 @@ const AFTER_HELP: &str = "\
 Example:
   starbench run quick    Compare the strategies on built-in data and write a report
 
-Exit status: 0 success, 1 a failed check, 2 bad usage or input.";
+Exit status: 0 success, 1 a failed check, 2 bad usage or input, 3 a fault in starbench.";
+
+/// Every verb, in the order of the help.
+fn verbs() -> Vec<Command> {
+    vec![
+        Command::of::<commands::run::Run>(),
+        Command::of::<commands::report::Report>(),
+        Command::of::<commands::compare::Compare>(),
+        Command::of::<commands::new::New>(),
+        Command::of::<commands::check::Check>(),
+        Command::of::<commands::stats::Stats>(),
+        Command::of::<commands::convert::Convert>(),
+        Command::of::<commands::index::Index>(),
+        Command::of::<commands::query::Query>(),
+        Command::of::<commands::sketches::Sketches>(),
+        Command::of::<commands::similar::Similar>(),
+        Command::of::<commands::graphlets::Find>(),
+        Command::of::<commands::mine::Mine>(),
+        Command::of::<commands::events::Ask>(),
+        Command::of::<commands::init::Init>(),
+        Command::of::<commands::list::List>(),
+        Command::of::<commands::worker::Worker>(),
+    ]
+}
 
 pub(crate) fn main(plugins: Plugins) -> ExitCode {
     match dispatch(plugins) {
@@ -19,32 +45,30 @@ pub(crate) fn main(plugins: Plugins) -> ExitCode {
         Ok(Outcome::FailedCheck) => ExitCode::from(1),
         Err(error) => {
             inform(format_args!("error: {error}"));
-            ExitCode::from(2)
+            ExitCode::from(error.exit_status())
         }
     }
 }
 
-fn all_commands(registry: &Registry) -> impl Iterator<Item = Command> {
-    let of_suites = registry.suites().flat_map(|suite| suite.commands());
-    commands::measuring().into_iter().chain(of_suites).chain(commands::helping())
-}
-
-pub(crate) fn definition(registry: &Registry) -> clap::Command {
+fn definition() -> clap::Command {
     clap::Command::new("starbench")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(AFTER_HELP)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands(all_commands(registry).map(|command| command.definition))
+        .subcommands(verbs().into_iter().map(|verb| verb.definition))
+        .subcommand(Completions::augment_args(clap::Command::new(Completions::NAME)))
 }
 
 fn dispatch(plugins: Plugins) -> Result<Outcome> {
     let registry = Registry::new(plugins)?;
-    let matches = definition(&registry).get_matches();
-    let chosen = all_commands(&registry).find_map(|command| {
-        Some((command.run, matches.subcommand_matches(command.definition.get_name())?))
-    });
-    let (run, arguments) = chosen.expect("clap requires one of these subcommands");
-    run(arguments, &registry)
+    let matches = definition().get_matches();
+    let (name, arguments) = matches.subcommand().expect("clap requires a subcommand");
+    match verbs().into_iter().find(|verb| verb.definition.get_name() == name) {
+        Some(verb) => (verb.run)(arguments, &registry),
+        None => {
+            Completions::from_arg_matches(arguments).map_err(Error::internal)?.run(definition())
+        }
+    }
 }

@@ -32,7 +32,7 @@ impl Hasher {
 pub(crate) fn of_value(value: &impl Serialize) -> Result<String> {
     let mut hasher = Hasher::default();
     // Dropping the buffer flushes it, and the hasher takes every byte.
-    rmp_serde::encode::write(&mut BufWriter::new(&mut hasher), value).map_err(Error::invalid)?;
+    rmp_serde::encode::write(&mut BufWriter::new(&mut hasher), value).map_err(Error::internal)?;
     Ok(hasher.finish())
 }
 

@@ -26,13 +26,15 @@ mod error;
 mod output;
 mod registry;
 mod run;
+mod suite;
 mod suites;
 mod worker;
 
 use std::process::ExitCode;
 
 pub use starbench_algorithms::{
-    Entry, Probe, Refusal, Strategy, Task, events, graphlets, mining, similarity, star,
+    Entry, ParamSpec, ParamValue, Params, Probe, Refusal, Strategy, Task, events, graphlets,
+    mining, similarity, star,
 };
 pub use starbench_datasets as datasets;
 

@@ -22,7 +22,7 @@ pub(crate) fn print(text: impl Display) -> Result<()> {
 }
 
 pub(crate) fn print_json(value: &impl Serialize) -> Result<()> {
-    print(serde_json::to_string(value).map_err(Error::invalid)?)
+    print(serde_json::to_string(value).map_err(Error::internal)?)
 }
 
 pub(crate) fn inform(text: impl Display) {
@@ -52,7 +52,9 @@ pub(crate) fn check_destination(path: &Path, endings: &[&str], content: &str) ->
         return Ok(());
     }
     let (path, kind) = (path.display(), endings[0]);
-    Err(Error::Invalid(format!("--{kind} would write over {path}; name a file such as out.{kind}")))
+    Err(Error::Conflict(format!(
+        "--{kind} would write over {path}; name a file such as out.{kind}"
+    )))
 }
 
 /// Rows as left-aligned columns. A very long cell sticks out, so that it does not widen every row.

@@ -4,10 +4,22 @@ use std::any::Any;
 use std::collections::HashSet;
 
 use starbench_algorithms::{Entry, Task};
-use starbench_experiments::{Schema, unknown_name};
+use starbench_experiments::Schema;
 
 use crate::error::{Error, Result};
-use crate::suites::{self, AnySuite, Registered, Suite};
+use crate::suite::{AnySuite, Registered, Suite};
+use crate::suites::{events, graphlets, mining, similarity, star};
+
+/// The first suite is the default.
+fn all_suites(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
+    vec![
+        Registered::<star::StarSuite>::boxed(plugins.take()),
+        Registered::<similarity::SimilaritySuite>::boxed(plugins.take()),
+        Registered::<graphlets::GraphletsSuite>::boxed(plugins.take()),
+        Registered::<mining::MiningSuite>::boxed(plugins.take()),
+        Registered::<events::EventsSuite>::boxed(plugins.take()),
+    ]
+}
 
 /// Strategies that a user's program added, each an `Entry` of some task.
 #[derive(Default)]
@@ -18,7 +30,7 @@ impl Plugins {
         self.0.push(Box::new(entry));
     }
 
-    pub(crate) fn take<T: Task>(&mut self) -> impl Iterator<Item = Entry<T>> {
+    fn take<T: Task>(&mut self) -> impl Iterator<Item = Entry<T>> {
         let of_task = self.0.extract_if(.., |entry| entry.is::<Entry<T>>());
         of_task.filter_map(|entry| entry.downcast().ok()).map(|entry| *entry)
     }
@@ -30,17 +42,15 @@ pub(crate) struct Registry {
 
 impl Registry {
     pub(crate) fn new(mut plugins: Plugins) -> Result<Self> {
-        let suites = suites::all(&mut plugins);
+        let suites = all_suites(&mut plugins);
         if !plugins.0.is_empty() {
-            return Err(Error::invalid("a registered strategy is for no suite's task; see `list`"));
+            return Err(Error::usage("a registered strategy is for no suite's task; see `list`"));
         }
         for suite in &suites {
             let mut seen = HashSet::new();
             if let Some((name, _)) = suite.strategies().into_iter().find(|(n, _)| !seen.insert(*n))
             {
-                return Err(Error::Invalid(format!(
-                    "two strategies are named `{name}`; rename one"
-                )));
+                return Err(Error::Usage(format!("two strategies are named `{name}`; rename one")));
             }
         }
         Ok(Self { suites })
@@ -55,8 +65,8 @@ impl Registry {
     }
 
     pub(crate) fn suite(&self, name: &str) -> Result<&dyn AnySuite> {
-        let unknown = || unknown_name("suite", name, self.suites().map(AnySuite::name));
-        self.suites().find(|suite| suite.name() == name).ok_or_else(|| Error::Invalid(unknown()))
+        let unknown = || Error::unknown("suite", name, self.suites().map(AnySuite::name));
+        self.suites().find(|suite| suite.name() == name).ok_or_else(unknown)
     }
 
     /// The strategy of the suite `S` with this name, whether built in or added by the user.
@@ -64,7 +74,7 @@ impl Registry {
         let suite: &dyn Any = self.suite(S::NAME)?;
         let suite = suite.downcast_ref::<Registered<S>>();
         suite
-            .ok_or_else(|| Error::Invalid(format!("two suites are named {}", S::NAME)))?
+            .ok_or_else(|| Error::Internal(format!("two suites are named {}", S::NAME)))?
             .entry(name)
     }
 }

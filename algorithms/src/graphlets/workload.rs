@@ -9,7 +9,8 @@ use super::{
 };
 
 /// How closely a generated template describes the graphlet that it was drawn from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Detail {
     /// Classes and links. Every second template also has a forbidden part.

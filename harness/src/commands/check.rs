@@ -12,12 +12,12 @@ use starbench_experiments::{StrategySpec, parse_duration, unknown_name};
 use starbench_reports::manifest::Status;
 use tempfile::TempDir;
 
-use super::StarSuite;
 use crate::commands::Verb;
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print};
 use crate::registry::Registry;
-use crate::suites::{AnyStage, Suite};
+use crate::suite::{AnyStage, Suite};
+use crate::suites::star::StarSuite;
 use crate::worker::{Failure, Launch, Limits, Worker};
 
 const FILE_VERSION: u32 = 1;
@@ -28,7 +28,7 @@ const SHRINK_TIME: Duration = Duration::from_secs(30);
 ///
 /// On a failure it writes the smallest failing case that it can find.
 #[derive(clap::Args)]
-pub(super) struct Check {
+pub(crate) struct Check {
     /// A registered strategy, or in quotes the command of an outside program
     strategy: String,
 
@@ -111,7 +111,7 @@ impl Check {
         };
         let spec = spec.ok_or_else(|| {
             let unknown = unknown_name("strategy", text, &registered);
-            Error::Invalid(format!("{unknown}; give a program as ./mine or 'python3 mine.py'"))
+            Error::Usage(format!("{unknown}; give a program as ./mine or 'python3 mine.py'"))
         })?;
         Launch::new(StarSuite::NAME, &spec)
     }
@@ -151,11 +151,11 @@ impl Check {
         let fault = format!("{}: {}", failure.status.as_str(), failure.note);
         print(format_args!("{heading}\n{fault}"))?;
         let stored = CounterExample { format_version: FILE_VERSION, fault, case };
-        let json = serde_json::to_vec_pretty(&stored).map_err(Error::invalid)?;
+        let json = serde_json::to_vec_pretty(&stored).map_err(Error::internal)?;
         fs::write(&self.out, json).map_err(Error::io("write", &self.out))?;
         let out = self.out.to_string_lossy();
         let words =
-            shlex::try_join([self.strategy.as_str(), "--replay", &out]).map_err(Error::invalid)?;
+            shlex::try_join([self.strategy.as_str(), "--replay", &out]).map_err(Error::internal)?;
         print(format_args!(
             "The shrunken case is in {out}. Try it again with: starbench check {words}"
         ))?;
@@ -165,12 +165,11 @@ impl Check {
 
 fn read_case(path: &Path) -> Result<Case> {
     let bytes = fs::read(path).map_err(Error::io("read", path))?;
-    let path = path.display();
     match serde_json::from_slice(&bytes) {
         Ok(CounterExample { format_version: FILE_VERSION, case, .. }) => Ok(case),
-        Ok(_) => Err(Error::Invalid(format!("{path} has a newer format; upgrade starbench"))),
+        Ok(stored) => Err(Error::NewerFormat { path: path.into(), version: stored.format_version }),
         Err(error) => {
-            Err(Error::Invalid(format!("{path}: {error}; give a file that `check` wrote")))
+            Err(Error::input(path.display(), format!("{error}; give a file that `check` wrote")))
         }
     }
 }
@@ -190,7 +189,7 @@ impl Examiner {
         let folder = self.scratch.path();
         stage.hand_over(folder, self.launch.is_outside()).map_err(Error::io("write to", folder))?;
         let config = stage.config_json()?;
-        let query = serde_json::value::to_raw_value(&case.query).map_err(Error::invalid)?;
+        let query = serde_json::value::to_raw_value(&case.query).map_err(Error::internal)?;
         let is_new = self.worker.is_none();
         let mut worker =
             self.worker.take().map_or_else(|| Worker::spawn(&self.launch, self.limits), Ok)?;

@@ -9,7 +9,7 @@ use crate::registry::Registry;
 
 /// Compare two runs in a Markdown table, and fail on a changed answer or more work
 #[derive(clap::Args)]
-pub(super) struct Compare {
+pub(crate) struct Compare {
     /// The run directory to compare against
     old_run: PathBuf,
 

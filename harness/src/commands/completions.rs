@@ -1,29 +1,22 @@
 use clap_complete::Shell;
 
-use super::Verb;
-use crate::cli;
 use crate::error::{Outcome, Result};
 use crate::output::print;
-use crate::registry::Registry;
 
 /// Print the completion script for a shell
 #[derive(clap::Args)]
-pub(super) struct Completions {
+#[command(after_help = "Examples:\n  source <(starbench completions bash)")]
+pub(crate) struct Completions {
     shell: Shell,
 }
 
-impl Verb for Completions {
-    const NAME: &str = "completions";
-    const EXAMPLES: &str = "source <(starbench completions bash)";
+// This is no `Verb`, because it needs the definition of the whole command line.
+impl Completions {
+    pub(crate) const NAME: &str = "completions";
 
-    fn run(self, registry: &Registry) -> Result<Outcome> {
+    pub(crate) fn run(self, mut command_line: clap::Command) -> Result<Outcome> {
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut cli::definition(registry),
-            "starbench",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut command_line, "starbench", &mut script);
         print(String::from_utf8_lossy(&script))?;
         Ok(Outcome::Success)
     }

@@ -9,12 +9,13 @@ use starbench_algorithms::events::{Answer, Node, Timed, VideoGraph};
 use starbench_datasets::decode_text;
 use starbench_experiments::DatasetSpec;
 
-use super::{EventsSuite, statement};
 use crate::commands::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print, print_json, table};
 use crate::registry::Registry;
-use crate::suites::{Suite, videos};
+use crate::suite::Suite;
+use crate::suites::events::{EventsSuite, statement};
+use crate::suites::videos;
 
 /// Ask when events happened and what they were about, in the VideoGraph language
 ///
@@ -22,7 +23,7 @@ use crate::suites::{Suite, videos};
 /// `TIME <= PATH, START, CONDITION`, or the same with SEM. With no query, every object is listed
 /// with its given or inferred time.
 #[derive(clap::Args)]
-pub(super) struct Ask {
+pub(crate) struct Ask {
     #[command(flatten)]
     data: DataArgs,
 
@@ -67,12 +68,12 @@ impl Verb for Ask {
         let derive = |video: &_| VideoGraph::from_tracks(video, 0);
         let graphs = Arc::new(videos::graphs(&loaded.dataset, self.video.as_deref(), derive)?);
         let queries = statement::put_to(&graphs, &text, &origin)?;
-        let index = entry.build(&graphs, &()).map_err(Error::invalid)?;
+        let index = entry.build(&graphs, &())?;
 
         let mut found = Vec::new();
         for query in queries {
             let Some(graph) = graphs.iter().find(|g| g.name() == query.video) else { continue };
-            match index.answer(&query, &mut Probe::default()).map_err(Error::invalid)? {
+            match index.answer(&query, &mut Probe::default())? {
                 Answer::Time(all) => found.extend(all.into_iter().map(|t| Found::Time(graph, t))),
                 Answer::Sem(all) => found.extend(all.into_iter().map(|n| Found::Sem(graph, n))),
             }
@@ -94,7 +95,7 @@ impl Ask {
         };
         let origin = path.display().to_string();
         let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
-        let text = decode_text(&bytes).map_err(|e| Error::Invalid(format!("{origin}: {e}")))?;
+        let text = decode_text(&bytes).map_err(|e| Error::input(&origin, e))?;
         Ok((text, origin))
     }
 }

@@ -49,7 +49,7 @@ impl Span {
         } else {
             return Ok(());
         };
-        Err(Error::Invalid(fault))
+        Err(Error::Usage(fault))
     }
 
     /// The frames of the span that `data` has, which may be sampled.
@@ -60,7 +60,7 @@ impl Span {
         if start >= end {
             let (first, last) = (self.first, self.last);
             let cure = "choose a longer clip or a higher --sample-rate";
-            return Err(Error::Invalid(format!("none of frames {first}-{last} is kept; {cure}")));
+            return Err(Error::Usage(format!("none of frames {first}-{last} is kept; {cure}")));
         }
         Ok(Clip { video, frames: start..end })
     }
@@ -69,7 +69,7 @@ impl Span {
 fn find_video<'a>(data: &'a Dataset, name: &str) -> Result<&'a Video> {
     data.find_video(name).map(|at| &data.videos()[at]).ok_or_else(|| {
         let unknown = unknown_name("video", name, data.videos().iter().map(Video::name));
-        Error::Invalid(format!("{unknown}\n`starbench stats DATA --videos` lists them all"))
+        Error::Usage(format!("{unknown}\n`starbench stats DATA --videos` lists them all"))
     })
 }
 
@@ -120,7 +120,7 @@ impl<'a> Clip<'a> {
             None => format!("in {self}: {}", unknown_name("id", id, self.ids())),
         };
         let cure = format!("`starbench stats DATA --clip {}`", quoted(&self.to_string()));
-        Err(Error::Invalid(format!("{fault}\n{cure} lists the clip's objects")))
+        Err(Error::Usage(format!("{fault}\n{cure} lists the clip's objects")))
     }
 
     fn ids(&self) -> impl Iterator<Item = &str> {
@@ -192,7 +192,7 @@ impl Example {
         let clip = reading.span.clip(sampled)?;
         reading.find(sampled).map_err(|_| {
             let cure = "choose other objects, a longer clip or a higher --sample-rate";
-            Error::Invalid(format!("an object is in none of the frames kept of {clip}; {cure}"))
+            Error::Usage(format!("an object is in none of the frames kept of {clip}; {cure}"))
         })
     }
 }

@@ -13,18 +13,18 @@ use starbench_algorithms::graphlets::{
 use starbench_datasets::Dataset;
 use starbench_experiments::{read_template, unknown_name};
 
-use super::{GraphletsSuite, count_graphlets, form};
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print, print_json, table, warn};
 use crate::registry::Registry;
+use crate::suites::graphlets::{GraphletsSuite, count_graphlets, form};
 
 /// A table is for reading, so it stops here unless it is told otherwise.
 const TABLE_ROWS: usize = 20;
 
 /// Find the groups of related objects that fit a template, frame by frame
 #[derive(clap::Args)]
-pub(super) struct Find {
+pub(crate) struct Find {
     #[command(flatten)]
     data: DataArgs,
 
@@ -113,11 +113,11 @@ impl Verb for Find {
         warn_of_absent_classes(&query.template, &dataset);
         let data = Arc::new(form(&dataset, &self.tolerances.tolerances())?);
 
-        let index = entry.build(&data, &Config::default()).map_err(Error::invalid)?;
-        let found = index.answer(&query, &mut Probe::default()).map_err(Error::invalid)?.matches;
+        let index = entry.build(&data, &Config::default())?;
+        let found = index.answer(&query, &mut Probe::default())?.matches;
         let limit = self.limit.unwrap_or(if self.json { usize::MAX } else { TABLE_ROWS });
         let rows: Option<Vec<_>> = found.iter().take(limit).map(|one| row(one, &data)).collect();
-        let rows = rows.ok_or_else(|| Error::invalid("the strategy returned an unknown object"))?;
+        let rows = rows.ok_or(Error::ImpossibleAnswer("an unknown object"))?;
         let (total, synthetic) = (found.len(), dataset.is_synthetic());
         if self.json {
             print_json(&json!({"matches": rows, "total": total, "synthetic": synthetic}))?;

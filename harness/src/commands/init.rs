@@ -14,7 +14,7 @@ use crate::registry::Registry;
 
 /// Write a commented experiment file for your data
 #[derive(clap::Args)]
-pub(super) struct Init {
+pub(crate) struct Init {
     #[command(flatten)]
     data: DataArgs,
 
@@ -46,11 +46,11 @@ impl Verb for Init {
         let out = self.out.display();
         match File::create_new(&self.out).and_then(|mut file| file.write_all(text.as_bytes())) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                return Err(Error::Invalid(format!("{out} exists; name another file with --out")));
+                return Err(Error::Conflict(format!("{out} exists; name another file with --out")));
             }
             written => written.map_err(Error::io("write", &self.out))?,
         }
-        let word = shlex::try_quote(&out.to_string()).map_err(Error::invalid)?.into_owned();
+        let word = shlex::try_quote(&out.to_string()).map_err(Error::usage)?.into_owned();
         print(format_args!("Wrote {out}. Run it with: starbench run {word}"))?;
         Ok(Outcome::Success)
     }
@@ -88,6 +88,8 @@ fn largest_usual_shape(dataset: &Dataset) -> Result<Shape> {
     let shapes = [(10, 4), (10, 3), (5, 3), (5, 2), (1, 2)];
     let mut shapes = shapes.into_iter().map(|(frames, objects)| Shape::new(frames, objects));
     shapes.find(|&shape| count_clips(dataset, shape) > 0).ok_or_else(|| {
-        Error::invalid("no frame of this data has two objects, so there is nothing to search for")
+        Error::unsuitable(
+            "no frame of this data has two objects, so there is nothing to search for",
+        )
     })
 }

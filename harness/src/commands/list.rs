@@ -7,7 +7,7 @@ use crate::registry::Registry;
 
 /// Show the suites, their strategies and the built-in experiments
 #[derive(clap::Args)]
-pub(super) struct List {
+pub(crate) struct List {
     /// Print this built-in experiment's file instead, as a start for your own
     #[arg(long, value_name = "EXPERIMENT")]
     show: Option<String>,
@@ -19,7 +19,7 @@ impl Verb for List {
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
         match self.show {
-            Some(name) => print(builtin(&name).map_err(Error::Invalid)?)?,
+            Some(name) => print(builtin(&name).map_err(Error::Usage)?)?,
             None => print(overview(registry)?)?,
         }
         Ok(Outcome::Success)

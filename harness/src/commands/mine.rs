@@ -12,22 +12,22 @@ use starbench_algorithms::Probe;
 use starbench_algorithms::mining::{Occurrence, PlaneVideo, Query, TrackingScore, Trail};
 use starbench_experiments::DatasetSpec;
 
-use super::ranking::{self, Found};
-use super::{MiningSuite, columns, drawing, plane_videos, trails};
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{check_destination, inform, print, print_json, table};
 use crate::registry::Registry;
-use crate::suites::Suite;
-
-pub(super) const DEFAULT_STRATEGY: &str = "dyplagram";
+use crate::suite::Suite;
+use crate::suites::mining::ranking::{self, Found};
+use crate::suites::mining::{
+    DEFAULT_STRATEGY, MiningSuite, columns, drawing, plane_videos, trails,
+};
 
 /// Find the arrangements of objects that recur in each video
 ///
 /// DATA holds tracks, whose frames are triangulated, or plane graph files. The patterns with the
 /// longest trails are listed, each with a clip that `query --example` takes.
 #[derive(clap::Args)]
-pub(super) struct Mine {
+pub(crate) struct Mine {
     #[command(flatten)]
     data: DataArgs,
 
@@ -40,7 +40,7 @@ pub(super) struct Mine {
     video: Option<String>,
 
     /// Label each track's box by its tenth of the video's boxes by area, or by its class
-    #[arg(long, default_value = "area", value_parser = PossibleValuesParser::new(columns::LABELS))]
+    #[arg(long, default_value = "area", value_parser = PossibleValuesParser::new(columns::LABELLINGS))]
     labels: String,
 
     /// How far a trail may move in one step
@@ -102,13 +102,13 @@ impl Verb for Mine {
         }
         let loaded = MiningSuite::load(&DatasetSpec::new("data", self.data.source()), 0)?;
         let videos = Arc::new(plane_videos(&loaded.dataset, self.video.as_deref(), &self.labels)?);
-        let miner = entry.build(&videos, &()).map_err(Error::invalid)?;
+        let miner = entry.build(&videos, &())?;
 
         let (mut summaries, mut top) = (Vec::new(), Vec::new());
         for video in videos.iter() {
             let answer = miner.answer(&self.query(video), &mut Probe::default());
             let answer = answer.map_err(|refusal| {
-                Error::Invalid(format!("{refusal} (--min-support, --max-faces, --max-patterns)"))
+                Error::Usage(format!("{refusal} (--min-support, --max-faces, --max-patterns)"))
             })?;
             summaries.push(Summary {
                 video: video.name(),

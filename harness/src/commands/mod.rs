@@ -1,13 +1,27 @@
-//! A file for each verb. A suite's own verbs live in its folder.
+//! A file or folder for each verb: arguments in, text out. `cli.rs` has the list.
 
-mod compare;
-mod completions;
+pub(crate) mod check;
+pub(crate) mod compare;
+pub(crate) mod completions;
+pub(crate) mod convert;
+pub(crate) mod events;
+pub(crate) mod graphlets;
+pub(crate) mod index;
+pub(crate) mod init;
+pub(crate) mod list;
+pub(crate) mod mine;
+pub(crate) mod new;
+pub(crate) mod query;
+pub(crate) mod report;
+pub(crate) mod run;
+pub(crate) mod similar;
+pub(crate) mod sketches;
+pub(crate) mod stats;
+pub(crate) mod worker;
+
+// Arguments that several verbs share.
 mod data_args;
-mod init;
-mod list;
-mod report;
-mod run;
-mod worker;
+mod example;
 
 pub(crate) use data_args::DataArgs;
 
@@ -36,27 +50,10 @@ impl Command {
             definition: V::augment_args(clap::Command::new(V::NAME))
                 .after_help(format!("Examples:{examples}")),
             run: |matches, registry| {
-                V::from_arg_matches(matches).map_err(Error::invalid)?.run(registry)
+                V::from_arg_matches(matches).map_err(Error::internal)?.run(registry)
             },
         }
     }
-}
-
-pub(crate) fn measuring() -> Vec<Command> {
-    vec![
-        Command::of::<run::Run>(),
-        Command::of::<report::Report>(),
-        Command::of::<compare::Compare>(),
-    ]
-}
-
-pub(crate) fn helping() -> Vec<Command> {
-    vec![
-        Command::of::<init::Init>(),
-        Command::of::<list::List>(),
-        Command::of::<completions::Completions>(),
-        Command::of::<worker::Worker>(),
-    ]
 }
 
 /// Parses an argument that is a number from 0 to `max`.

@@ -9,7 +9,7 @@ use crate::registry::Registry;
 
 /// Render a run's report again without measuring, or merge its shards
 #[derive(clap::Args)]
-pub(super) struct Report {
+pub(crate) struct Report {
     /// A run directory, or one for each shard
     #[arg(required = true, value_name = "RUN_DIR")]
     runs: Vec<PathBuf>,

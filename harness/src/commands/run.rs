@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use starbench_datasets::find_paper_sets;
 use starbench_experiments::{
-    DataSource, DatasetSpec, Experiment, Plan, StrategySpec, unknown_name,
+    DataSource, DatasetSpec, Experiment, Plan, StrategySpec, encoding_warning,
 };
 use starbench_reports::manifest::Shard;
 
@@ -17,7 +17,7 @@ use crate::run::{Destination, Job, describe_plan};
 ///
 /// The same command resumes a run that was interrupted.
 #[derive(clap::Args)]
-pub(super) struct Run {
+pub(crate) struct Run {
     /// A YAML file, or a built-in name such as quick or paper
     experiment: PathBuf,
 
@@ -96,11 +96,12 @@ impl Run {
     fn read_experiment(&self, registry: &Registry) -> Result<Experiment> {
         let path = &self.experiment;
         if path.exists() && !path.is_dir() {
+            encoding_warning(path).into_iter().for_each(warn);
             return Ok(Experiment::read(path, &registry.schemas())?);
         }
         let name = path.to_string_lossy();
         let text = list::builtin(&name)
-            .map_err(|unknown| Error::Invalid(format!("there is no file {name}, and {unknown}")))?;
+            .map_err(|unknown| Error::Usage(format!("there is no file {name}, and {unknown}")))?;
         Ok(Experiment::parse(&name, text, &registry.schemas())?)
     }
 
@@ -109,6 +110,7 @@ impl Run {
         let base = self.data.as_ref().unwrap_or(&experiment.folder);
         let mut has_files = false;
         for spec in &mut experiment.datasets {
+            spec.events = spec.events.as_ref().map(|events| base.join(events));
             if let DataSource::Files { path, options } = &mut spec.source {
                 *path = base.join(&*path);
                 options.format = self.reading.format.or(options.format);
@@ -132,7 +134,7 @@ impl Run {
 fn use_paper_sets(experiment: &mut Experiment, folder: &Path) -> Result<Vec<String>> {
     let found = find_paper_sets(folder)?;
     if found.sets.is_empty() {
-        return Err(Error::Invalid(format!(
+        return Err(Error::Unsuitable(format!(
             "{} holds no UA-DETRAC or BDD100K annotations; put the downloads there, zipped or not, \
              or leave out --data to use synthetic stand-ins",
             folder.display()
@@ -162,12 +164,12 @@ pub(super) fn dataset_name(path: &Path) -> String {
 fn parse_strategy(text: &str, registered: &[&str]) -> Result<StrategySpec> {
     match text.split_once('=') {
         None if registered.contains(&text) => Ok(StrategySpec::registered(text)),
-        None => Err(Error::Invalid(unknown_name("strategy", text, registered))),
+        None => Err(Error::unknown("strategy", text, registered)),
         Some((name, line)) => StrategySpec::outside(name, line)
             .filter(|_| !name.is_empty() && !name.contains(char::is_control))
             .filter(|_| !registered.contains(&name))
             .ok_or_else(|| {
-                Error::Invalid(format!(
+                Error::Usage(format!(
                     "--with {text}: write a new name and a command, such as 'mine=python3 mine.py'"
                 ))
             }),

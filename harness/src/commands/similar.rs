@@ -10,19 +10,19 @@ use serde_json::json;
 use starbench_algorithms::Probe;
 use starbench_algorithms::similarity::{Config, Costs, Hit, Query, Search, edit_distance};
 use starbench_datasets::graphs::{self, Graph, GraphSet};
-use starbench_experiments::{DatasetSpec, unknown_name};
+use starbench_experiments::DatasetSpec;
 
-use super::{SimilaritySuite, columns, refuse_large_graphs, source};
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print, print_json, table};
 use crate::registry::Registry;
+use crate::suites::similarity::{SimilaritySuite, columns, refuse_large_graphs, source};
 
 /// Find the graphs that are nearest to one graph by edit distance
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("query").required(true))]
 #[command(mut_arg("data", |data| data.help(DATA_HELP)))]
-pub(super) struct Similar {
+pub(crate) struct Similar {
     #[command(flatten)]
     data: DataArgs,
 
@@ -102,8 +102,8 @@ impl Verb for Similar {
         let query = Query { graph, search };
 
         let data = Arc::new(set.graphs.iter().map(|named| named.graph.clone()).collect());
-        let index = entry.build(&data, &config).map_err(Error::invalid)?;
-        let answer = index.answer(&query, &mut Probe::default()).map_err(Error::invalid)?;
+        let index = entry.build(&data, &config)?;
+        let answer = index.answer(&query, &mut Probe::default())?;
         let rows = answer.hits.iter().map(|hit| row(hit, &set, &query.graph, &config));
         let mut rows = rows.collect::<Result<Vec<_>>>()?;
         rows.sort_by(|a, b| a.distance.total_cmp(&b.distance));
@@ -133,7 +133,7 @@ fn read_query(path: &Path, config: &Config) -> Result<Graph> {
         [only] => Ok(only.graph.clone()),
         several => {
             let (path, count) = (path.display(), several.len());
-            Err(Error::Invalid(format!("{path} holds {count} graphs; name a file with one")))
+            Err(Error::Usage(format!("{path} holds {count} graphs; name a file with one")))
         }
     }
 }
@@ -142,15 +142,15 @@ fn find_example(set: &GraphSet, name: &str) -> Result<Graph> {
     let stem = name.strip_suffix(".gxl").unwrap_or(name);
     let names = set.graphs.iter().map(|named| named.name.as_str());
     let found = set.graphs.iter().find(|named| named.name == stem).map(|named| named.graph.clone());
-    found.ok_or_else(|| Error::Invalid(unknown_name("graph", name, names)))
+    found.ok_or_else(|| Error::unknown("graph", name, names))
 }
 
 /// Fills in a distance that the search had no need for.
 fn row<'a>(hit: &Hit, set: &'a GraphSet, query: &Graph, config: &Config) -> Result<Row<'a>> {
-    let absent = || Error::invalid("the strategy returned a graph that does not exist");
+    let absent = || Error::ImpossibleAnswer("a graph that does not exist");
     let named = set.graphs.get(hit.graph as usize).ok_or_else(absent)?;
     let compute = || edit_distance(query, &named.graph, config.distance, config.costs);
-    let distance = hit.distance.map_or_else(compute, Ok).map_err(Error::invalid)?;
+    let distance = hit.distance.map_or_else(compute, Ok)?;
     Ok(Row { graph: &named.name, class: &named.class, distance })
 }
 

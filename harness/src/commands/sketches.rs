@@ -7,7 +7,7 @@ use crate::registry::Registry;
 
 /// List the built-in sketches for `query --sketch`, or print one as a start for your own
 #[derive(clap::Args)]
-pub(super) struct Sketches {
+pub(crate) struct Sketches {
     /// The sketch to print
     name: Option<String>,
 }
@@ -18,7 +18,7 @@ impl Verb for Sketches {
 
     fn run(self, _: &Registry) -> Result<Outcome> {
         match self.name {
-            Some(name) => print(builtin(&name).map_err(Error::Invalid)?)?,
+            Some(name) => print(builtin(&name).map_err(Error::Usage)?)?,
             None => print(overview()?)?,
         }
         Ok(Outcome::Success)

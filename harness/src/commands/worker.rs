@@ -5,7 +5,7 @@ use crate::registry::Registry;
 /// Serve one registered strategy over the JSON Lines protocol
 #[derive(clap::Args)]
 #[command(hide = true)]
-pub(super) struct Worker {
+pub(crate) struct Worker {
     suite: String,
     strategy: String,
 }

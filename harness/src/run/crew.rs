@@ -10,7 +10,7 @@ use starbench_reports::manifest::Status;
 use super::rows::{Attempt, Rows};
 use super::{Inputs, Job};
 use crate::error::{Error, Result};
-use crate::suites::{AnyStage, Judge, Rejection};
+use crate::suite::{AnyStage, Judge, Rejection};
 use crate::worker::{Failure, Worker};
 
 pub(super) struct Crew<'a> {

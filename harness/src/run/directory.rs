@@ -55,7 +55,7 @@ impl RunDirectory {
                 }
                 Some(_) if destination.path.is_none() => copy += 1,
                 Some(obstacle) => {
-                    return Err(Error::Invalid(format!(
+                    return Err(Error::Conflict(format!(
                         "{} holds {obstacle}; choose another --out, or discard it with --overwrite",
                         directory.path.display()
                     )));
@@ -81,7 +81,7 @@ impl RunDirectory {
         match lock.try_lock() {
             Ok(()) => Ok(Self { path, _lock: lock }),
             Err(TryLockError::Error(error)) => Err(Error::io("lock", &path)(error)),
-            Err(TryLockError::WouldBlock) => Err(Error::Invalid(format!(
+            Err(TryLockError::WouldBlock) => Err(Error::Conflict(format!(
                 "another run is using {}; wait for it or choose another --out",
                 path.display()
             ))),
@@ -125,7 +125,7 @@ impl RunDirectory {
     }
 
     pub(super) fn store(&self, manifest: &Manifest) -> Result<()> {
-        self.replace(MANIFEST_FILE, &serde_json::to_vec_pretty(manifest).map_err(Error::invalid)?)
+        self.replace(MANIFEST_FILE, &serde_json::to_vec_pretty(manifest).map_err(Error::internal)?)
     }
 
     /// Writes a file whole or not at all.
@@ -164,15 +164,14 @@ pub(super) fn read_manifest(folder: &Path) -> Result<Option<Manifest>> {
         return Ok(None);
     }
     let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
-    let path = path.display();
-    let damaged = |error| {
-        Error::Invalid(format!("{path} is damaged ({error}); restore it, or use another directory"))
+    let damaged = |error: serde_json::Error| Error::Damaged {
+        what: path.display().to_string(),
+        fault: error.to_string(),
+        cure: "restore it, or use another directory",
     };
     let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
     if format_version > FORMAT_VERSION {
-        return Err(Error::Invalid(format!(
-            "{path} has format {format_version}; upgrade starbench"
-        )));
+        return Err(Error::NewerFormat { path, version: format_version });
     }
     serde_json::from_slice(&bytes).map_err(damaged)
 }

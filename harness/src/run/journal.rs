@@ -76,10 +76,8 @@ impl Journal {
         if lines.is_empty() {
             journal.write(&journal.columns)?;
         } else if let Err(fault) = journal.recount(&lines) {
-            let path = journal.path.display();
-            return Err(Error::Invalid(format!(
-                "{path} is damaged ({fault}); restore it or pass --overwrite"
-            )));
+            let (what, fault) = (journal.path.display().to_string(), fault.to_string());
+            return Err(Error::Damaged { what, fault, cure: "restore it or pass --overwrite" });
         }
         Ok(journal)
     }
@@ -103,8 +101,8 @@ impl Journal {
 
     fn write(&self, cells: &[String]) -> Result<()> {
         let mut line = csv::Writer::from_writer(Vec::new());
-        line.write_record(cells).map_err(Error::invalid)?;
-        let line = line.into_inner().map_err(Error::invalid)?;
+        line.write_record(cells).map_err(Error::internal)?;
+        let line = line.into_inner().map_err(Error::internal)?;
         (&self.file).write_all(&line).map_err(Error::io("write", &self.path))
     }
 

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::time::SystemTime;
 use std::{env, fs, thread};
 
-use serde_json::json;
 use starbench_experiments::{DataSource, DatasetSpec, StrategySpec};
 use starbench_reports::manifest::{
     DatasetInfo, FORMAT_VERSION, Harness, Machine, Manifest, Parameter, StrategyInfo, Sweep,
 };
 
+use super::claim::stored_claim;
 use super::describe::describe_source;
 use super::{Inputs, Job, workload};
 use crate::digest;
@@ -37,7 +37,7 @@ pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Re
         notes,
         harness: harness()?,
         machine: machine(),
-        experiment: serde_json::to_value(experiment).map_err(Error::invalid)?,
+        experiment: serde_json::to_value(experiment).map_err(Error::internal)?,
         datasets,
         strategies,
         parameters: parameters
@@ -45,8 +45,7 @@ pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Re
             .collect(),
         metrics: job.suite.metrics(),
         sweeps: sweeps(job),
-        // A claim has the same keys in an experiment file and in the manifest.
-        claims: serde_json::from_value(json!(experiment.claims)).map_err(Error::invalid)?,
+        claims: experiment.claims.iter().map(stored_claim).collect(),
         illustrations,
         points,
     };

@@ -12,7 +12,7 @@ use super::rows::{Attempt, Rows, Turn};
 use super::{Inputs, Job, RunDirectory};
 use crate::error::Result;
 use crate::output::inform;
-use crate::suites::Judge;
+use crate::suite::Judge;
 
 /// One query at one point, which all its strategies answer in turns on one machine.
 struct Contest<'a> {

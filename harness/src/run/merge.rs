@@ -14,13 +14,13 @@ pub(crate) fn merge(shards: &[PathBuf], out: &Path) -> Result<()> {
     let directory = RunDirectory::lock(out.to_owned())?;
     if directory.has_results() && !out.join(MERGED_MARK).exists() {
         let out = out.display();
-        return Err(Error::Invalid(format!(
+        return Err(Error::Conflict(format!(
             "{out} holds results of its own; choose another --out"
         )));
     }
     let manifests = shards.iter().filter_map(|shard| read_manifest(shard).transpose());
     let Some(manifest) = as_one(&manifests.collect::<Result<Vec<_>>>()?) else { return Ok(()) };
-    let builds = renumber(&concatenate(shards, BUILDS_FILE)?).map_err(Error::invalid)?;
+    let builds = renumber(&concatenate(shards, BUILDS_FILE)?).map_err(Error::internal)?;
     directory.replace(MERGED_MARK, b"")?;
     directory.replace(MEASUREMENTS_FILE, &concatenate(shards, MEASUREMENTS_FILE)?)?;
     directory.replace(BUILDS_FILE, &builds)?;

@@ -1,5 +1,6 @@
 //! Carries out a plan for any suite: draws its queries, measures them, and stores the rows.
 
+mod claim;
 mod crew;
 mod describe;
 mod directory;
@@ -21,10 +22,9 @@ use starbench_reports::manifest::Shard;
 pub(crate) use describe::describe_plan;
 pub(crate) use directory::{Destination, RunDirectory};
 pub(crate) use merge::merge;
-pub(crate) use rows::{BUILD_METRICS, QUERY_METRICS};
 
 use crate::error::{Error, Result};
-use crate::suites::{AnyDataset, AnySuite};
+use crate::suite::{AnyDataset, AnySuite};
 use crate::worker::{Launch, Limits};
 
 /// One shard of one experiment.

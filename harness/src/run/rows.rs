@@ -10,13 +10,8 @@ use starbench_reports::manifest::{
 
 use super::journal::{Journal, Row, Tally};
 use crate::error::Result;
-use crate::suites::{AnyStage, Judge, Verdict};
+use crate::suite::{AnyStage, Judge, Verdict};
 use crate::worker::{Answer, Built, Failure, Timed};
-
-/// The numeric columns of every suite that can be plotted or claimed about.
-pub(crate) const QUERY_METRICS: [&str; 2] = ["seconds", "peak_memory_bytes"];
-pub(crate) const BUILD_METRICS: [&str; 3] =
-    ["build_seconds", "index_bytes", "build_peak_memory_bytes"];
 
 /// One strategy at one query.
 #[derive(Clone, Copy)]

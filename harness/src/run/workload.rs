@@ -9,7 +9,7 @@ use starbench_reports::manifest::{self, DatasetInfo, Illustration, MANIFEST_FILE
 use super::directory::read_manifest;
 use super::{Inputs, Job};
 use crate::error::{Error, Result};
-use crate::suites::{AnyStage, Draw};
+use crate::suite::{AnyStage, Draw};
 
 enum Origin<'a> {
     Drawn,
@@ -28,7 +28,8 @@ pub(super) fn gather(
     let (mut points, mut illustrations, mut illustrated) = (Vec::new(), Vec::new(), HashSet::new());
     let unused = unused_parameters(job);
     for stage in &job.plan.stages {
-        let in_dataset = |error| Error::Invalid(format!("dataset {}: {error}", stage.dataset));
+        let in_dataset =
+            |error| Error::InDataset { name: stage.dataset.clone(), source: Box::new(error) };
         let prepared =
             inputs.datasets[&stage.dataset].prepare(&stage.settings, job.experiment.seed);
         let prepared = prepared.map_err(in_dataset)?;
@@ -65,7 +66,7 @@ impl<'a> Origin<'a> {
             stored.datasets.iter().any(|d| d.name == new.name && d.hash == new.hash)
         };
         if let Some(dataset) = datasets.iter().find(|new| !same(new)) {
-            return Err(Error::Invalid(format!(
+            return Err(Error::Unsuitable(format!(
                 "the queries in {} were not drawn from this `{}`; use the same data and name",
                 path.display(),
                 dataset.name
@@ -86,7 +87,7 @@ impl<'a> Origin<'a> {
             Self::Folder(folder) => stage.queries(&draw, Some(folder)),
             Self::Replay(run, stored) => stored.remove(&point.id).ok_or_else(|| {
                 let (run, settings) = (run.display(), &point.settings);
-                Error::Invalid(format!(
+                Error::Unsuitable(format!(
                     "{run} has no queries for {settings}; use that run's sweeps"
                 ))
             }),
@@ -113,7 +114,7 @@ pub(super) fn check(job: &Job<'_>) -> Result<()> {
     let unused = unused_parameters(job);
     let mut swept = job.experiment.sweeps.iter().flat_map(|sweep| sweep.varies());
     match swept.find(|name| unused.contains(name)) {
-        Some(name) => Err(Error::Invalid(format!(
+        Some(name) => Err(Error::Unsuitable(format!(
             "`{name}` shapes generated queries, but the workload is a folder; \
              use an experiment with no such sweep, such as `trial`"
         ))),

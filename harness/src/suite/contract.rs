@@ -12,13 +12,17 @@ use starbench_algorithms::{Entry, Task};
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
 use starbench_reports::manifest::{Illustration, Metric, MetricKind};
 
-use crate::commands::Command;
 use crate::error::{Error, Result};
 
 pub(super) type DataOf<S> = <<S as Suite>::Task as Task>::Data;
 pub(super) type ConfigOf<S> = <<S as Suite>::Task as Task>::Config;
 pub(super) type QueryOf<S> = <<S as Suite>::Task as Task>::Query;
 pub(super) type AnswerOf<S> = <<S as Suite>::Task as Task>::Answer;
+
+/// The numeric columns of every suite that can be plotted or claimed about.
+pub(crate) const QUERY_METRICS: [&str; 2] = ["seconds", "peak_memory_bytes"];
+pub(crate) const BUILD_METRICS: [&str; 3] =
+    ["build_seconds", "index_bytes", "build_peak_memory_bytes"];
 
 /// Values for the columns that [`Suite::metrics`] declares.
 pub(crate) type Measures = Vec<(&'static str, f64)>;
@@ -53,9 +57,6 @@ pub(crate) trait Suite: Sized + 'static {
     /// The names that `synthetic:` takes.
     fn synthetic_datasets() -> Vec<String>;
 
-    /// Its verbs for direct use.
-    fn commands() -> Vec<Command>;
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>>;
 
     /// Applies the parameters of [`Scope::Index`](starbench_experiments::Scope::Index), which are
@@ -69,34 +70,39 @@ pub(crate) trait Suite: Sized + 'static {
     fn config(&self) -> &ConfigOf<Self>;
 
     /// The queries of one point, the same on any machine.
-    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>>;
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>>;
 
     /// The queries in a user's folder, in place of drawn ones.
-    fn read_workload(&self, folder: &Path, _draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+    fn read_workload(&self, folder: &Path, _draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         let (folder, suite) = (folder.display(), Self::NAME);
-        Err(Error::Invalid(format!("{folder} is no run directory, the only workload of {suite}")))
+        Err(Error::Unsuitable(format!(
+            "{folder} is no run directory, the only workload of {suite}"
+        )))
     }
 
     /// Parameters that the query settles itself, whatever its point says.
-    fn own_settings(_posed: &Posed<Self>) -> Vec<(&'static str, String)> {
+    fn own_settings(_asked: &WorkloadQuery<Self>) -> Vec<(&'static str, String)> {
         Vec::new()
     }
 
     /// Consults the oracle. The measures describe the query itself. It is never timed, and is
     /// asked only once some strategy has answered.
-    fn expect(&self, posed: &Posed<Self>) -> Result<(Self::Expected, Measures)>;
+    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)>;
 
     /// The answer's quality if it is right, or else what is wrong with it. The answer may come
     /// from any program, so nothing in it can be trusted as an index.
     fn check(
         &self,
-        posed: &Posed<Self>,
+        asked: &WorkloadQuery<Self>,
         expected: &Self::Expected,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String>;
 
     /// What all right answers to a query have in common, which `compare` holds runs to.
-    fn essence<'a>(_query: &QueryOf<Self>, answer: &'a AnswerOf<Self>) -> impl Serialize + 'a {
+    fn canonical_answer<'a>(
+        _query: &QueryOf<Self>,
+        answer: &'a AnswerOf<Self>,
+    ) -> impl Serialize + 'a {
         answer
     }
 
@@ -106,7 +112,7 @@ pub(crate) trait Suite: Sized + 'static {
     }
 
     /// Drawings for the report. Asked once for each dataset, with its first point's queries.
-    fn illustrate(&self, _dataset: &str, _queries: &[Posed<Self>]) -> Vec<Illustration> {
+    fn illustrate(&self, _dataset: &str, _queries: &[WorkloadQuery<Self>]) -> Vec<Illustration> {
         Vec::new()
     }
 
@@ -129,12 +135,13 @@ pub(crate) struct Draw<'a> {
     /// Pass it to [`seeded_rng`](starbench_experiments::seeded_rng).
     pub(crate) seed: u64,
     pub(crate) settings: &'a Settings,
-    /// Like `settings`, but with each swept parameter that nests at the end where it draws.
+    /// A sweep over `p_o` draws once, at its largest value. This holds that value, and is
+    /// otherwise the same as `settings`.
     pub(crate) drawn_at: &'a Settings,
 }
 
 /// A query of a workload.
-pub(crate) struct Posed<S: Suite> {
+pub(crate) struct WorkloadQuery<S: Suite> {
     /// Unique in its point. Points of a dataset whose queries can be paired use the same ids.
     pub(crate) id: String,
     pub(crate) query: QueryOf<S>,

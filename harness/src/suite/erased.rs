@@ -12,15 +12,13 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::value::RawValue;
 use starbench_algorithms::Entry;
-use starbench_experiments::{DatasetSpec, Schema, Settings, unknown_name};
+use starbench_experiments::{DatasetSpec, Schema, Settings};
 use starbench_reports::manifest::{Illustration, Metric, MetricKind, StoredQuery};
 
-use super::suite::AnswerOf;
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite};
-use crate::commands::Command;
+use super::contract::{AnswerOf, BUILD_METRICS, QUERY_METRICS};
+use super::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 use crate::error::{Error, Result};
-use crate::registry::Plugins;
-use crate::{digest, run, worker};
+use crate::{digest, worker};
 
 pub(crate) trait AnySuite: Any {
     fn name(&self) -> &'static str;
@@ -29,7 +27,6 @@ pub(crate) trait AnySuite: Any {
     fn strategies(&self) -> Vec<(&'static str, &'static str)>;
     fn schema(&self) -> Schema;
     fn metrics(&self) -> Vec<Metric>;
-    fn commands(&self) -> Vec<Command>;
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>>;
     /// Acts as the worker of `strategy` until standard input ends.
     fn serve(&self, strategy: &str) -> Result<()>;
@@ -83,13 +80,14 @@ pub(crate) struct Registered<S: Suite> {
 }
 
 impl<S: Suite> Registered<S> {
-    pub(super) fn boxed(plugins: &mut Plugins) -> Box<dyn AnySuite> {
-        Box::new(Self { entries: S::strategies().into_iter().chain(plugins.take()).collect() })
+    /// The suite with its built-in strategies, and then those that another program `added`.
+    pub(crate) fn boxed(added: impl Iterator<Item = Entry<S::Task>>) -> Box<dyn AnySuite> {
+        Box::new(Self { entries: S::strategies().into_iter().chain(added).collect() })
     }
 
     pub(crate) fn entry(&self, name: &str) -> Result<&Entry<S::Task>> {
-        let unknown = || unknown_name("strategy", name, self.entries.iter().map(Entry::name));
-        self.entries.iter().find(|e| e.name() == name).ok_or_else(|| Error::Invalid(unknown()))
+        let unknown = || Error::unknown("strategy", name, self.entries.iter().map(Entry::name));
+        self.entries.iter().find(|e| e.name() == name).ok_or_else(unknown)
     }
 }
 
@@ -111,14 +109,19 @@ impl<S: Suite> AnySuite for Registered<S> {
         schema.suite = S::NAME;
         schema.parameters = S::parameters();
         schema.strategies = self.entries.iter().map(Entry::name).collect();
+        let approximate = self.entries.iter().filter(|entry| !entry.is_exact());
+        schema.approximate = approximate.map(Entry::name).collect();
+        let named = self.entries.iter().filter(|entry| !entry.is_default());
+        schema.only_when_named = named.map(Entry::name).collect();
+        schema.strategy_parameters =
+            self.entries.iter().map(|entry| (entry.name(), entry.parameters())).collect();
         let names = |of_build: bool| {
             let metrics = S::metrics().into_iter();
             metrics.filter(move |m| (m.kind == MetricKind::Index) == of_build).map(|m| m.name)
         };
         schema.build_metrics =
-            run::BUILD_METRICS.map(str::to_owned).into_iter().chain(names(true)).collect();
-        schema.metrics =
-            run::QUERY_METRICS.map(str::to_owned).into_iter().chain(names(false)).collect();
+            BUILD_METRICS.map(str::to_owned).into_iter().chain(names(true)).collect();
+        schema.metrics = QUERY_METRICS.map(str::to_owned).into_iter().chain(names(false)).collect();
         schema.metrics.extend(schema.build_metrics.clone());
         schema.synthetic = S::synthetic_datasets();
         schema
@@ -126,10 +129,6 @@ impl<S: Suite> AnySuite for Registered<S> {
 
     fn metrics(&self) -> Vec<Metric> {
         S::metrics()
-    }
-
-    fn commands(&self) -> Vec<Command> {
-        S::commands()
     }
 
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>> {
@@ -162,21 +161,20 @@ impl<S: Suite> AnyDataset for Held<S> {
 }
 
 fn to_json(value: &impl Serialize) -> Result<Box<RawValue>> {
-    serde_json::value::to_raw_value(value).map_err(Error::invalid)
+    serde_json::value::to_raw_value(value).map_err(Error::internal)
 }
 
-impl<S: Suite> Posed<S> {
+impl<S: Suite> WorkloadQuery<S> {
     pub(crate) fn store(&self) -> Result<StoredQuery> {
         let (query, source) = (to_json(&self.query)?, to_json(&self.source)?);
         Ok(StoredQuery { id: self.id.clone(), query, source })
     }
 
     fn restore(stored: &StoredQuery) -> Result<Self> {
-        let damaged = |error| {
-            Error::Invalid(format!(
-                "the stored query {} is damaged ({error}); restore it",
-                stored.id
-            ))
+        let damaged = |error: serde_json::Error| Error::Damaged {
+            what: format!("the stored query {}", stored.id),
+            fault: error.to_string(),
+            cure: "restore it",
         };
         Ok(Self {
             id: stored.id.clone(),
@@ -192,12 +190,14 @@ impl<S: Suite> AnyStage for S {
             Some(folder) => self.read_workload(folder, draw)?,
             None => self.draw(draw)?,
         };
-        queries.iter().map(Posed::store).collect()
+        queries.iter().map(WorkloadQuery::store).collect()
     }
 
     fn illustrations(&self, dataset: &str, queries: &[StoredQuery]) -> Result<Vec<Illustration>> {
-        Ok(self
-            .illustrate(dataset, &queries.iter().map(Posed::restore).collect::<Result<Vec<_>>>()?))
+        Ok(self.illustrate(
+            dataset,
+            &queries.iter().map(WorkloadQuery::restore).collect::<Result<Vec<_>>>()?,
+        ))
     }
 
     fn config_json(&self) -> Result<Box<RawValue>> {
@@ -217,13 +217,17 @@ impl<S: Suite> AnyStage for S {
     }
 
     fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>> {
-        Ok(Box::new(Referee { stage: self, posed: Posed::restore(query)?, known: OnceCell::new() }))
+        Ok(Box::new(Referee {
+            stage: self,
+            asked: WorkloadQuery::restore(query)?,
+            known: OnceCell::new(),
+        }))
     }
 }
 
 struct Referee<'a, S: Suite> {
     stage: &'a S,
-    posed: Posed<S>,
+    asked: WorkloadQuery<S>,
     known: OnceCell<(S::Expected, Measures)>,
 }
 
@@ -233,7 +237,7 @@ impl<S: Suite> Judge for Referee<'_, S> {
     }
 
     fn own_settings(&self) -> Vec<(&'static str, String)> {
-        S::own_settings(&self.posed)
+        S::own_settings(&self.asked)
     }
 
     fn check(
@@ -249,15 +253,15 @@ impl<S: Suite> Judge for Referee<'_, S> {
         };
         let (expected, _) = match self.known.get() {
             Some(known) => known,
-            None => self.stage.expect(&self.posed).map(|known| self.known.get_or_init(|| known))?,
+            None => self.stage.expect(&self.asked).map(|known| self.known.get_or_init(|| known))?,
         };
         let quality =
-            match self.stage.check(&self.posed, expected, Reply { answer: &answer, counters }) {
+            match self.stage.check(&self.asked, expected, Reply { answer: &answer, counters }) {
                 Ok(quality) => quality,
                 Err(fault) => return Ok(Err(Rejection::Wrong(fault))),
             };
         Ok(Ok(Verdict {
-            digest: digest::of_value(&S::essence(&self.posed.query, &answer))?,
+            digest: digest::of_value(&S::canonical_answer(&self.asked.query, &answer))?,
             quality,
         }))
     }

@@ -6,9 +6,9 @@ use starbench_datasets::synthetic::{self, Scene};
 use starbench_datasets::{Dataset, Stats, find_paper_sets, read};
 use starbench_experiments::{DataSource, DatasetSpec};
 
-use super::Loaded;
 use crate::error::{Error, Result};
 use crate::output::warn;
+use crate::suite::Loaded;
 
 /// The names of the synthetic scenes.
 pub(crate) fn scenes() -> Vec<String> {
@@ -20,13 +20,13 @@ pub(crate) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
     let dataset = match &spec.source {
         DataSource::Files { path, options } => read(path, options)?,
         DataSource::Synthetic { name, frames } => {
-            synthetic::generate(name.parse().map_err(Error::invalid)?, seed, *frames)
+            synthetic::generate(name.parse().map_err(Error::unsuitable)?, seed, *frames)
         }
         DataSource::Paper { folder, .. } => {
             let found = find_paper_sets(folder)?;
             let set = found.sets.iter().find(|set| set.name() == spec.name);
             let gone = || format!("{} is no longer in {}", spec.name, folder.display());
-            set.ok_or_else(|| Error::Invalid(gone()))?.load()?
+            set.ok_or_else(|| Error::Unsuitable(gone()))?.load()?
         }
     };
     dataset.warnings().iter().for_each(warn);

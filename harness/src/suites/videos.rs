@@ -8,17 +8,18 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use starbench_datasets::{Dataset, SourceFile, Video, list_files};
-use starbench_experiments::{DataSource, DatasetSpec, parse_yaml, unknown_name};
+use starbench_experiments::{DataSource, DatasetSpec, parse_yaml};
 
-use super::{Loaded, tracks};
+use super::tracks;
 use crate::error::{Error, Result};
 use crate::output::warn;
+use crate::suite::Loaded;
 
 /// How much of a file is searched for the key that marks a graph.
 const HEAD_BYTES: u64 = 64 << 10;
 
 /// A graph of one video, with the file format that holds it.
-pub(super) trait Graph: Clone + TryFrom<Self::File, Error: Display> {
+pub(crate) trait Graph: Clone + TryFrom<Self::File, Error: Display> {
     type File: DeserializeOwned;
     /// The heading of [`size`](Self::size) in the table of datasets.
     const UNIT: &'static str;
@@ -36,7 +37,7 @@ pub(crate) enum Videos<G> {
 }
 
 /// The graph files at the dataset's path, or if there are none its tracks.
-pub(super) fn load<G: Graph>(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Videos<G>>> {
+pub(crate) fn load<G: Graph>(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Videos<G>>> {
     let graphs = match &spec.source {
         DataSource::Files { path, options }
             if options.format.is_none() && !tracks::is_pipe(path) =>
@@ -59,14 +60,14 @@ pub(super) fn load<G: Graph>(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Vid
 fn with_hint(spec: &DatasetSpec, error: Error) -> Error {
     match &spec.source {
         DataSource::Files { path, .. } if path.extension().is_some_and(|end| end == "json") => {
-            Error::Invalid(format!("{error}\nIf it is a graph file, put its `video` key first."))
+            Error::Unsuitable(format!("{error}\nIf it is a graph file, put its `video` key first."))
         }
         _ => error,
     }
 }
 
 /// The graph of each video, or of the one named `only`. `derive` makes one from tracks.
-pub(super) fn graphs<G: Graph>(
+pub(crate) fn graphs<G: Graph>(
     videos: &Videos<G>,
     only: Option<&str>,
     derive: impl Fn(&Video) -> G,
@@ -76,7 +77,7 @@ pub(super) fn graphs<G: Graph>(
         Videos::Graphs(graphs) => graphs.iter().map(G::name).collect(),
     };
     if let Some(name) = only.filter(|name| !names.contains(name)) {
-        return Err(Error::Invalid(unknown_name("video", name, names)));
+        return Err(Error::unknown("video", name, names));
     }
     let wanted = (0..names.len()).filter(|&at| only.is_none_or(|name| name == names[at]));
     let graphs = wanted.map(|at| match videos {
@@ -105,7 +106,7 @@ fn read_graphs<G: Graph>(path: &Path) -> Result<Vec<G>> {
         if let Some((first, _)) = graphs.insert(name.clone(), (file.path(), graph)) {
             let second = file.path();
             let both = format!("{first} and {second} both hold the video `{name}`; rename one");
-            return Err(Error::Invalid(both));
+            return Err(Error::Unsuitable(both));
         }
     }
     for other in others.iter().filter(|_| !graphs.is_empty()) {
@@ -115,7 +116,7 @@ fn read_graphs<G: Graph>(path: &Path) -> Result<Vec<G>> {
 }
 
 fn read_graph<G: Graph>(file: &SourceFile, is_yaml: bool) -> Result<G> {
-    let in_file = |error: &dyn Display| Error::Invalid(format!("{}: {error}", file.path()));
+    let in_file = |error: &dyn Display| Error::input(file.path(), error);
     let text = file.text()?;
     let content: G::File = match is_yaml {
         true => parse_yaml(file.path(), &text)?,

@@ -61,7 +61,7 @@ impl Launch {
 
     pub(super) fn spawn(&self) -> Result<Process> {
         if let Some((path, _)) = self.files.iter().find(|(path, old)| stamp(path) != Some(*old)) {
-            return Err(Error::Invalid(format!(
+            return Err(Error::Conflict(format!(
                 "{} changed while it was being measured; restore it to resume, or start a new run",
                 path.display()
             )));

@@ -29,7 +29,7 @@ pub(crate) fn write_snapshot(folder: &Path, data: &impl Serialize) -> io::Result
 fn read_snapshot<D: DeserializeOwned>(folder: &Path) -> Result<D> {
     let path = folder.join(SNAPSHOT_FILE);
     let file = File::open(&path).map_err(Error::io("read", &path))?;
-    rmp_serde::from_read(BufReader::new(file)).map_err(Error::invalid)
+    rmp_serde::from_read(BufReader::new(file)).map_err(Error::internal)
 }
 
 pub(crate) fn serve<T>(entry: &Entry<T>) -> Result<()>
@@ -39,13 +39,13 @@ where
 {
     // Everything that is timed runs on this one thread, whatever it asks of rayon.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
-    pool.build_global().map_err(Error::invalid)?;
+    pool.build_global().map_err(Error::internal)?;
     let timer = Timer::new();
     // The data stays even if the index does not need it, so that peak memory compares fairly.
     let mut loaded: Option<(Index<T>, Arc<T::Data>)> = None;
     for line in io::stdin().lines() {
-        let line = line.map_err(Error::invalid)?;
-        let refusal = match (protocol::type_of(&line).map_err(Error::invalid)?.as_str(), &loaded) {
+        let line = line.map_err(Error::internal)?;
+        let refusal = match (protocol::type_of(&line).map_err(Error::internal)?.as_str(), &loaded) {
             (Hello::TYPE, _) => {
                 let version = env!("CARGO_PKG_VERSION").to_owned();
                 send(&Hello { protocol: protocol::VERSION, version, ..parse(&line)? })?;
@@ -59,7 +59,7 @@ where
                 strategy.map(|strategy| loaded = Some((strategy, data))).err()
             }
             (Ask::TYPE, Some((strategy, _))) => answer(&**strategy, &parse(&line)?, &timer)?.err(),
-            (other, _) => return Err(Error::Invalid(format!("unexpected message `{other}`"))),
+            (other, _) => return Err(Error::Internal(format!("unexpected message `{other}`"))),
         };
         match refusal {
             Some(Refusal::Limit(reason)) => send(&Limit { reason })?,
@@ -71,11 +71,11 @@ where
 }
 
 fn parse<M: DeserializeOwned>(json: &str) -> Result<M> {
-    serde_json::from_str(json).map_err(Error::invalid)
+    serde_json::from_str(json).map_err(Error::internal)
 }
 
 fn send(message: &impl Message) -> Result<()> {
-    print(message.to_line().map_err(Error::invalid)?)
+    print(message.to_line().map_err(Error::internal)?)
 }
 
 fn build<T: Task>(
@@ -109,7 +109,7 @@ where
     };
     let sample = timer.time(first, || strategy.answer(black_box(&query), &mut Probe::default()));
     let answer = match sample.result {
-        Ok(answer) => serde_json::value::to_raw_value(&answer).map_err(Error::invalid)?,
+        Ok(answer) => serde_json::value::to_raw_value(&answer).map_err(Error::internal)?,
         Err(refusal) => return Ok(Err(refusal)),
     };
     // Where the whole call is too short for the clock, so are its phases.

@@ -4,9 +4,9 @@ use serde::Serialize;
 use starbench_algorithms::star::{Grid, Hit, Query};
 use starbench_datasets::Dataset;
 
+use crate::commands::example::Clip;
 use crate::error::{Error, Result};
 use crate::output::table;
-use crate::suites::star::example::Clip;
 
 /// The most runs of matched frames that a row of the table spells out.
 const MOST_RUNS: usize = 4;
@@ -61,10 +61,9 @@ impl<'a> Answer<'a> {
             })
         };
         // A user's own strategy may be wrong.
-        let outside =
-            "the strategy returned a hit outside the data; test it with `starbench check`";
+        let outside = "a hit outside the data; test it with `starbench check`";
         let hits = hits.into_iter().map(found).collect::<Option<_>>();
-        Ok(Self { data, query, hits: hits.ok_or_else(|| Error::invalid(outside))? })
+        Ok(Self { data, query, hits: hits.ok_or(Error::ImpossibleAnswer(outside))? })
     }
 
     pub(super) fn listing(&self) -> Listing<'a> {

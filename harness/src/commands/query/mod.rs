@@ -13,12 +13,12 @@ use starbench_algorithms::Probe;
 use starbench_algorithms::star::{self, DistanceUnit, Granularity, Grid, Hit};
 use starbench_datasets::Dataset;
 
-use super::StarSuite;
 use super::example::Example;
 use crate::commands::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print, print_json};
 use crate::registry::Registry;
+use crate::suites::star::StarSuite;
 use answer::Answer;
 use question::Question;
 
@@ -27,7 +27,7 @@ const DEFAULT_STRATEGY: &str = "sieve";
 /// Find the clips in which objects move as in an example clip or a sketch
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("question").required(true).args(["example", "sketch"])))]
-pub(super) struct Query {
+pub(crate) struct Query {
     #[command(flatten)]
     data: DataArgs,
 
@@ -99,8 +99,8 @@ starbench query MVI_20011.xml --example MVI_20011:12-21:3,7 --json";
 
         let grid = Grid { granularity: self.granularity, distance_unit: self.distance_unit };
         let query = self.to_query(&question, &grid, &data)?;
-        let index = entry.build(&data, &grid).map_err(Error::invalid)?;
-        let hits = index.answer(&query, &mut Probe::default()).map_err(Error::invalid)?;
+        let index = entry.build(&data, &grid)?;
+        let hits = index.answer(&query, &mut Probe::default())?;
         let hits = self.choose(hits, &query);
         self.show(&question, &Answer::new(&data, &grid, &query, hits)?)?;
         Ok(Outcome::Success)
@@ -117,7 +117,7 @@ impl Query {
         let (k, frames) = (self.k as usize, question.pattern.frames().len());
         let wanted = if self.distinct { distinct::windows_needed(k, frames) } else { k };
         let wanted = wanted.min(data.frame_count().max(1));
-        question.pattern.to_query(grid, wanted).map_err(Error::invalid)
+        question.pattern.to_query(grid, wanted).map_err(Error::usage)
     }
 
     fn choose(&self, hits: Vec<Hit>, query: &star::Query) -> Vec<Hit> {

@@ -9,9 +9,9 @@ use starbench_datasets::{FrameSize, Rect};
 
 use super::answer::{Answer, Found, Row};
 use super::question::Question;
+use crate::commands::example::Clip;
 use crate::error::{Error, Result};
 use crate::output::{self, warn};
-use crate::suites::star::example::Clip;
 
 const TEMPLATE: &str = include_str!("page.html");
 /// Limits that keep the page quick to open.
@@ -119,7 +119,7 @@ pub(super) fn write(
         found: answer.hits.len(),
     };
     // With no `<` in the data, no name can end the script element that holds it.
-    let data = serde_json::to_string(&page).map_err(Error::invalid)?.replace('<', r"\u003c");
+    let data = serde_json::to_string(&page).map_err(Error::internal)?.replace('<', r"\u003c");
     let html = TEMPLATE
         .replace("{{style}}", include_str!("page.css"))
         .replace("{{script}}", include_str!("page.js"))

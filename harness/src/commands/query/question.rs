@@ -7,10 +7,10 @@ use starbench_algorithms::star::{DistanceUnit, Pattern};
 use starbench_datasets::{Dataset, Object, Video};
 use starbench_experiments::{Sketch, unknown_name};
 
+use crate::commands::example::{Clip, Example};
+use crate::commands::sketches;
 use crate::error::{Error, Result};
 use crate::output::warn;
-use crate::suites::star::example::{Clip, Example};
-use crate::suites::star::sketches;
 
 pub(super) struct Question<'a> {
     pub(super) title: String,
@@ -24,14 +24,14 @@ pub(super) struct Question<'a> {
 /// The sketch in this file, or else the built-in one of this name.
 pub(super) fn read_sketch(path: &Path) -> Result<Sketch> {
     if path.is_dir() && sketches::builtin(&path.to_string_lossy()).is_err() {
-        return Err(Error::Invalid(format!("{} is a folder; name one sketch", path.display())));
+        return Err(Error::Usage(format!("{} is a folder; name one sketch", path.display())));
     }
     if path.exists() && !path.is_dir() {
         return Ok(Sketch::read(path)?);
     }
     let name = path.to_string_lossy();
     let text = sketches::builtin(&name)
-        .map_err(|unknown| Error::Invalid(format!("there is no file {name}, and {unknown}")))?;
+        .map_err(|unknown| Error::Usage(format!("there is no file {name}, and {unknown}")))?;
     Ok(Sketch::parse(&name, text)?)
 }
 
@@ -47,7 +47,7 @@ impl<'a> Question<'a> {
         Ok(Self {
             title: format!("Clips like {}", clip.example(&objects)),
             names: objects.iter().map(|&object| format!("id {}", clip.id(object))).collect(),
-            pattern: pattern.map_err(|error| Error::Invalid(format!("--example: {error}")))?,
+            pattern: pattern.map_err(|error| Error::Usage(format!("--example: {error}")))?,
             source: Some((clip, objects)),
         })
     }
@@ -57,7 +57,7 @@ impl<'a> Question<'a> {
         Ok(Self {
             title: title.unwrap_or("Clips like the sketch").to_owned(),
             names: sketch.names().to_vec(),
-            pattern: sketch.to_pattern(unit).map_err(Error::invalid)?,
+            pattern: sketch.to_pattern(unit).map_err(Error::usage)?,
             source: None,
         })
     }

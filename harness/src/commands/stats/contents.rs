@@ -8,8 +8,8 @@ use starbench_algorithms::star::Query;
 use starbench_datasets::{FrameSize, TrackedBox, Video};
 
 use super::summary::grouped;
+use crate::commands::example::Clip;
 use crate::output::table;
-use crate::suites::star::example::Clip;
 
 /// The size of a suggested example, which is the paper's default query.
 const EXAMPLE_FRAMES: usize = 10;

@@ -18,7 +18,7 @@ const FIRST_VIDEOS: usize = 10;
 
 /// Count what is in the data, and list its videos or the objects of one clip
 #[derive(clap::Args)]
-pub(super) struct Stats {
+pub(crate) struct Stats {
     #[command(flatten)]
     data: DataArgs,
 

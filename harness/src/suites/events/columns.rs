@@ -1,23 +1,22 @@
 //! What an events experiment can set, and what it records.
 
+use starbench_algorithms::events::Form;
 use starbench_experiments::Kind::{Choice, Integer};
 use starbench_experiments::Parameter;
 use starbench_experiments::Scope::{Count, Draw, Index};
 use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{Counter, Phase, Quality, Workload};
 
-use crate::suites::metric;
+use crate::suite::{metric, settings};
 
 const FORMS: &[&str] = &["mixed", "lookup", "window", "relation", "quantified", "all"];
 
-pub(super) fn parameters() -> Vec<Parameter> {
-    let new = Parameter::new;
-    vec![
-        new("hidden", "Hidden times (%)", Index, Integer(0, 100), "50"),
-        new("neighbours", "Links to the next events", Index, Integer(0, 100), "2"),
-        new("form", "Form of the query", Draw, Choice(FORMS), "mixed"),
-        new("queries", "Queries", Count, Integer(1, 100_000), "20"),
-    ]
+settings! {
+    HIDDEN: u32 = Parameter::new("hidden", "Hidden times (%)", Index, Integer(0, 100), "50");
+    NEIGHBOURS: usize =
+        Parameter::new("neighbours", "Links to the next events", Index, Integer(0, 100), "2");
+    FORM: Form = Parameter::new("form", "Form of the query", Draw, Choice(FORMS), "mixed");
+    QUERIES: usize = Parameter::new("queries", "Queries", Count, Integer(1, 100_000), "20");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {

@@ -1,17 +1,14 @@
 //! VideoGraph as a suite. The graphs with all their times are the truth; strategies get them with
 //! some times hidden.
 
-mod columns;
-mod command;
-mod statement;
+pub(crate) mod columns;
+pub(crate) mod statement;
 
 use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
 use rand::RngExt;
-use serde::Deserialize;
-use serde::de::IntoDeserializer;
 use starbench_algorithms::Entry;
 use starbench_algorithms::events::{
     self, Answer, Events, Form, Oracle, Query, Tightness, VideoGraph, VideoGraphFile,
@@ -21,10 +18,10 @@ use starbench_datasets::list_files;
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::Metric;
 
+use super::tracks;
 use super::videos::{self, Graph, Videos};
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite, tracks};
-use crate::commands::Command;
 use crate::error::{Error, Result};
+use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct EventsSuite {
     truth: Vec<VideoGraph>,
@@ -79,20 +76,17 @@ impl Suite for EventsSuite {
         tracks::scenes()
     }
 
-    fn commands() -> Vec<Command> {
-        vec![Command::of::<command::Ask>()]
-    }
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>> {
         videos::load(spec, seed)
     }
 
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, seed: u64) -> Result<Self> {
-        let neighbours = settings.get("neighbours");
+        let neighbours = columns::NEIGHBOURS.of(settings)?;
         let truth = videos::graphs(dataset, None, |v| VideoGraph::from_tracks(v, neighbours))?;
+        let percent = columns::HIDDEN.of(settings)?;
         let hidden = truth.iter().map(|graph| {
             let seed = seeded_rng(seed, &format!("hide {}", graph.name())).random();
-            graph.with_hidden_times(settings.get("hidden"), seed)
+            graph.with_hidden_times(percent, seed)
         });
         let oracles = truth.iter().map(|_| OnceCell::new()).collect();
         Ok(Self { hidden: hidden.collect(), truth, oracles })
@@ -106,50 +100,52 @@ impl Suite for EventsSuite {
         &()
     }
 
-    fn draw(&self, &Draw { seed, settings, .. }: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
-        let name: String = settings.get("form");
-        let form = Form::deserialize(name.as_str().into_deserializer())
-            .map_err(|error: serde::de::value::Error| Error::invalid(error))?;
+    fn draw(&self, &Draw { seed, settings, .. }: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
+        let (name, form) = (columns::FORM.text(settings)?, columns::FORM.of(settings)?);
         // Every video's times are asked for once, since asking again would tell nothing new.
         let most = if form == Form::All { self.truth.len() } else { usize::MAX };
-        let count = most.min(settings.get("queries"));
-        let queries = generate_queries(&self.truth, form, count, seeded_rng(seed, &name).random());
+        let count = most.min(columns::QUERIES.of(settings)?);
+        let queries = generate_queries(&self.truth, form, count, seeded_rng(seed, name).random());
         if queries.is_empty() {
-            return Err(Error::invalid("it holds no event to ask about; use other data"));
+            return Err(Error::unsuitable("it holds no event to ask about; use other data"));
         }
-        let pose = |(number, query)| Posed { id: format!("{name}-{number:02}"), query, source: () };
-        Ok(queries.into_iter().enumerate().map(pose).collect())
+        let to_query = |(number, query)| WorkloadQuery {
+            id: format!("{name}-{number:02}"),
+            query,
+            source: (),
+        };
+        Ok(queries.into_iter().enumerate().map(to_query).collect())
     }
 
     /// Each file holds one query, which is put to every video that has the objects it names.
-    fn read_workload(&self, folder: &Path, _: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
-        let mut posed = Vec::new();
+    fn read_workload(&self, folder: &Path, _: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
+        let mut asked = Vec::new();
         for file in list_files(folder)? {
             let queries = statement::put_to(&self.truth, &file.text()?, file.path())?;
-            posed.extend(queries.into_iter().map(|query| Posed {
+            asked.extend(queries.into_iter().map(|query| WorkloadQuery {
                 id: format!("{}@{}", file.name(), query.video),
                 query,
                 source: (),
             }));
         }
-        if posed.is_empty() {
+        if asked.is_empty() {
             let folder = folder.display();
-            return Err(Error::Invalid(format!("{folder} is empty; add a file for each query")));
+            return Err(Error::Unsuitable(format!("{folder} is empty; add a file for each query")));
         }
-        Ok(posed)
+        Ok(asked)
     }
 
-    fn expect(&self, posed: &Posed<Self>) -> Result<(Self::Expected, Measures)> {
-        let video = self.find(&posed.query).map_err(Error::Invalid)?;
+    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
+        let video = self.find(&asked.query).map_err(Error::Unsuitable)?;
         let graph = &self.hidden[video];
         let oracle = self.oracles[video].get_or_init(|| Oracle::new(graph));
-        let expected = oracle.answer(&posed.query).map_err(|error| error.to_string());
+        let expected = oracle.answer(&asked.query).map_err(|error| error.to_string());
         Ok((expected, vec![("events", graph.object_count() as f64)]))
     }
 
     fn check(
         &self,
-        Posed { query, .. }: &Posed<Self>,
+        WorkloadQuery { query, .. }: &WorkloadQuery<Self>,
         expected: &Self::Expected,
         Reply { answer, .. }: Reply<'_, Self>,
     ) -> Result<Measures, String> {

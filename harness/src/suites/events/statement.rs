@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::output::warn;
 
 /// The query `text` for each graph that has the objects it names. `origin` names the text.
-pub(super) fn put_to(graphs: &[VideoGraph], text: &str, origin: &str) -> Result<Vec<Query>> {
+pub(crate) fn put_to(graphs: &[VideoGraph], text: &str, origin: &str) -> Result<Vec<Query>> {
     let (mut queries, mut fault) = (Vec::new(), None);
     let mut never_seen: Option<Vec<String>> = None;
     for graph in graphs {
@@ -20,7 +20,7 @@ pub(super) fn put_to(graphs: &[VideoGraph], text: &str, origin: &str) -> Result<
         }
     }
     if let Some(error) = fault.filter(|_| queries.is_empty()) {
-        return Err(Error::Invalid(format!("{origin}, {error}\n{}", pointer(text, &error))));
+        return Err(Error::Unsuitable(format!("{origin}, {error}\n{}", pointer(text, &error))));
     }
     for label in never_seen.unwrap_or_default() {
         warn(format_args!("no object has a component labelled `{label}`; letter case matters"));

@@ -7,34 +7,35 @@ use starbench_experiments::{Parameter, Settings};
 use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{self, Counter, Phase, Quality, Workload};
 
-use crate::suites::metric;
+use crate::error::Result;
+use crate::suite::{metric, settings};
 
-pub(super) fn parameters() -> Vec<Parameter> {
-    let (gap, angle) = (Number(0.0, 1.0), Number(0.0, 90.0));
-    let (size, detail) =
-        (Integer(1, Template::MAX_PARTS as u64), &["broad", "ranged", "selective"]);
-    let new = Parameter::new;
-    vec![
-        new(
-            "collection",
-            "Collection size (% of the graphlets)",
-            Index,
-            Number(0.001, 100.0),
-            "100",
-        ),
-        new("loading", "How the index is filled", Index, Choice(&["bulk", "incremental"]), "bulk"),
-        new("template_size", "Objects in a template", Draw, size, "3"),
-        new("detail", "Detail of a template", Draw, Choice(detail), "selective"),
-        new("slack", "Slack of a range (share of its value)", Draw, Number(0.0, 10.0), "0.02"),
-        new("matches", "Matches from each graphlet", Query, Choice(&["first", "all"]), "first"),
-        new("templates", "Templates", Count, Integer(1, 100_000), "20"),
-        new("reach", "Reach (share of the diagonal)", Index, gap, "0.04"),
-        new("connected", "Gap of connected (share of the diagonal)", Index, gap, "0.001"),
-        new("near", "Gap of near (share of the diagonal)", Index, gap, "0.02"),
-        new("parallel", "Tolerance of parallel (degrees)", Index, angle, "10"),
-        new("linear", "Tolerance of linear (degrees)", Index, angle, "10"),
-        new("sequential", "Tolerance of sequential (degrees)", Index, angle, "30"),
-    ]
+settings! {
+    COLLECTION: f64 = Parameter::new("collection", "Collection size (% of the graphlets)",
+        Index, Number(0.001, 100.0), "100");
+    LOADING: String = Parameter::new("loading", "How the index is filled",
+        Index, Choice(&["bulk", "incremental"]), "bulk");
+    TEMPLATE_SIZE: usize = Parameter::new("template_size", "Objects in a template",
+        Draw, Integer(1, Template::MAX_PARTS as u64), "3");
+    DETAIL: Detail = Parameter::new("detail", "Detail of a template",
+        Draw, Choice(&["broad", "ranged", "selective"]), "selective");
+    SLACK: f64 = Parameter::new("slack", "Slack of a range (share of its value)",
+        Draw, Number(0.0, 10.0), "0.02");
+    MATCHES: Matches = Parameter::new("matches", "Matches from each graphlet",
+        Query, Choice(&["first", "all"]), "first");
+    TEMPLATES: usize = Parameter::new("templates", "Templates", Count, Integer(1, 100_000), "20");
+    REACH: f64 =
+        Parameter::new("reach", "Reach (share of the diagonal)", Index, Number(0.0, 1.0), "0.04");
+    CONNECTED: f64 = Parameter::new("connected", "Gap of connected (share of the diagonal)",
+        Index, Number(0.0, 1.0), "0.001");
+    NEAR: f64 = Parameter::new("near", "Gap of near (share of the diagonal)",
+        Index, Number(0.0, 1.0), "0.02");
+    PARALLEL: f64 = Parameter::new("parallel", "Tolerance of parallel (degrees)",
+        Index, Number(0.0, 90.0), "10");
+    LINEAR: f64 =
+        Parameter::new("linear", "Tolerance of linear (degrees)", Index, Number(0.0, 90.0), "10");
+    SEQUENTIAL: f64 = Parameter::new("sequential", "Tolerance of sequential (degrees)",
+        Index, Number(0.0, 90.0), "30");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {
@@ -51,22 +52,13 @@ pub(super) fn metrics() -> Vec<Metric> {
     ]
 }
 
-pub(super) fn tolerances(settings: &Settings) -> Tolerances {
-    let mut t = Tolerances::default();
-    [t.reach, t.connected, t.near] = ["reach", "connected", "near"].map(|key| settings.get(key));
-    [t.parallel, t.linear, t.sequential] =
-        ["parallel", "linear", "sequential"].map(|key| settings.get(key));
-    t
-}
-
-pub(super) fn detail(settings: &Settings) -> Detail {
-    match settings.get::<String>("detail").as_str() {
-        "broad" => Detail::Broad,
-        "ranged" => Detail::Ranged,
-        _ => Detail::Selective,
-    }
-}
-
-pub(super) fn matches(settings: &Settings) -> Matches {
-    if settings.get::<String>("matches") == "all" { Matches::All } else { Matches::First }
+pub(super) fn tolerances(settings: &Settings) -> Result<Tolerances> {
+    let mut tolerances = Tolerances::default();
+    tolerances.reach = REACH.of(settings)?;
+    tolerances.connected = CONNECTED.of(settings)?;
+    tolerances.near = NEAR.of(settings)?;
+    tolerances.parallel = PARALLEL.of(settings)?;
+    tolerances.linear = LINEAR.of(settings)?;
+    tolerances.sequential = SEQUENTIAL.of(settings)?;
+    Ok(tolerances)
 }

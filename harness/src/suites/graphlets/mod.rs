@@ -1,7 +1,6 @@
 //! Template search over graphlets as a suite.
 
-mod columns;
-mod command;
+pub(crate) mod columns;
 mod referee;
 
 use std::path::Path;
@@ -17,9 +16,9 @@ use starbench_datasets::{Dataset, list_files};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, read_template};
 use starbench_reports::manifest::Metric;
 
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite, tracks};
-use crate::commands::Command;
+use super::tracks;
 use crate::error::{Error, Result};
+use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct GraphletsSuite {
     /// Templates come from here, so that every size of collection gets the same ones.
@@ -37,21 +36,26 @@ pub(crate) enum Source {
 }
 
 /// Refuses a gap that the reach would cut short in silence.
-fn form(dataset: &Dataset, tolerances: &Tolerances) -> Result<Vec<Graphlet>> {
+pub(crate) fn form(dataset: &Dataset, tolerances: &Tolerances) -> Result<Vec<Graphlet>> {
     let Tolerances { reach, connected, near, .. } = *tolerances;
     match [("near", near), ("connected", connected)].into_iter().find(|&(_, gap)| gap > reach) {
-        Some((name, gap)) => Err(Error::Invalid(format!(
+        Some((name, gap)) => Err(Error::Unsuitable(format!(
             "{name} is {gap}, but no link is longer than the reach of {reach}; raise reach"
         ))),
         None => Ok(form_graphlets(dataset, tolerances)),
     }
 }
 
-fn pose(id: String, template: Template, source: Source, draw: &Draw<'_>) -> Posed<GraphletsSuite> {
-    Posed { id, query: Query { template, matches: columns::matches(draw.settings) }, source }
+fn to_query(
+    id: String,
+    template: Template,
+    source: Source,
+    matches: Matches,
+) -> WorkloadQuery<GraphletsSuite> {
+    WorkloadQuery { id, query: Query { template, matches }, source }
 }
 
-fn count_graphlets(matches: &[Match]) -> usize {
+pub(crate) fn count_graphlets(matches: &[Match]) -> usize {
     matches.chunk_by(|a, b| a.graphlet == b.graphlet).count()
 }
 
@@ -80,21 +84,17 @@ impl Suite for GraphletsSuite {
         tracks::scenes()
     }
 
-    fn commands() -> Vec<Command> {
-        vec![Command::of::<command::Find>()]
-    }
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
         tracks::load(spec, seed)
     }
 
     fn prepare(dataset: &Arc<Dataset>, settings: &Settings, seed: u64) -> Result<Self> {
-        let whole = form(dataset, &columns::tolerances(settings))?;
-        let data = Sample::draw(&whole, settings.get("collection"), seed).graphlets();
+        let whole = form(dataset, &columns::tolerances(settings)?)?;
+        let data = Sample::draw(&whole, columns::COLLECTION.of(settings)?, seed).graphlets();
         let mut config = Config::default();
-        config.incremental = settings.get::<String>("loading") == "incremental";
+        config.incremental = columns::LOADING.of(settings)? == "incremental";
         if data.is_empty() {
-            return Err(Error::invalid("no frame has a box; check the files"));
+            return Err(Error::unsuitable("no frame has a box; check the files"));
         }
         Ok(Self { whole, data, config })
     }
@@ -107,48 +107,53 @@ impl Suite for GraphletsSuite {
         &self.config
     }
 
-    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
-        let size = draw.settings.get("template_size");
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
+        let matches = columns::MATCHES.of(draw.settings)?;
+        let size = columns::TEMPLATE_SIZE.of(draw.settings)?;
         let sample = Sample::draw(&self.whole, 100.0, draw.seed);
-        let templates =
-            sample.templates(size, columns::detail(draw.settings), draw.settings.get("slack"));
-        let numbered = templates.take(draw.settings.get("templates")).enumerate();
-        let posed = Vec::from_iter(numbered.map(|(number, (graphlet, template))| {
+        let templates = sample.templates(
+            size,
+            columns::DETAIL.of(draw.settings)?,
+            columns::SLACK.of(draw.settings)?,
+        );
+        let numbered = templates.take(columns::TEMPLATES.of(draw.settings)?).enumerate();
+        let asked = Vec::from_iter(numbered.map(|(number, (graphlet, template))| {
             let source =
                 Source::Graphlet { video: graphlet.video.to_string(), frame: graphlet.frame };
-            pose(format!("o{size}-{number:02}"), template, source, draw)
+            to_query(format!("o{size}-{number:02}"), template, source, matches)
         }));
-        if posed.is_empty() {
-            return Err(Error::Invalid(format!(
+        if asked.is_empty() {
+            return Err(Error::Unsuitable(format!(
                 "no graphlet has {size} linked objects; lower template_size, or raise reach and near"
             )));
         }
-        Ok(posed)
+        Ok(asked)
     }
 
-    fn read_workload(&self, folder: &Path, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
-        let mut posed: Vec<Posed<Self>> = Vec::new();
+    fn read_workload(&self, folder: &Path, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
+        let matches = columns::MATCHES.of(draw.settings)?;
+        let mut asked: Vec<WorkloadQuery<Self>> = Vec::new();
         for file in list_files(folder)?.iter().filter(|f| matches!(&*f.extension(), "yaml" | "yml"))
         {
             let (id, path) = (file.stem().replace(char::is_control, " "), file.path());
-            if posed.iter().any(|earlier| earlier.id == id) {
-                return Err(Error::Invalid(format!(
+            if asked.iter().any(|earlier| earlier.id == id) {
+                return Err(Error::Unsuitable(format!(
                     "{path}: two templates are named {id}; rename one"
                 )));
             }
             let source = Source::File(file.name().to_owned());
-            posed.push(pose(id, read_template(Path::new(path))?, source, draw));
+            asked.push(to_query(id, read_template(Path::new(path))?, source, matches));
         }
-        if posed.is_empty() {
+        if asked.is_empty() {
             let folder = folder.display();
-            return Err(Error::Invalid(format!("{folder} holds no template; add a .yaml file")));
+            return Err(Error::Unsuitable(format!("{folder} holds no template; add a .yaml file")));
         }
-        Ok(posed)
+        Ok(asked)
     }
 
-    fn own_settings(posed: &Posed<Self>) -> Vec<(&'static str, String)> {
-        let size = posed.query.template.objects.len().to_string();
-        match posed.source {
+    fn own_settings(asked: &WorkloadQuery<Self>) -> Vec<(&'static str, String)> {
+        let size = asked.query.template.objects.len().to_string();
+        match asked.source {
             Source::Graphlet { .. } => Vec::new(),
             Source::File(_) => {
                 vec![("template_size", size), ("detail", String::new()), ("slack", String::new())]
@@ -156,26 +161,26 @@ impl Suite for GraphletsSuite {
         }
     }
 
-    fn expect(&self, posed: &Posed<Self>) -> Result<(Answer, Measures)> {
-        posed.query.template.validate().map_err(Error::invalid)?;
-        let expected = oracle::answer(&self.data, &posed.query);
+    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Answer, Measures)> {
+        asked.query.template.validate().map_err(Error::unsuitable)?;
+        let expected = oracle::answer(&self.data, &asked.query);
         let selectivity = count_graphlets(&expected.matches) as f64 / self.data.len() as f64;
         Ok((expected, vec![("selectivity", selectivity)]))
     }
 
     fn check(
         &self,
-        posed: &Posed<Self>,
+        asked: &WorkloadQuery<Self>,
         expected: &Answer,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        referee::check(&self.data, &posed.query, &expected.matches, &reply.answer.matches)?;
+        referee::check(&self.data, &asked.query, &expected.matches, &reply.answer.matches)?;
         let opened = reply.counters.get("graphlets_opened");
         Ok(Vec::from_iter(opened.map(|&n| ("share_opened", n as f64 / self.data.len() as f64))))
     }
 
     /// Which of a graphlet's matches comes first is up to the strategy.
-    fn essence<'a>(query: &Query, answer: &'a Answer) -> impl Serialize + 'a {
+    fn canonical_answer<'a>(query: &Query, answer: &'a Answer) -> impl Serialize + 'a {
         let is_fixed = query.matches != Matches::First;
         Vec::from_iter(answer.matches.iter().map(|m| (m.graphlet, is_fixed.then_some(&m.objects))))
     }

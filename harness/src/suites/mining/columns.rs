@@ -6,23 +6,26 @@ use starbench_experiments::Scope::{Count, Index, Query};
 use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{Counter, Phase, Quality};
 
-use crate::suites::metric;
+use crate::suite::{metric, settings};
 
-pub(super) const LABELS: &[&str] = &["area", "class"];
+pub(crate) const LABELLINGS: &[&str] = &["area", "class"];
 const MOST: u64 = 1_000_000_000;
 
-pub(super) fn parameters() -> Vec<Parameter> {
-    let new = Parameter::new;
-    vec![
-        new("min_support", "Minimum support (frames)", Query, Integer(1, MOST), "50"),
-        new("distance", "Distance threshold (pixels)", Query, Number(0.0, 1e9), "20"),
-        new("time_gap", "Time threshold (frames)", Query, Integer(0, MOST), "1"),
-        new("max_faces", "Most faces in a pattern", Query, Integer(0, MOST), "0"),
-        new("max_patterns", "Limit on patterns", Query, Integer(1, MOST), "100000"),
-        new("labels", "Node labels", Index, Choice(LABELS), "area"),
-        new("video_frames", "Frames used of each video", Index, Integer(0, MOST), "0"),
-        new("videos", "Videos mined", Count, Integer(1, 100_000), "20"),
-    ]
+settings! {
+    MIN_SUPPORT: u32 =
+        Parameter::new("min_support", "Minimum support (frames)", Query, Integer(1, MOST), "50");
+    DISTANCE: f64 =
+        Parameter::new("distance", "Distance threshold (pixels)", Query, Number(0.0, 1e9), "20");
+    TIME_GAP: u32 =
+        Parameter::new("time_gap", "Time threshold (frames)", Query, Integer(0, MOST), "1");
+    MAX_FACES: u32 =
+        Parameter::new("max_faces", "Most faces in a pattern", Query, Integer(0, MOST), "0");
+    MAX_PATTERNS: u32 =
+        Parameter::new("max_patterns", "Limit on patterns", Query, Integer(1, MOST), "100000");
+    LABELS: String = Parameter::new("labels", "Node labels", Index, Choice(LABELLINGS), "area");
+    VIDEO_FRAMES: usize =
+        Parameter::new("video_frames", "Frames used of each video", Index, Integer(0, MOST), "0");
+    VIDEOS: usize = Parameter::new("videos", "Videos mined", Count, Integer(1, 100_000), "20");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {

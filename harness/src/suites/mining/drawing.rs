@@ -24,7 +24,7 @@ const KEY: [&str; 2] =
 const KEY_LINE: f64 = 13.0;
 const FACE: &str = r##"fill="#d6e8f5" stroke="#0072b2" stroke-linejoin="round""##;
 
-pub(super) fn svg(patterns: &[Found<'_>]) -> String {
+pub(crate) fn svg(patterns: &[Found<'_>]) -> String {
     let width = WIDTH * patterns.len().clamp(1, COLUMNS) as f64;
     let bottom = HEIGHT * patterns.len().div_ceil(COLUMNS).max(1) as f64;
     let height = bottom + KEY_LINE * KEY.len() as f64;

@@ -1,9 +1,8 @@
 //! PLAGRAM and DyPLAGRAM as a suite. A query is one video to mine.
 
-mod columns;
-mod command;
-mod drawing;
-mod ranking;
+pub(crate) mod columns;
+pub(crate) mod drawing;
+pub(crate) mod ranking;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -20,11 +19,12 @@ use starbench_algorithms::{Entry, Probe};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::{Illustration, Metric};
 
+use super::tracks;
 use super::videos::{self, Graph, Videos};
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite, tracks};
-use crate::commands::Command;
 use crate::error::{Error, Result};
+use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
+pub(crate) const DEFAULT_STRATEGY: &str = "dyplagram";
 /// The report draws patterns of up to this many faces, one of each size.
 const DRAWN_FACES: u32 = 8;
 /// It looks for them in this many videos.
@@ -47,7 +47,7 @@ impl Graph for PlaneVideo {
     }
 }
 
-fn plane_videos(
+pub(crate) fn plane_videos(
     videos: &Videos<PlaneVideo>,
     only: Option<&str>,
     labels: &str,
@@ -90,17 +90,13 @@ impl Suite for MiningSuite {
         tracks::scenes()
     }
 
-    fn commands() -> Vec<Command> {
-        vec![Command::of::<command::Mine>()]
-    }
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>> {
         videos::load(spec, seed)
     }
 
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {
-        let mut videos = plane_videos(dataset, None, &settings.get::<String>("labels"))?;
-        if let frames @ 1.. = settings.get("video_frames") {
+        let mut videos = plane_videos(dataset, None, &columns::LABELS.of(settings)?)?;
+        if let frames @ 1.. = columns::VIDEO_FRAMES.of(settings)? {
             videos.iter_mut().for_each(|video| video.truncate(frames));
         }
         Ok(Self { videos: Arc::new(videos) })
@@ -114,28 +110,28 @@ impl Suite for MiningSuite {
         &()
     }
 
-    fn draw(&self, &Draw { seed, settings, .. }: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+    fn draw(&self, &Draw { seed, settings, .. }: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         let mut names: Vec<&str> = self.videos.iter().map(PlaneVideo::name).collect();
         names.sort_by_cached_key(|name| seeded_rng(seed, name).random::<u64>());
-        names.truncate(settings.get("videos"));
-        let pose = |name: &str| {
-            let mut query = Query::new(name, settings.get("min_support"));
-            query.distance = settings.get("distance");
-            query.time_gap = settings.get("time_gap");
-            query.max_faces = Some(settings.get("max_faces")).filter(|&faces| faces > 0);
-            query.max_patterns = settings.get("max_patterns");
-            Posed { id: name.to_owned(), query, source: () }
+        names.truncate(columns::VIDEOS.of(settings)?);
+        let to_query = |name: &str| {
+            let mut query = Query::new(name, columns::MIN_SUPPORT.of(settings)?);
+            query.distance = columns::DISTANCE.of(settings)?;
+            query.time_gap = columns::TIME_GAP.of(settings)?;
+            query.max_faces = Some(columns::MAX_FACES.of(settings)?).filter(|&faces| faces > 0);
+            query.max_patterns = columns::MAX_PATTERNS.of(settings)?;
+            Ok(WorkloadQuery { id: name.to_owned(), query, source: () })
         };
-        Ok(names.into_iter().map(pose).collect())
+        names.into_iter().map(to_query).collect()
     }
 
-    fn expect(&self, _: &Posed<Self>) -> Result<(Self::Expected, Measures)> {
+    fn expect(&self, _: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
         Ok((RefCell::default(), Vec::new()))
     }
 
     fn check(
         &self,
-        Posed { query, .. }: &Posed<Self>,
+        WorkloadQuery { query, .. }: &WorkloadQuery<Self>,
         expected: &Self::Expected,
         Reply { answer, .. }: Reply<'_, Self>,
     ) -> Result<Measures, String> {
@@ -161,14 +157,14 @@ impl Suite for MiningSuite {
     }
 
     /// The nodes under each trail, which depend on neither the measure nor the numbering.
-    fn essence<'a>(_: &Query, answer: &'a Answer) -> impl Serialize + 'a {
+    fn canonical_answer<'a>(_: &Query, answer: &'a Answer) -> impl Serialize + 'a {
         let places = |trail: &Trail| {
             sorted(trail.occurrences.iter().map(|o| (o.frame, sorted(o.nodes.iter().copied()))))
         };
         sorted(trails(answer).map(places))
     }
 
-    fn illustrate(&self, dataset: &str, queries: &[Posed<Self>]) -> Vec<Illustration> {
+    fn illustrate(&self, dataset: &str, queries: &[WorkloadQuery<Self>]) -> Vec<Illustration> {
         let svg = self.draw_top_patterns(queries).ok().flatten();
         Vec::from_iter(svg.map(|svg| Illustration {
             name: format!("patterns-{dataset}"),
@@ -184,25 +180,28 @@ impl Suite for MiningSuite {
 }
 
 impl MiningSuite {
-    fn draw_top_patterns(&self, queries: &[Posed<Self>]) -> Result<Option<String>> {
+    fn draw_top_patterns(&self, queries: &[WorkloadQuery<Self>]) -> Result<Option<String>> {
         let strategies = mining::strategies();
-        let entry = strategies.iter().find(|entry| entry.name() == command::DEFAULT_STRATEGY);
+        let entry = strategies.iter().find(|entry| entry.name() == DEFAULT_STRATEGY);
         let Some(entry) = entry else { return Ok(None) };
-        let miner = entry.build(&self.videos, &()).map_err(Error::invalid)?;
+        let miner = entry.build(&self.videos, &())?;
         let mut top = Vec::new();
-        for Posed { query, .. } in queries.iter().take(DRAWN_VIDEOS) {
+        for WorkloadQuery { query, .. } in queries.iter().take(DRAWN_VIDEOS) {
             let mut query = query.clone();
             query.max_faces = Some(query.max_faces.unwrap_or(u32::MAX).min(DRAWN_FACES));
             // A video that passes a limit has its row in the report, and no patterns to draw.
             let Ok(answer) = miner.answer(&query, &mut Probe::default()) else { continue };
-            top.extend(ranking::with_trails(self.video(&query).map_err(Error::Invalid)?, answer));
+            top.extend(ranking::with_trails(
+                self.video(&query).map_err(Error::Unsuitable)?,
+                answer,
+            ));
             ranking::keep_best_of_each_size(&mut top);
         }
         Ok((!top.is_empty()).then(|| drawing::svg(&top)))
     }
 }
 
-fn trails(answer: &Answer) -> impl Iterator<Item = &Trail> {
+pub(crate) fn trails(answer: &Answer) -> impl Iterator<Item = &Trail> {
     answer.patterns.iter().flat_map(|pattern| &pattern.trails)
 }
 

@@ -5,22 +5,22 @@ use std::cmp::Reverse;
 use starbench_algorithms::mining::{Answer, Pattern, PlaneVideo, Trail};
 
 /// A pattern with at least one trail. The longest comes first.
-pub(super) struct Found<'a> {
-    pub(super) video: &'a PlaneVideo,
-    pub(super) pattern: Pattern,
+pub(crate) struct Found<'a> {
+    pub(crate) video: &'a PlaneVideo,
+    pub(crate) pattern: Pattern,
 }
 
 impl Found<'_> {
-    pub(super) fn longest(&self) -> &Trail {
+    pub(crate) fn longest(&self) -> &Trail {
         &self.pattern.trails[0]
     }
 
-    pub(super) fn faces(&self) -> usize {
+    pub(crate) fn faces(&self) -> usize {
         self.pattern.faces.len()
     }
 }
 
-pub(super) fn with_trails(video: &PlaneVideo, answer: Answer) -> impl Iterator<Item = Found<'_>> {
+pub(crate) fn with_trails(video: &PlaneVideo, answer: Answer) -> impl Iterator<Item = Found<'_>> {
     let patterns = answer.patterns.into_iter().filter(|pattern| !pattern.trails.is_empty());
     patterns.map(move |mut pattern| {
         pattern.trails.sort_by_cached_key(|trail| Reverse(trail.frequency()));
@@ -29,12 +29,12 @@ pub(super) fn with_trails(video: &PlaneVideo, answer: Answer) -> impl Iterator<I
 }
 
 /// Keeps the `count` with the longest trails, and of equals the larger.
-pub(super) fn keep_best(found: &mut Vec<Found<'_>>, count: usize) {
+pub(crate) fn keep_best(found: &mut Vec<Found<'_>>, count: usize) {
     found.sort_by_cached_key(|found| Reverse((found.longest().frequency(), found.faces())));
     found.truncate(count);
 }
 
-pub(super) fn keep_best_of_each_size(found: &mut Vec<Found<'_>>) {
+pub(crate) fn keep_best_of_each_size(found: &mut Vec<Found<'_>>) {
     found.sort_by_cached_key(|found| (found.faces(), Reverse(found.longest().frequency())));
     found.dedup_by_key(|found| found.faces());
 }

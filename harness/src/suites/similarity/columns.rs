@@ -8,35 +8,37 @@ use starbench_experiments::{Parameter, Settings};
 use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{self, Counter, Quality, Workload};
 
-use crate::suites::metric;
+use crate::error::Result;
+use crate::suite::{metric, settings};
 
-pub(super) const DISTANCES: [&str; 2] = ["exact", "bipartite"];
+pub(crate) const DISTANCES: [&str; 2] = ["exact", "bipartite"];
 
-pub(super) fn parameters() -> Vec<Parameter> {
-    let (cost, many) = (Number(0.0, Costs::MAX), Integer(1, 10_000_000));
-    let new = Parameter::new;
-    vec![
-        new("partitions", "Partitions of the dendrogram", Index, Integer(1, 1000), "7"),
-        new("graphs", "Graphs searched", Index, many, "100"),
-        new("sample", "Sample", Index, Integer(1, 100_000), "1").pooled(),
-        new("classes", "Classes in a sample", Index, Choice(&["one", "all"]), "one"),
-        new("radii", "Covering radii", Index, Choice(&["paper", "recursive", "tight"]), "paper"),
-        new("distance", "Edit distance", Index, Choice(&DISTANCES), "exact"),
-        new("search", "Kind of search", Draw, Choice(&["range", "nearest"]), "range"),
-        new("range", "Range (share of the largest distance)", Draw, Number(0.0, 100.0), "0.25"),
-        new("k", "Nearest graphs, k", Draw, many, "5"),
-        new("queries", "Queries", Count, Integer(1, 100_000), "9"),
-        new("node_cost", "Cost of a node", Index, cost, "1"),
-        new("edge_cost", "Cost of an edge", Index, cost, "0.5"),
-        new("label_cost", "Cost of a changed label", Index, cost, "1"),
-        new(
-            "max_objects",
-            "Objects kept of a frame",
-            Index,
-            Integer(1, Graph::MAX_NODES as u64),
-            "6",
-        ),
-    ]
+settings! {
+    PARTITIONS: u32 =
+        Parameter::new("partitions", "Partitions of the dendrogram", Index, Integer(1, 1000), "7");
+    GRAPHS: usize =
+        Parameter::new("graphs", "Graphs searched", Index, Integer(1, 10_000_000), "100");
+    SAMPLE: usize = Parameter::new("sample", "Sample", Index, Integer(1, 100_000), "1").pooled();
+    CLASSES: String =
+        Parameter::new("classes", "Classes in a sample", Index, Choice(&["one", "all"]), "one");
+    RADII: Radii = Parameter::new("radii", "Covering radii",
+        Index, Choice(&["paper", "recursive", "tight"]), "paper");
+    DISTANCE: Distance =
+        Parameter::new("distance", "Edit distance", Index, Choice(&DISTANCES), "exact");
+    SEARCH: String =
+        Parameter::new("search", "Kind of search", Draw, Choice(&["range", "nearest"]), "range");
+    RANGE: f64 = Parameter::new("range", "Range (share of the largest distance)",
+        Draw, Number(0.0, 100.0), "0.25");
+    K: u32 = Parameter::new("k", "Nearest graphs, k", Draw, Integer(1, 10_000_000), "5");
+    QUERIES: usize = Parameter::new("queries", "Queries", Count, Integer(1, 100_000), "9");
+    NODE_COST: f64 =
+        Parameter::new("node_cost", "Cost of a node", Index, Number(0.0, Costs::MAX), "1");
+    EDGE_COST: f64 =
+        Parameter::new("edge_cost", "Cost of an edge", Index, Number(0.0, Costs::MAX), "0.5");
+    LABEL_COST: f64 = Parameter::new("label_cost", "Cost of a changed label",
+        Index, Number(0.0, Costs::MAX), "1");
+    MAX_OBJECTS: usize = Parameter::new("max_objects", "Objects kept of a frame",
+        Index, Integer(1, Graph::MAX_NODES as u64), "6");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {
@@ -55,20 +57,16 @@ pub(super) fn metrics() -> Vec<Metric> {
 }
 
 /// The distance with one of the names in [`DISTANCES`].
-pub(super) fn distance_named(name: &str) -> Distance {
+pub(crate) fn distance_named(name: &str) -> Distance {
     if name == "exact" { Distance::Exact } else { Distance::Bipartite }
 }
 
-pub(super) fn config(settings: &Settings) -> Config {
+pub(super) fn config(settings: &Settings) -> Result<Config> {
     let mut config = Config::default();
-    config.distance = distance_named(&settings.get::<String>("distance"));
-    config.partitions = settings.get("partitions");
-    config.radii = match settings.get::<String>("radii").as_str() {
-        "recursive" => Radii::Recursive,
-        "tight" => Radii::Tight,
-        _ => Radii::Paper,
-    };
-    let [node, edge, label] = ["node_cost", "edge_cost", "label_cost"].map(|key| settings.get(key));
-    config.costs = Costs { node, edge, label };
-    config
+    config.distance = DISTANCE.of(settings)?;
+    config.partitions = PARTITIONS.of(settings)?;
+    config.radii = RADII.of(settings)?;
+    let (node, edge) = (NODE_COST.of(settings)?, EDGE_COST.of(settings)?);
+    config.costs = Costs { node, edge, label: LABEL_COST.of(settings)? };
+    Ok(config)
 }

@@ -1,9 +1,8 @@
 //! Similarity search by edit distance as a suite.
 
-mod columns;
-mod command;
+pub(crate) mod columns;
 mod referee;
-mod source;
+pub(crate) mod source;
 
 use std::sync::{Arc, OnceLock};
 
@@ -20,9 +19,8 @@ use starbench_reports::manifest::Metric;
 
 use self::referee::{Expected, Referee};
 use self::source::Source;
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite};
-use crate::commands::Command;
 use crate::error::{Error, Result};
+use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct SimilaritySuite {
     set: GraphSet,
@@ -34,14 +32,14 @@ pub(crate) struct SimilaritySuite {
 
 impl SimilaritySuite {
     fn search(&self, settings: &Settings) -> Result<Search> {
-        if settings.get::<String>("search") == "nearest" {
-            return Ok(Search::Nearest(settings.get("k")));
+        if columns::SEARCH.of(settings)? == "nearest" {
+            return Ok(Search::Nearest(columns::K.of(settings)?));
         }
         let largest = self.largest_distance.get_or_init(|| {
             let found = largest_distance(&self.data, self.config.distance, self.config.costs);
             found.map_err(|refusal| format!("{refusal} with `search: nearest`"))
         });
-        let range = settings.get::<f64>("range") * largest.clone().map_err(Error::Invalid)?;
+        let range = columns::RANGE.of(settings)? * largest.clone().map_err(Error::Unsuitable)?;
         // Distances are whole millionths, and a range between two would only invite doubt.
         Ok(Search::Within((range * 1e6).round() / 1e6))
     }
@@ -52,10 +50,10 @@ impl SimilaritySuite {
 }
 
 /// Names the first graph that is too large for the exact distance. `setting` is the cure.
-fn refuse_large_graphs(set: &GraphSet, distance: Distance, setting: &str) -> Result<()> {
+pub(crate) fn refuse_large_graphs(set: &GraphSet, distance: Distance, setting: &str) -> Result<()> {
     let mut sizes = set.graphs.iter().map(|named| (&named.name, named.graph.nodes().len()));
     match sizes.find(|&(_, nodes)| distance == Distance::Exact && nodes > MAX_EXACT_NODES) {
-        Some((name, nodes)) => Err(Error::Invalid(format!(
+        Some((name, nodes)) => Err(Error::Unsuitable(format!(
             "graph {name} has {nodes} nodes, and the exact distance takes at most \
              {MAX_EXACT_NODES}; use {setting}"
         ))),
@@ -89,25 +87,22 @@ impl Suite for SimilaritySuite {
         source::synthetic_names()
     }
 
-    fn commands() -> Vec<Command> {
-        vec![Command::of::<command::Similar>()]
-    }
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
         source::load(spec, seed)
     }
 
     /// Sample n is of the n-th class, and starts over with another draw when the classes run out.
     fn prepare(dataset: &Arc<Source>, settings: &Settings, seed: u64) -> Result<Self> {
-        let set = dataset.graphs(settings.get("max_objects")).into_owned();
-        let config = columns::config(settings);
+        let set = dataset.graphs(columns::MAX_OBJECTS.of(settings)?).into_owned();
+        let config = columns::config(settings)?;
         refuse_large_graphs(&set, config.distance, "`distance: bipartite`")?;
-        let (number, classes) = (settings.get::<usize>("sample"), set.classes());
+        let (number, classes) = (columns::SAMPLE.of(settings)?, set.classes());
         let class = classes.iter().cycle().nth(number - 1);
-        let class = *class.ok_or_else(|| Error::invalid("no frame has a box; check the files"))?;
-        let class = (settings.get::<String>("classes") == "one").then_some(class);
+        let class =
+            *class.ok_or_else(|| Error::unsuitable("no frame has a box; check the files"))?;
+        let class = (columns::CLASSES.of(settings)? == "one").then_some(class);
         let seed = seeded_rng(seed, &format!("similarity sample {number}")).random();
-        let sample = Sample::draw(&set, class, settings.get("graphs"), seed);
+        let sample = Sample::draw(&set, class, columns::GRAPHS.of(settings)?, seed);
         let data = sample.members().iter().map(|&at| set.graphs[at].graph.clone()).collect();
         Ok(Self { set, sample, data, config, largest_distance: OnceLock::new() })
     }
@@ -120,36 +115,41 @@ impl Suite for SimilaritySuite {
         &self.config
     }
 
-    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
-        let (search, sample) = (self.search(draw.settings)?, draw.settings.get::<u32>("sample"));
-        let pose = |(origin, at): (_, usize)| Posed {
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
+        let (search, sample) = (self.search(draw.settings)?, columns::SAMPLE.of(draw.settings)?);
+        let to_query = |(origin, at): (_, usize)| WorkloadQuery {
             id: format!("s{sample}-{origin}-g{at}"),
             query: Query { graph: self.set.graphs[at].graph.clone(), search },
             source: self.set.graphs[at].name.clone(),
         };
-        Ok(self.sample.queries(draw.settings.get("queries")).into_iter().map(pose).collect())
+        Ok(self
+            .sample
+            .queries(columns::QUERIES.of(draw.settings)?)
+            .into_iter()
+            .map(to_query)
+            .collect())
     }
 
-    fn expect(&self, posed: &Posed<Self>) -> Result<(Expected, Measures)> {
-        let expected = self.referee(&posed.query).expect()?;
+    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Expected, Measures)> {
+        let expected = self.referee(&asked.query).expect()?;
         let selectivity = expected.len() as f64 / self.data.len() as f64;
         Ok((expected, vec![("selectivity", selectivity)]))
     }
 
     fn check(
         &self,
-        posed: &Posed<Self>,
+        asked: &WorkloadQuery<Self>,
         expected: &Expected,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        let mut measures = self.referee(&posed.query).check(expected, &reply.answer.hits)?;
+        let mut measures = self.referee(&asked.query).check(expected, &reply.answer.hits)?;
         let comparisons = reply.counters.get("comparisons");
         measures.extend(comparisons.map(|&n| ("access_ratio", n as f64 / self.data.len() as f64)));
         Ok(measures)
     }
 
     /// The graphs in a range, or the distances of the nearest, since ties may go either way.
-    fn essence<'a>(query: &Query, answer: &'a Answer) -> impl Serialize + 'a {
+    fn canonical_answer<'a>(query: &Query, answer: &'a Answer) -> impl Serialize + 'a {
         let mark = |hit: &Hit| match (query.search, hit.distance) {
             (Search::Nearest(_), Some(distance)) => (distance * 1e3).round() as u64,
             _ => hit.graph.into(),

@@ -10,8 +10,8 @@ use starbench_algorithms::similarity::{
 };
 use starbench_datasets::graphs::Graph;
 
-use crate::error::{Error, Result};
-use crate::suites::Measures;
+use crate::error::Result;
+use crate::suite::Measures;
 
 /// Leaves room for a program that works in floating point instead of millionths.
 const TOLERANCE: f64 = 1e-4;
@@ -111,7 +111,7 @@ impl Referee<'_> {
 
     fn bipartite(&self, graph: &Graph) -> Result<f64> {
         let Config { distance, costs, .. } = *self.config;
-        edit_distance(&self.query.graph, graph, distance, costs).map_err(Error::invalid)
+        Ok(edit_distance(&self.query.graph, graph, distance, costs)?)
     }
 
     fn bipartite_scan(&self) -> Result<Found> {

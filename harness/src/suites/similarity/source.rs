@@ -7,11 +7,12 @@ use std::path::Path;
 use serde::Serialize;
 use starbench_datasets::graphs::{self, Distortion, GraphSet};
 use starbench_datasets::{Dataset, Problem};
-use starbench_experiments::{DataSource, DatasetSpec, unknown_name};
+use starbench_experiments::{DataSource, DatasetSpec};
 
 use crate::error::{Error, Result};
 use crate::output::warn;
-use crate::suites::{Loaded, Measures, tracks};
+use crate::suite::{Loaded, Measures};
+use crate::suites::tracks;
 
 const LETTERS: [(&str, Distortion); 3] = [
     ("letters-low", Distortion::Low),
@@ -28,7 +29,7 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    pub(super) fn graphs(&self, max_objects: usize) -> Cow<'_, GraphSet> {
+    pub(crate) fn graphs(&self, max_objects: usize) -> Cow<'_, GraphSet> {
         match self {
             Self::Graphs(set) => Cow::Borrowed(set),
             Self::Tracks(dataset) => Cow::Owned(graphs::from_frames(dataset, max_objects)),
@@ -36,11 +37,11 @@ impl Source {
     }
 }
 
-pub(super) fn synthetic_names() -> Vec<String> {
+pub(crate) fn synthetic_names() -> Vec<String> {
     LETTERS.iter().map(|(name, _)| (*name).to_owned()).chain(tracks::scenes()).collect()
 }
 
-pub(super) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
+pub(crate) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
     let set = match &spec.source {
         DataSource::Synthetic { name, frames } => letters(name, *frames, seed)?,
         DataSource::Files { path, options }
@@ -63,16 +64,16 @@ pub(super) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
 /// The letters called `name`, or `None` if that is a scene of tracks.
 fn letters(name: &str, frames: Option<usize>, seed: u64) -> Result<Option<GraphSet>> {
     match LETTERS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
-        Some(_) if frames.is_some() => Err(Error::Invalid(format!(
+        Some(_) if frames.is_some() => Err(Error::Unsuitable(format!(
             "{name} has no frames; remove `frames`, and set `graphs` to search fewer"
         ))),
         Some(&(_, distortion)) => Ok(Some(graphs::letters(distortion, seed, DRAWINGS_PER_LETTER))),
         None if tracks::scenes().iter().any(|scene| scene.eq_ignore_ascii_case(name)) => Ok(None),
-        None => Err(Error::Invalid(unknown_name("synthetic dataset", name, synthetic_names()))),
+        None => Err(Error::unknown("synthetic dataset", name, synthetic_names())),
     }
 }
 
-pub(super) fn warn_about(set: &GraphSet, path: &Path) {
+pub(crate) fn warn_about(set: &GraphSet, path: &Path) {
     let path = path.display();
     for (rule, count) in &set.left_out {
         warn(format_args!("{path}: {rule} are left out ({count})"));

@@ -11,29 +11,33 @@ use starbench_experiments::Scope::{self, Count, Draw, Index};
 use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{self, Counter, Phase, Quality, Workload};
 
-use crate::suites::metric;
+use crate::suite::{metric, settings};
 
 fn respell<T: FromStr<Err: Display> + Display>(text: &str) -> Result<String, String> {
     text.parse::<T>().map(|value| value.to_string()).map_err(|error| error.to_string())
 }
 
-pub(super) fn parameters() -> Vec<Parameter> {
-    let (frames, objects) = (Query::MAX_FRAMES as u64, Query::MAX_OBJECTS as u64);
-    let (granularity, unit) = (Parsed(respell::<Granularity>), Parsed(respell::<DistanceUnit>));
-    let new = Parameter::new;
-    vec![
-        new("granularity", "Granularity (angle x distance buckets)", Index, granularity, "8x10"),
-        new("k", "Clips in an answer, k", Scope::Query, Integer(1, 1_000_000_000), "100"),
-        new("sample_rate", "Sample rate (%)", Index, Integer(1, 100), "100"),
-        new("p_d", "Query length, p_d (frames)", Draw, Integer(1, frames), "10").nested(Largest),
-        new("p_o", "Objects in a query, p_o", Draw, Integer(2, objects), "4").nested(Largest),
-        new("p_n", "Queries, p_n", Count, Integer(1, 100_000), "20"),
-        new("min_presence", "Least presence (share of frames)", Draw, Number(0.01, 1.0), "1"),
-        new("jitter", "Jitter (share of the box)", Draw, Number(0.0, 10.0), "0"),
-        new("dropout", "Dropped boxes (share)", Draw, Number(0.0, 1.0), "0"),
-        new("frame_share", "Frames used (%)", Index, Integer(1, 100), "100").nested(Smallest),
-        new("distance_unit", "Unit of distance", Index, unit, "diagonal"),
-    ]
+settings! {
+    GRANULARITY: Granularity = Parameter::new("granularity", "Granularity (angle x distance buckets)",
+        Index, Parsed(respell::<Granularity>), "8x10");
+    K: usize = Parameter::new("k", "Clips in an answer, k",
+        Scope::Query, Integer(1, 1_000_000_000), "100");
+    SAMPLE_RATE: u32 =
+        Parameter::new("sample_rate", "Sample rate (%)", Index, Integer(1, 100), "100");
+    P_D: usize = Parameter::new("p_d", "Query length, p_d (frames)",
+        Draw, Integer(1, Query::MAX_FRAMES as u64), "10").nested(Largest);
+    P_O: usize = Parameter::new("p_o", "Objects in a query, p_o",
+        Draw, Integer(2, Query::MAX_OBJECTS as u64), "4").nested(Largest);
+    P_N: usize = Parameter::new("p_n", "Queries, p_n", Count, Integer(1, 100_000), "20");
+    MIN_PRESENCE: f64 = Parameter::new("min_presence", "Least presence (share of frames)",
+        Draw, Number(0.01, 1.0), "1");
+    JITTER: f64 =
+        Parameter::new("jitter", "Jitter (share of the box)", Draw, Number(0.0, 10.0), "0");
+    DROPOUT: f64 = Parameter::new("dropout", "Dropped boxes (share)", Draw, Number(0.0, 1.0), "0");
+    FRAME_SHARE: usize = Parameter::new("frame_share", "Frames used (%)",
+        Index, Integer(1, 100), "100").nested(Smallest);
+    DISTANCE_UNIT: DistanceUnit = Parameter::new("distance_unit", "Unit of distance",
+        Index, Parsed(respell::<DistanceUnit>), "diagonal");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {

@@ -1,12 +1,7 @@
 //! STAR retrieval as a suite.
 
-mod check;
 mod columns;
-mod example;
 mod export;
-mod query;
-mod sketches;
-mod stats;
 mod workload;
 
 use std::io;
@@ -21,9 +16,9 @@ use starbench_experiments::{DatasetSpec, Parameter, Settings};
 use starbench_reports::manifest::Metric;
 
 use self::workload::Source;
-use super::{Draw, Loaded, Measures, Posed, Reply, Suite, tracks};
-use crate::commands::Command;
+use super::tracks;
 use crate::error::Result;
+use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct StarSuite {
     whole: Arc<Dataset>,
@@ -34,24 +29,24 @@ pub(crate) struct StarSuite {
 }
 
 impl StarSuite {
-    fn new(whole: &Arc<Dataset>, data: Arc<Dataset>, grid: Grid) -> Self {
+    pub(crate) fn new(whole: &Arc<Dataset>, data: Arc<Dataset>, grid: Grid) -> Self {
         Self { whole: Arc::clone(whole), data, grid, checker: OnceLock::new() }
     }
 
-    fn checker(&self) -> &Checker {
+    pub(crate) fn checker(&self) -> &Checker {
         self.checker.get_or_init(|| Checker::new(Arc::clone(&self.data), self.grid))
     }
 }
 
-fn reduce(whole: &Arc<Dataset>, settings: &Settings) -> Arc<Dataset> {
+fn reduce(whole: &Arc<Dataset>, settings: &Settings) -> Result<Arc<Dataset>> {
     let mut data = Arc::clone(whole);
-    if let share @ ..100usize = settings.get("frame_share") {
+    if let share @ ..100 = columns::FRAME_SHARE.of(settings)? {
         data = Arc::new(data.head((data.frame_count() * share).div_ceil(100)));
     }
-    if let rate @ ..100u32 = settings.get("sample_rate") {
+    if let rate @ ..100 = columns::SAMPLE_RATE.of(settings)? {
         data = Arc::new(data.sampled(rate));
     }
-    data
+    Ok(data)
 }
 
 impl Suite for StarSuite {
@@ -79,25 +74,16 @@ impl Suite for StarSuite {
         tracks::scenes()
     }
 
-    fn commands() -> Vec<Command> {
-        vec![
-            Command::of::<check::Check>(),
-            Command::of::<stats::Stats>(),
-            Command::of::<query::Query>(),
-            Command::of::<sketches::Sketches>(),
-        ]
-    }
-
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Dataset>> {
         tracks::load(spec, seed)
     }
 
     fn prepare(dataset: &Arc<Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {
         let grid = Grid {
-            granularity: settings.get("granularity"),
-            distance_unit: settings.get("distance_unit"),
+            granularity: columns::GRANULARITY.of(settings)?,
+            distance_unit: columns::DISTANCE_UNIT.of(settings)?,
         };
-        Ok(Self::new(dataset, reduce(dataset, settings), grid))
+        Ok(Self::new(dataset, reduce(dataset, settings)?, grid))
     }
 
     fn data(&self) -> &Dataset {
@@ -108,17 +94,17 @@ impl Suite for StarSuite {
         &self.grid
     }
 
-    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+    fn draw(&self, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         workload::draw(self, draw)
     }
 
-    fn read_workload(&self, folder: &Path, draw: &Draw<'_>) -> Result<Vec<Posed<Self>>> {
+    fn read_workload(&self, folder: &Path, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         workload::read_sketches(self, folder, draw)
     }
 
-    fn own_settings(posed: &Posed<Self>) -> Vec<(&'static str, String)> {
-        let (frames, objects) = (posed.query.frames().len(), posed.query.labels().len());
-        match posed.source {
+    fn own_settings(asked: &WorkloadQuery<Self>) -> Vec<(&'static str, String)> {
+        let (frames, objects) = (asked.query.frames().len(), asked.query.labels().len());
+        match asked.source {
             Source::Clip { .. } => Vec::new(),
             Source::Sketch { .. } => {
                 vec![("p_d", frames.to_string()), ("p_o", objects.to_string())]
@@ -126,29 +112,29 @@ impl Suite for StarSuite {
         }
     }
 
-    fn expect(&self, posed: &Posed<Self>) -> Result<(Expected, Measures)> {
-        let expected = self.checker().expected(&posed.query);
+    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Expected, Measures)> {
+        let expected = self.checker().expected(&asked.query);
         let measures = vec![("selectivity", expected.selectivity())];
         Ok((expected, measures))
     }
 
     fn check(
         &self,
-        posed: &Posed<Self>,
+        asked: &WorkloadQuery<Self>,
         expected: &Expected,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        self.checker().check(&posed.query, expected, reply.answer).map_err(|v| v.to_string())?;
-        Ok(posed.source.retrieval_quality(&self.data, reply.answer))
+        self.checker().check(&asked.query, expected, reply.answer).map_err(|v| v.to_string())?;
+        Ok(asked.source.retrieval_quality(&self.data, reply.answer))
     }
 
     /// Every score, and the windows that no tie at the end of a full list could displace.
-    fn essence<'a>(query: &Query, hits: &'a Vec<Hit>) -> impl Serialize + 'a {
+    fn canonical_answer<'a>(query: &Query, hits: &'a Vec<Hit>) -> impl Serialize + 'a {
         let tied_score = hits.get(query.k() - 1).map(|last| last.score);
         let window = |hit: &Hit| (Some(hit.score) != tied_score).then_some((hit.video, hit.start));
-        let mut essence: Vec<_> = hits.iter().map(|hit| (hit.score, window(hit))).collect();
-        essence.sort_unstable();
-        essence
+        let mut canonical: Vec<_> = hits.iter().map(|hit| (hit.score, window(hit))).collect();
+        canonical.sort_unstable();
+        canonical
     }
 
     fn build_measures(&self, seconds: f64) -> Measures {

@@ -9,10 +9,10 @@ use starbench_datasets::Dataset;
 use starbench_experiments::generator::{Clip, Noise, Shape, draw_clips};
 use starbench_experiments::{Settings, Sketch, seeded_rng};
 
-use super::{StarSuite, reduce};
+use super::{StarSuite, columns, reduce};
 use crate::error::{Error, Result};
 use crate::output::warn;
-use crate::suites::{Draw, Measures, Posed};
+use crate::suite::{Draw, Measures, WorkloadQuery};
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
@@ -60,53 +60,59 @@ impl Source {
 
 /// Names everything that decides which clips are drawn, and nothing else. It seeds the draw and
 /// starts each query's id, so equal ids mean the same clip.
-fn draw_name(drawn_at: &Settings) -> String {
-    let get = |name| drawn_at.get::<String>(name);
-    let mut name = format!("d{}o{}", get("p_d"), get("p_o"));
-    for (letter, parameter, usual) in
-        [('r', "sample_rate", "100"), ('f', "frame_share", "100"), ('m', "min_presence", "1")]
-    {
-        if get(parameter) != usual {
-            name += &format!("{letter}{}", get(parameter));
+fn draw_name(drawn_at: &Settings) -> Result<String> {
+    let mut name = format!("d{}o{}", columns::P_D.of(drawn_at)?, columns::P_O.of(drawn_at)?);
+    for (letter, value, usual) in [
+        ('r', columns::SAMPLE_RATE.text(drawn_at)?, "100"),
+        ('f', columns::FRAME_SHARE.text(drawn_at)?, "100"),
+        ('m', columns::MIN_PRESENCE.text(drawn_at)?, "1"),
+    ] {
+        if value != usual {
+            name += &format!("{letter}{value}");
         }
     }
-    name
+    Ok(name)
 }
 
-pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<Posed<StarSuite>>> {
+pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<WorkloadQuery<StarSuite>>> {
     let Draw { seed, settings, drawn_at } = *draw;
-    let same_frames = drawn_at.get::<u32>("frame_share") == settings.get::<u32>("frame_share");
-    let data = if same_frames { suite.data.clone() } else { reduce(&suite.whole, drawn_at) };
-    let mut shape = Shape::new(drawn_at.get("p_d"), drawn_at.get("p_o"));
-    shape.min_presence = drawn_at.get("min_presence");
+    let same_frames = columns::FRAME_SHARE.of(drawn_at)? == columns::FRAME_SHARE.of(settings)?;
+    let data = if same_frames { suite.data.clone() } else { reduce(&suite.whole, drawn_at)? };
+    let mut shape = Shape::new(columns::P_D.of(drawn_at)?, columns::P_O.of(drawn_at)?);
+    shape.min_presence = columns::MIN_PRESENCE.of(drawn_at)?;
     let mut noise = Noise::default();
-    (noise.jitter, noise.dropout) = (settings.get("jitter"), settings.get("dropout"));
+    (noise.jitter, noise.dropout) = (columns::JITTER.of(settings)?, columns::DROPOUT.of(settings)?);
 
-    let name = draw_name(drawn_at);
-    let clips = draw_clips(&data, shape, settings.get("p_n"), &mut seeded_rng(seed, &name));
+    let name = draw_name(drawn_at)?;
+    let clips = draw_clips(&data, shape, columns::P_N.of(settings)?, &mut seeded_rng(seed, &name));
     if clips.is_empty() {
-        return Err(Error::Invalid(format!(
+        return Err(Error::Unsuitable(format!(
             "no {} frames in a row hold {} objects at sample rate {}; \
              lower p_d, p_o or min_presence",
             shape.frames,
             shape.objects,
-            settings.get::<u32>("sample_rate"),
+            columns::SAMPLE_RATE.of(settings)?,
         )));
     }
-    if clips.len() < settings.get("p_n") {
+    if clips.len() < columns::P_N.of(settings)? {
         warn(format_args!(
             "the data is small, so the draw {name} has only {} different queries",
             clips.len()
         ));
     }
-    let pose = |(number, clip): (usize, &Clip)| {
+    let to_query = |(number, clip): (usize, &Clip)| {
         let id = format!("{name}-{number:02}");
-        let clip = clip.cut(&data, settings.get("p_d"), settings.get("p_o"));
+        let clip = clip.cut(&data, columns::P_D.of(settings)?, columns::P_O.of(settings)?);
         let pattern = clip.pattern(&data, noise, &mut seeded_rng(seed, &id));
-        let query = pattern.and_then(|pattern| pattern.to_query(&suite.grid, settings.get("k")));
-        Ok(Posed { id, query: query.map_err(Error::invalid)?, source: Source::of(&clip, &data) })
+        let k = columns::K.of(settings)?;
+        let query = pattern.and_then(|pattern| pattern.to_query(&suite.grid, k));
+        Ok(WorkloadQuery {
+            id,
+            query: query.map_err(Error::unsuitable)?,
+            source: Source::of(&clip, &data),
+        })
     };
-    clips.iter().enumerate().map(pose).collect()
+    clips.iter().enumerate().map(to_query).collect()
 }
 
 /// A query for each sketch in `folder`, in name order. Its id is the file's name.
@@ -114,17 +120,17 @@ pub(super) fn read_sketches(
     suite: &StarSuite,
     folder: &Path,
     draw: &Draw<'_>,
-) -> Result<Vec<Posed<StarSuite>>> {
-    let pose = |path: &PathBuf| {
-        let query = Sketch::read(path)?.to_query(&suite.grid, draw.settings.get("k"));
+) -> Result<Vec<WorkloadQuery<StarSuite>>> {
+    let to_query = |path: &PathBuf| {
+        let query = Sketch::read(path)?.to_query(&suite.grid, columns::K.of(draw.settings)?);
         let id = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Posed {
+        Ok(WorkloadQuery {
             source: Source::Sketch { sketch: id.clone() },
-            query: query.map_err(Error::invalid)?,
+            query: query.map_err(Error::unsuitable)?,
             id,
         })
     };
-    sketch_files(folder)?.iter().map(pose).collect()
+    sketch_files(folder)?.iter().map(to_query).collect()
 }
 
 fn sketch_files(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -138,7 +144,7 @@ fn sketch_files(folder: &Path) -> Result<Vec<PathBuf>> {
     });
     files.sort();
     if files.is_empty() {
-        return Err(Error::Invalid(format!(
+        return Err(Error::Unsuitable(format!(
             "the workload {} is no run directory and holds no .yaml sketch; \
              `starbench sketches` shows some to start from",
             folder.display()

@@ -1,0 +1,1 @@
+//! What the released binary stored still opens and replays.

@@ -1,0 +1,1 @@
+//! The `relevance` suite and the `motion` ranking.

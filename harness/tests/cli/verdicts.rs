@@ -1,0 +1,1 @@
+//! What reports conclude from runs that went wrong.
