@@ -9,6 +9,7 @@ pub mod graphs;
 pub mod random;
 
 mod builder;
+mod dataset;
 mod error;
 mod formats;
 pub mod limits;
@@ -23,8 +24,9 @@ pub mod synthetic;
 mod text;
 
 pub use builder::{TrackError, VideoBuilder};
+pub use dataset::{Dataset, FormatChoice, Notes};
 pub use error::{Place, Problem, ReadError};
-pub use model::{Dataset, FrameSize, Object, Rect, TrackedBox, Video};
+pub use model::{FrameSize, Object, Rect, TrackedBox, Video};
 pub use options::{Format, OptionError, ReadOptions};
 pub use paper::{PaperData, PaperSet, find_paper_sets};
 pub use read::read;

@@ -1,11 +1,8 @@
 //! Tracks in memory: what every reader produces and every method consumes.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-
-use crate::TrackError;
 
 /// The size of a video's frames, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -118,6 +115,31 @@ pub struct Video {
 }
 
 impl Video {
+    /// A video from its stored parts, or `None` if they do not fit together.
+    ///
+    /// `frame_numbers` must ascend. `frame_starts` holds where each frame starts in `boxes`, and
+    /// then the length of `boxes`. Within a frame, the boxes must ascend by object.
+    pub fn from_parts(
+        name: String,
+        size: FrameSize,
+        objects: Vec<Object>,
+        frame_numbers: Vec<u32>,
+        frame_starts: Vec<u32>,
+        boxes: Vec<TrackedBox>,
+    ) -> Option<Self> {
+        let has_frames = frame_numbers.is_sorted_by(|a, b| a < b)
+            && frame_starts.len() == frame_numbers.len() + 1
+            && frame_starts.is_sorted()
+            && frame_starts[0] == 0
+            && frame_starts[frame_numbers.len()] as usize == boxes.len();
+        let video = Self { name, size, objects, frame_numbers, frame_starts, boxes };
+        let is_sound = |frame: &[TrackedBox]| {
+            frame.is_sorted_by(|a, b| a.object < b.object)
+                && frame.last().is_none_or(|last| (last.object as usize) < video.objects.len())
+        };
+        (has_frames && video.frames().all(is_sound)).then_some(video)
+    }
+
     /// The name, unique within a dataset.
     pub fn name(&self) -> &str {
         &self.name
@@ -176,55 +198,5 @@ impl Video {
     /// How many boxes there are in all frames.
     pub fn box_count(&self) -> usize {
         self.boxes.len()
-    }
-}
-
-/// Videos in the byte order of their names.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Dataset {
-    pub(crate) videos: Vec<Video>,
-    pub(crate) left_out: BTreeMap<String, u64>,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) synthetic: bool,
-}
-
-impl Dataset {
-    /// Sorts `videos` by name, and refuses two of one name.
-    pub fn new(mut videos: Vec<Video>) -> Result<Self, TrackError> {
-        videos.sort_by(|a, b| a.name.cmp(&b.name));
-        if let Some(pair) = videos.windows(2).find(|pair| pair[0].name == pair[1].name) {
-            return Err(TrackError::RepeatedVideo { name: pair[0].name.clone() });
-        }
-        Ok(Self { videos, ..Self::default() })
-    }
-
-    /// The videos, so that a lower position means an earlier name.
-    pub fn videos(&self) -> &[Video] {
-        &self.videos
-    }
-
-    /// The position of the video with this name.
-    pub fn find_video(&self, name: &str) -> Option<usize> {
-        self.videos.binary_search_by(|video| video.name.as_str().cmp(name)).ok()
-    }
-
-    /// How many frames there are in all videos.
-    pub fn frame_count(&self) -> usize {
-        self.videos.iter().map(Video::frame_count).sum()
-    }
-
-    /// How many rows or files each input rule left out, by the rule's description.
-    pub fn left_out(&self) -> &BTreeMap<String, u64> {
-        &self.left_out
-    }
-
-    /// What the readers had to assume, for the user to see.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// Whether the generator made these tracks.
-    pub fn is_synthetic(&self) -> bool {
-        self.synthetic
     }
 }

@@ -30,8 +30,7 @@ impl Dataset {
     }
 
     fn with_videos(&self, videos: Vec<Video>) -> Self {
-        let (left_out, warnings) = (self.left_out.clone(), self.warnings.clone());
-        Self { videos, left_out, warnings, synthetic: self.synthetic }
+        Self { videos, ..Self::default() }.with_notes(self.notes())
     }
 }
 

@@ -59,7 +59,12 @@ impl Reading<'_> {
             .collect();
         let mut videos = finished.into_iter().collect::<Result<Vec<_>, _>>()?;
         videos.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(Dataset { videos, left_out: tally.left_out, warnings: tally.warnings, synthetic: false })
+        Ok(Dataset {
+            videos,
+            left_out: tally.left_out,
+            warnings: tally.warnings,
+            ..Dataset::default()
+        })
     }
 
     /// The files that are worth opening.
