@@ -1,12 +1,23 @@
+use std::cell::Cell;
 use std::sync::Arc;
 
+use starbench_algorithms::Probe;
 use starbench_algorithms::star::cases::{self, Case};
-use starbench_algorithms::star::{Checker, Hit, Point, Query, oracle};
+use starbench_algorithms::star::{
+    Checker, Grid, Hit, Pattern, Point, Query, Violation, oracle, strategies,
+};
+use starbench_datasets::random::{Sampler, stream};
+use starbench_datasets::{Dataset, FrameSize, Rect, VideoBuilder};
+
+use crate::windows;
+
+fn battery_case(name: &str) -> Case {
+    cases::battery().into_iter().find(|case| case.name == name).unwrap()
+}
 
 /// The checker's verdict on the right answer to a battery case, after `spoil` has changed it.
 fn verdict(name: &str, spoil: impl FnOnce(&mut Vec<Hit>)) -> String {
-    let Case { data, grid, query, .. } =
-        cases::battery().into_iter().find(|c| c.name == name).unwrap();
+    let Case { data, grid, query, .. } = battery_case(name);
     let mut hits = oracle::search(&data, &grid, &query);
     spoil(&mut hits);
     let checker = Checker::new(Arc::new(data), grid);
@@ -96,5 +107,72 @@ fn selectivity_counts_each_matching_edge_once() {
         let expected = Checker::new(Arc::new(case.data), case.grid).expected(&case.query);
         assert_eq!(expected.matching_edges(), matching, "{}", case.name);
         assert_eq!(expected.selectivity(), matching as f64 / all.max(1) as f64);
+    }
+}
+
+#[test]
+fn verifying_passes_an_incomplete_list_but_no_false_hit() {
+    let Case { data, grid, query, .. } = battery_case(RED);
+    let right = oracle::search(&data, &grid, &query);
+    let checker = Checker::new(Arc::new(data), grid);
+    assert_eq!(checker.expected(&query).scores(), [2, 1]);
+    let verify = |hits: &[Hit]| checker.verify_hits(&query, hits);
+    assert_eq!([verify(&right), verify(&right[1..]), verify(&[])], [Ok(()), Ok(()), Ok(())]);
+    let (best, next) = (right[0].clone(), right[1].clone());
+    assert!(matches!(verify(&[Hit { score: 2, ..next.clone() }]), Err(Violation::Score { .. })));
+    assert!(matches!(verify(&[next, best.clone()]), Err(Violation::Order { .. })));
+    assert!(matches!(verify(&[best.clone(), best]), Err(Violation::RepeatedWindow { .. })));
+}
+
+/// `objects` people who stand in a loose group and shuffle about, so that many share a bucket.
+fn crowd(seed: u64, objects: u32, frames: u32) -> Arc<Dataset> {
+    let (mut rng, mut video) = (stream(seed, 0), VideoBuilder::default());
+    for id in 0..objects {
+        let (mut x, mut y) = (rng.uniform(0.0..800.0), rng.uniform(0.0..600.0));
+        for frame in 0..frames {
+            (x, y) = (x + rng.uniform(-6.0..6.0), y + rng.uniform(-6.0..6.0));
+            video.add(frame, &id.to_string(), "person", Rect { x, y, width: 9.0, height: 9.0 });
+        }
+    }
+    let video = video.finish("crowd", FrameSize::new(800, 600), 0..=frames - 1).unwrap();
+    Arc::new(Dataset::new(vec![video]).unwrap())
+}
+
+fn crowd_query(data: &Dataset, grid: &Grid, objects: u32, frames: usize) -> Query {
+    let objects: Vec<u32> = (0..objects).collect();
+    Pattern::from_example(&data.videos()[0], 5, frames, &objects)
+        .unwrap()
+        .to_query(grid, 20)
+        .unwrap()
+}
+
+#[test]
+fn the_checker_agrees_with_prop_in_crowds_too_large_for_the_oracle() {
+    let prop = strategies().into_iter().find(|entry| entry.name() == "prop").unwrap();
+    // Eighty objects need more than one word in each of the checker's bit sets.
+    let sizes = [(12, 7, "3x3"), (20, 6, "4x5"), (80, 3, "2x4")];
+    for (seed, (people, objects, granularity)) in (0..12).zip(sizes.into_iter().cycle()) {
+        let grid = Grid { granularity: granularity.parse().unwrap(), ..Grid::default() };
+        let data = crowd(seed, people, 30);
+        let query = crowd_query(&data, &grid, objects, 12);
+        let hits = prop.build(&data, &grid).unwrap().answer(&query, &mut Probe::default()).unwrap();
+        assert_eq!(Checker::new(data, grid).expected(&query).windows(), windows(&hits), "{seed}");
+    }
+}
+
+#[test]
+fn a_large_query_takes_few_steps_and_can_be_stopped_at_any_of_them() {
+    let grid = Grid { granularity: "4x5".parse().unwrap(), ..Grid::default() };
+    let data = crowd(1, 45, 60);
+    let (query, checker) = (crowd_query(&data, &grid, 32, 25), Checker::new(data, grid));
+    let steps = Cell::new(0);
+    let stopped_after = |most: u32| {
+        steps.set(0);
+        checker.expected_until(&query, &|| steps.replace(steps.get() + 1) >= most)
+    };
+    assert_eq!(stopped_after(1_000).unwrap().windows()[0], (0, 5, 25));
+    let needed = steps.get();
+    for most in [0, 1, needed / 2, needed - 1] {
+        assert_eq!(stopped_after(most), None);
     }
 }

@@ -1,75 +1,123 @@
-//! The best assignment in one window, by a depth-first search that gives up on a partial one when
-//! too few frames are left.
+//! The score of one window, by branch and bound over the frames that are to match.
 //!
-//! The window is given as *placements*: each is one way to anchor one query frame. A choice of
-//! object agrees with some of them, and a frame matches if one of its placements agrees with all.
+//! A *placement* is one query frame with one data object as its anchor. It allows each query
+//! object a set of data objects. Several placements can match together exactly when the
+//! intersections of their sets admit a bipartite matching. So the search chooses placements, and
+//! never tries the many assignments that differ only among interchangeable objects.
 
-/// A bit for each placement.
-pub(super) type Agreeing = Vec<u64>;
+use super::candidates::{Candidates, Matcher};
 
-/// What one query object can be: a data object or none, each with the placements that allow it.
-pub(super) type Choices = Vec<(Option<u32>, Agreeing)>;
+/// The search asks whether to stop after it has examined about this many placements.
+const PLACEMENTS_BETWEEN_STOP_CHECKS: usize = 4_096;
 
-/// The highest score, or `floor` if that is higher. `offsets` gives each placement's query frame
-/// in rising order, and `choices` has an entry for each query object, with none listed last.
-pub(super) fn best_score(offsets: &[usize], choices: &[Choices], floor: u32) -> u32 {
-    let twin = |at: usize| choices[..at].iter().rposition(|other| *other == choices[at]);
-    let twins = (0..choices.len()).map(twin).collect();
-    let mut search = Search { offsets, choices, twins, taken: Vec::new(), best: floor };
-    search.extend(&vec![u64::MAX; offsets.len().div_ceil(64)]);
-    search.best
+/// One way to anchor one query frame.
+pub(super) struct Placement {
+    /// The query frame. No assignment matches two placements of the same frame.
+    pub(super) offset: usize,
+    /// What an assignment must keep to, if it is to match this placement.
+    pub(super) allowed: Candidates,
+}
+
+/// The most placements that one assignment matches, or `floor` if that is higher.
+///
+/// `placements` are in the order of their frames. Returns none if `stop` returned true.
+pub(super) fn best_score(
+    placements: &[Placement],
+    floor: u32,
+    stop: &dyn Fn() -> bool,
+) -> Option<u32> {
+    let Some(first) = placements.first() else { return Some(floor) };
+    let mut candidates = first.allowed.clone();
+    placements.iter().for_each(|placement| candidates.add_all(&placement.allowed));
+    let support = vec![Support::NONE; candidates.position_count()];
+    let mut search =
+        Search { best: floor, matcher: Matcher::default(), support, stop, examined: 0 };
+    search.explore(candidates, placements.iter().collect())?;
+    Some(search.best)
+}
+
+/// How many frames could match if one query object were given one data object.
+#[derive(Clone, Copy)]
+struct Support {
+    frames: u32,
+    /// The frame that was counted last, so that its other placements are not counted again.
+    last_offset: usize,
+}
+
+impl Support {
+    const NONE: Self = Self { frames: 0, last_offset: usize::MAX };
 }
 
 struct Search<'a> {
-    offsets: &'a [usize],
-    choices: &'a [Choices],
-    /// For each query object, the last one before it that has just the same choices.
-    twins: Vec<Option<usize>>,
-    /// For each query object so far, the place of its choice and the data object.
-    taken: Vec<(usize, Option<u32>)>,
     best: u32,
+    matcher: Matcher,
+    /// By position in [`Candidates`].
+    support: Vec<Support>,
+    stop: &'a dyn Fn() -> bool,
+    /// Placements examined since `stop` was last asked.
+    examined: usize,
 }
 
 impl Search<'_> {
-    fn extend(&mut self, alive: &[u64]) {
-        let (next, choices) = (self.taken.len(), self.choices);
-        if next == choices.len() {
-            self.best = self.frames(alive, alive);
-            return;
-        }
-        if !choices[next..].iter().all(|own| own.iter().any(|choice| self.is_worth(choice, alive)))
-        {
-            return;
-        }
-        // Swapping the objects of twins changes nothing, so only one order is tried.
-        let first = self.twins[next].map_or(0, |twin| self.taken[twin].0);
-        for (place, choice) in choices[next].iter().enumerate().skip(first) {
-            if self.is_worth(choice, alive) {
-                self.taken.push((place, choice.0));
-                self.extend(&alive.iter().zip(&choice.1).map(|(a, b)| a & b).collect::<Agreeing>());
-                self.taken.pop();
+    /// Raises `best` to the most of `open` that one assignment within `candidates` matches.
+    fn explore(&mut self, mut candidates: Candidates, mut open: Vec<&Placement>) -> Option<()> {
+        loop {
+            self.examined += open.len();
+            if self.examined >= PLACEMENTS_BETWEEN_STOP_CHECKS {
+                self.examined = 0;
+                if (self.stop)() {
+                    return None;
+                }
             }
+            open.retain(|placement| self.matcher.can_assign([&candidates, &placement.allowed]));
+            let frames = open.chunk_by(|a, b| a.offset == b.offset).count() as u32;
+            if frames <= self.best {
+                return Some(());
+            }
+            if self.remove_weak_candidates(&mut candidates, &open) {
+                continue;
+            }
+            let Some(chosen) = self.most_restrictive(&candidates, &open) else {
+                // An assignment within the candidates exists, and it matches all that is open.
+                self.best = frames;
+                return Some(());
+            };
+            // First come the assignments that match the chosen placement. Each such step removes
+            // a candidate, which bounds the depth of the recursion.
+            self.explore(candidates.intersection(&chosen.allowed), open.clone())?;
+            // The rest do not match it, so neither do they match a placement that implies it.
+            open.retain(|other| !candidates.shared_lie_within(&other.allowed, &chosen.allowed));
         }
     }
 
-    fn is_worth(&self, (object, agreeing): &(Option<u32>, Agreeing), alive: &[u64]) -> bool {
-        let placements: u32 = alive.iter().zip(agreeing).map(|(a, b)| (a & b).count_ones()).sum();
-        placements > self.best
-            && (object.is_none() || self.taken.iter().all(|(_, other)| other != object))
-            && self.frames(alive, agreeing) > self.best
+    /// Removes each candidate that too few frames allow for it to be part of a better assignment.
+    /// Says whether there was one.
+    fn remove_weak_candidates(&mut self, candidates: &mut Candidates, open: &[&Placement]) -> bool {
+        self.support.fill(Support::NONE);
+        for placement in open {
+            candidates.for_each_shared(&placement.allowed, |position| {
+                let Support { frames, last_offset } = &mut self.support[position];
+                *frames += u32::from(*last_offset != placement.offset);
+                *last_offset = placement.offset;
+            });
+        }
+        candidates.retain(|position| self.support[position].frames > self.best)
     }
 
-    /// How many frames have a placement in both sets.
-    fn frames(&self, first: &[u64], second: &[u64]) -> u32 {
-        let (mut count, mut last) = (0, usize::MAX);
-        for (word, (a, b)) in first.iter().zip(second).enumerate() {
-            let mut both = a & b;
-            while both != 0 {
-                let offset = self.offsets[word * 64 + both.trailing_zeros() as usize];
-                count += u32::from(std::mem::replace(&mut last, offset) != offset);
-                both &= both - 1;
-            }
-        }
-        count
+    /// The placement that rules out the most support, or none if none rules out any candidate.
+    /// It conflicts with many others, so the branch in which it must match ends soon.
+    fn most_restrictive<'p>(
+        &self,
+        candidates: &Candidates,
+        open: &[&'p Placement],
+    ) -> Option<&'p Placement> {
+        let support_within = |allowed: &Candidates| {
+            let mut sum = 0;
+            candidates.for_each_shared(allowed, |at| sum += u64::from(self.support[at].frames));
+            sum
+        };
+        let kept = open.iter().map(|&placement| (support_within(&placement.allowed), placement));
+        let (least, placement) = kept.min_by_key(|&(kept, _)| kept)?;
+        (least < support_within(candidates)).then_some(placement)
     }
 }

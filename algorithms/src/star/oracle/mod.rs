@@ -4,8 +4,11 @@ pub(super) mod checker;
 pub(super) mod violation;
 
 mod assignment;
+mod candidates;
 mod edge_table;
-mod reference;
+mod scan;
+mod stars;
+mod verify;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -16,7 +19,7 @@ use super::{Assignment, Grid, Hit, Query};
 
 /// Answers `query` by scoring every assignment in every window from the raw boxes.
 ///
-/// The time is exponential in the query's objects, so this suits tiny data only. To judge answers
+/// The time is exponential in the query's objects, so this suits tiny data only. To check answers
 /// on real data use [`Checker`](super::Checker), which the tests hold to this function.
 pub fn search(data: &Dataset, grid: &Grid, query: &Query) -> Vec<Hit> {
     let length = query.frames().len();
