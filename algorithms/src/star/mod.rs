@@ -45,7 +45,7 @@ impl Task for Star {
     type Answer = Vec<Hit>;
 }
 
-/// Every built-in strategy. The property and conformance tests cover whatever is listed here.
+/// Every exact built-in strategy. The property and conformance tests cover whatever is listed here.
 pub fn strategies() -> Vec<Entry<Star>> {
     vec![
         Entry::new::<paper::Base>("base", "depth-first matching in each frame, then every mapping"),
@@ -53,4 +53,10 @@ pub fn strategies() -> Vec<Entry<Star>> {
         Entry::new::<paper::Prop>("prop", "prop_s with the best windows first and an early stop"),
         Entry::new::<sieve::Sieve>("sieve", "bitmaps bound every window; the best few are scored"),
     ]
+}
+
+/// The built-in strategies that may miss windows. Each hit of theirs still passes
+/// [`Checker::verify_hits`].
+pub fn approximate_strategies() -> Vec<Entry<Star>> {
+    vec![Entry::new::<paper::PropBudget>("prop_budget", "prop, stopped after a budget of windows")]
 }

@@ -1,5 +1,7 @@
 //! STAR retrieval: every registered strategy and the checker against the oracle.
 
+mod approximate;
+mod baselines;
 mod checker;
 mod conformance;
 mod queries;

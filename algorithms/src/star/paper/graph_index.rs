@@ -126,6 +126,11 @@ impl GraphIndex {
         (video, (frame - self.video_starts[video]) as usize)
     }
 
+    /// The frame after the last of the video that holds `frame`.
+    pub(super) fn end_of_video_with(&self, frame: u32) -> u32 {
+        self.video_starts[self.locate(frame).0 + 1]
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         let first = self.levels.capacity() * size_of::<(LabelPair, FxHashMap<u16, PairList>)>();
         let second = self.levels.values().map(|map| map.capacity() * size_of::<(u16, PairList)>());

@@ -24,18 +24,7 @@ impl Strategy<Star> for Prop {
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Vec<Hit>, Refusal> {
-        probe.enter("retrieve");
-        let retrieved = Retrieved::new(&self.0, query, probe);
-        probe.enter("match");
-        let graphs = IntermediateGraphs::of_each_graph(&retrieved);
-        let mut matcher = TemporalMatcher::new(query, &retrieved, &graphs);
-        probe.enter("windows");
-        let windows =
-            generate_windows(&self.0, query.frames().len(), matcher.matching_frames(), probe);
-        probe.enter("match");
-        let ranking = prioritize_windows(&windows, &mut matcher, query.k(), probe);
-        probe.enter("rank");
-        Ok(ranking.into_hits(&self.0))
+        Ok(self.search(query, u64::MAX, probe))
     }
 
     fn index_bytes(&self) -> usize {
@@ -47,12 +36,31 @@ impl Strategy<Star> for Prop {
     }
 }
 
+impl Prop {
+    /// The best windows among the first `budget` that the search begins to match.
+    pub(super) fn search(&self, query: &Query, budget: u64, probe: &mut Probe<'_>) -> Vec<Hit> {
+        probe.enter("retrieve");
+        let retrieved = Retrieved::new(&self.0, query, probe);
+        probe.enter("match");
+        let graphs = IntermediateGraphs::of_each_graph(&retrieved);
+        let mut matcher = TemporalMatcher::new(query, &retrieved, &graphs);
+        probe.enter("windows");
+        let windows =
+            generate_windows(&self.0, query.frames().len(), matcher.matching_frames(), probe);
+        probe.enter("match");
+        let ranking = prioritize_windows(&windows, &mut matcher, query.k(), budget, probe);
+        probe.enter("rank");
+        ranking.into_hits(&self.0)
+    }
+}
+
 /// Section 5.4.3: always works on the window with the highest estimated score, and stops when
-/// that cannot enter the ranking.
+/// that cannot enter the ranking. Once `budget` windows are open, it only finishes those.
 fn prioritize_windows(
     windows: &[Window],
     matcher: &mut TemporalMatcher<'_>,
     k: usize,
+    budget: u64,
     probe: &mut Probe<'_>,
 ) -> Ranking {
     let mut queue: BinaryHeap<_> = windows.iter().map(|w| (w.estimate, Reverse(w.start))).collect();
@@ -66,6 +74,9 @@ fn prioritize_windows(
             let mut search = WindowSearch::default();
             matcher.open(start, &mut search);
             opened += 1;
+            if opened == budget {
+                queue.retain(|(_, Reverse(start))| paused.contains_key(start));
+            }
             search
         });
         matcher.prioritize_match_candidates(&mut search, estimate);

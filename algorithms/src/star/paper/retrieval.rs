@@ -1,10 +1,9 @@
 //! Edge retrieval (section 5.2.1): the matched edges of each query edge, grouped by frame.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::graph_index::{DataEdge, GraphIndex};
+use super::matched_edges::{FrameGrouper, MatchedEdges};
 use crate::Probe;
 use crate::star::{Query, QueryGraph};
 
@@ -28,27 +27,18 @@ pub(super) struct RetrievedGraph<'q> {
     places: Vec<u32>,
 }
 
-/// The matched edges of one query edge: by frame, and within a frame by anchor.
-#[derive(Default)]
-struct MatchedEdges {
-    frames: Vec<u32>,
-    /// Where each of `frames` starts in `edges`, and one more entry for the end.
-    starts: Vec<usize>,
-    edges: Vec<DataEdge>,
-}
-
 impl<'q> Retrieved<'q> {
     pub(super) fn new(index: &GraphIndex, query: &'q Query, probe: &mut Probe<'_>) -> Self {
         let mut found = Self { matched: Vec::new(), graphs: Vec::new(), sequence: Vec::new() };
         let (mut known_graphs, mut known_edges) = (FxHashMap::default(), FxHashMap::default());
-        let mut scratch = vec![0; index.frame_count() + 1];
+        let mut grouper = FrameGrouper::new(index.frame_count());
         for (offset, graph) in query.graphs() {
             let place = *known_graphs.entry(graph).or_insert_with(|| {
                 let lists = graph.edges.iter().map(|edge| {
                     let labels = [graph.anchor, edge.target].map(|end| &query.labels()[end][..]);
                     *known_edges.entry((labels, edge.bucket())).or_insert_with(|| {
                         let pairs = index.lookup(labels, edge.bucket());
-                        found.matched.push(MatchedEdges::group(&pairs, &mut scratch));
+                        found.matched.push(grouper.group(&pairs));
                         found.matched.len() - 1
                     })
                 });
@@ -73,42 +63,6 @@ impl<'q> Retrieved<'q> {
             let MatchedEdges { starts, edges, .. } = &self.matched[list];
             &edges[starts[place as usize]..starts[place as usize + 1]]
         })
-    }
-}
-
-impl MatchedEdges {
-    /// A counting sort by frame. `scratch` has an entry for each frame and one more.
-    fn group(pairs: &[(DataEdge, &[Range<u32>])], scratch: &mut [usize]) -> Self {
-        let mut grouped = Self::default();
-        if pairs.is_empty() {
-            return grouped;
-        }
-        scratch.fill(0);
-        for frames in pairs.iter().flat_map(|&(_, intervals)| intervals) {
-            scratch[frames.start as usize] = scratch[frames.start as usize].wrapping_add(1);
-            scratch[frames.end as usize] = scratch[frames.end as usize].wrapping_sub(1);
-        }
-        // Each entry turns from the change in the number of edges into the frame's next free place.
-        let (mut open, mut total) = (0usize, 0);
-        for (frame, entry) in scratch.iter_mut().enumerate() {
-            open = open.wrapping_add(std::mem::replace(entry, total));
-            if open > 0 {
-                grouped.frames.push(frame as u32);
-                grouped.starts.push(total);
-                total += open;
-            }
-        }
-        grouped.starts.push(total);
-        grouped.edges = vec![DataEdge::default(); total];
-        for &(edge, intervals) in pairs {
-            for frames in intervals {
-                for next in &mut scratch[frames.start as usize..frames.end as usize] {
-                    grouped.edges[*next] = edge;
-                    *next += 1;
-                }
-            }
-        }
-        grouped
     }
 }
 
