@@ -2,14 +2,18 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use rand::{Rng, RngExt};
+use rand::Rng;
 use starbench_algorithms::star::{Pattern, Point, QueryError};
+use starbench_datasets::random::Sampler;
 use starbench_datasets::{Dataset, Video};
+
+/// The earlier name of [`ClipSize`].
+pub use self::ClipSize as Shape;
 
 /// The size of the clips to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Shape {
+pub struct ClipSize {
     /// The paper's `p_d`.
     pub frames: usize,
     /// The paper's `p_o`.
@@ -18,7 +22,7 @@ pub struct Shape {
     pub min_presence: f64,
 }
 
-impl Shape {
+impl ClipSize {
     /// Clips whose objects are in every frame.
     pub fn new(frames: usize, objects: usize) -> Self {
         Self { frames, objects, min_presence: 1.0 }
@@ -55,40 +59,65 @@ pub struct Noise {
     pub dropout: f64,
 }
 
-/// How many windows of `dataset` could be drawn at `shape`.
-pub fn count_clips(dataset: &Dataset, shape: Shape) -> usize {
-    eligible_windows(dataset, shape).len()
+/// How many windows of `dataset` could be drawn at `size`.
+pub fn count_clips(dataset: &Dataset, size: ClipSize) -> usize {
+    eligible_windows(dataset, size).len()
 }
 
-/// Draws `count` clips, each eligible window as likely as any other; none if there is no such window.
+/// Draws `count` clips, with each eligible window as likely as any other. The list is empty if no
+/// window is eligible.
 ///
 /// No window is drawn twice until all have been, and a larger `count` only adds to the list. A clip
-/// that repeats an earlier one would pass for a further sample, so small data may give fewer.
-pub fn draw_clips(dataset: &Dataset, shape: Shape, count: usize, rng: &mut impl Rng) -> Vec<Clip> {
-    let mut windows = eligible_windows(dataset, shape);
-    let total = windows.len();
-    let draw = |drawn: usize| {
-        let (video, first) = pick(&mut windows, drawn % total, rng);
-        let objects = draw_objects(&dataset.videos()[video], first, shape, rng);
-        Clip { video, first, frames: shape.frames, objects }
-    };
-    let mut seen = HashSet::new();
-    let is_new = |clip: &Clip| {
-        seen.insert((clip.video, clip.first, BTreeSet::from_iter(clip.objects.clone())))
-    };
-    (0..if total == 0 { 0 } else { count }).map(draw).filter(is_new).collect()
+/// that repeats an earlier one is left out, since it would pass for a further sample. So small data
+/// may give fewer clips than `count`.
+pub fn draw_clips(
+    dataset: &Dataset,
+    size: ClipSize,
+    count: usize,
+    rng: &mut impl Rng,
+) -> Vec<Clip> {
+    draw_clips_until(dataset, size, count, rng, &mut |_| false).expect("nothing stops the draw")
 }
 
-/// One step of a Fisher-Yates shuffle. Drawing a `u64` gives the same result on any word size.
+/// As [`draw_clips`], with the same clips, but gives up with none once `stop` returns true.
+///
+/// `stop` is called before each draw with the number of draws so far, so it may also show progress.
+/// One draw reads the boxes of one clip, and before the first, all boxes are read once.
+pub fn draw_clips_until(
+    dataset: &Dataset,
+    size: ClipSize,
+    count: usize,
+    rng: &mut impl Rng,
+    stop: &mut dyn FnMut(usize) -> bool,
+) -> Option<Vec<Clip>> {
+    let mut windows = eligible_windows(dataset, size);
+    let (mut clips, mut seen, total) = (Vec::new(), HashSet::new(), windows.len());
+    for drawn in 0..if total == 0 { 0 } else { count } {
+        if stop(drawn) {
+            return None;
+        }
+        let (video, first) = pick(&mut windows, drawn % total, rng);
+        let objects = draw_objects(&dataset.videos()[video], first, size, rng);
+        if seen.insert((video, first, BTreeSet::from_iter(objects.clone()))) {
+            clips.push(Clip { video, first, frames: size.frames, objects });
+        }
+    }
+    Some(clips)
+}
+
+/// One step of a Fisher-Yates shuffle: moves a random item from `at` onwards to `at`.
 fn pick<T: Copy>(items: &mut [T], at: usize, rng: &mut impl Rng) -> T {
-    items.swap(at, rng.random_range(at as u64..items.len() as u64) as usize);
+    items.swap(at, at + rng.below_u64((items.len() - at) as u64) as usize);
     items[at]
 }
 
-fn eligible_windows(dataset: &Dataset, shape: Shape) -> Vec<(usize, usize)> {
-    let needed = shape.frames_needed();
+/// The windows, as (video, first frame), in which enough objects are present often enough, and
+/// two of those are in the first frame.
+fn eligible_windows(dataset: &Dataset, size: ClipSize) -> Vec<(usize, usize)> {
+    let needed = size.frames_needed();
     let mut windows = Vec::new();
     for (position, video) in dataset.videos().iter().enumerate() {
+        // The window slides one frame at a time. This counts each object's frames within it.
         let mut presence = vec![0; video.objects().len()];
         let mut present_enough = 0;
         for last in 0..video.frame_count() {
@@ -96,9 +125,9 @@ fn eligible_windows(dataset: &Dataset, shape: Shape) -> Vec<(usize, usize)> {
                 presence[tracked.object as usize] += 1;
                 present_enough += usize::from(presence[tracked.object as usize] == needed);
             }
-            let Some(first) = (last + 1).checked_sub(shape.frames) else { continue };
+            let Some(first) = (last + 1).checked_sub(size.frames) else { continue };
             let mut at_start = 0;
-            let enough_in_all = present_enough >= shape.objects;
+            let enough_in_all = present_enough >= size.objects;
             for tracked in video.frame(first) {
                 let frames = &mut presence[tracked.object as usize];
                 at_start += usize::from(*frames >= needed);
@@ -113,21 +142,23 @@ fn eligible_windows(dataset: &Dataset, shape: Shape) -> Vec<(usize, usize)> {
     windows
 }
 
-fn draw_objects(video: &Video, first: usize, shape: Shape, rng: &mut impl Rng) -> Vec<u32> {
-    let boxes = (first..first + shape.frames).flat_map(|position| video.frame(position));
+fn draw_objects(video: &Video, first: usize, size: ClipSize, rng: &mut impl Rng) -> Vec<u32> {
+    let boxes = (first..first + size.frames).flat_map(|position| video.frame(position));
     let mut seen: Vec<u32> = boxes.map(|tracked| tracked.object).collect();
     seen.sort_unstable();
-    let tracks = seen.chunk_by(|a, b| a == b).filter(|track| track.len() >= shape.frames_needed());
+    let tracks = seen.chunk_by(|a, b| a == b).filter(|track| track.len() >= size.frames_needed());
     let (mut objects, later): (Vec<u32>, Vec<u32>) =
         tracks.map(|track| track[0]).partition(|&object| video.rect_of(first, object).is_some());
+    // The first two must be in the first frame, so the others join the draw only after them.
     let mut chosen = vec![pick(&mut objects, 0, rng), pick(&mut objects, 1, rng)];
     objects.extend(later);
-    chosen.extend((2..shape.objects).map(|at| pick(&mut objects, at, rng)));
+    chosen.extend((2..size.objects).map(|at| pick(&mut objects, at, rng)));
     chosen
 }
 
 impl Clip {
-    /// The clip's first `frames` frames and, of its first `objects` objects, those seen in them.
+    /// Keeps the first `frames` frames, and those of the first `objects` objects that are seen in
+    /// them.
     pub fn cut(&self, dataset: &Dataset, frames: usize, objects: usize) -> Self {
         let (video, frames) = (&dataset.videos()[self.video], frames.min(self.frames));
         let is_seen =
@@ -146,8 +177,9 @@ impl Clip {
         let video = &dataset.videos()[self.video];
         let exact = Pattern::from_example(video, self.first, self.frames, &self.objects)?;
         let mut disturb = |position, object| {
-            let (dx, dy, luck) = (normal(rng), normal(rng), rng.random::<f64>());
-            let mut rect = video.rect_of(position, object).filter(|_| luck >= noise.dropout)?;
+            let (dx, dy, loss_draw) = (rng.normal(), rng.normal(), rng.unit());
+            let mut rect =
+                video.rect_of(position, object).filter(|_| loss_draw >= noise.dropout)?;
             rect.x += dx * noise.jitter * rect.width;
             rect.y += dy * noise.jitter * rect.height;
             Some(Point::from(rect))
@@ -161,10 +193,4 @@ impl Clip {
         }
         Pattern::new(exact.size(), exact.labels().to_vec(), frames)
     }
-}
-
-/// A standard normal number by Box and Muller's method, with the same bits on any machine.
-fn normal(rng: &mut impl Rng) -> f64 {
-    let radius = (-2.0 * libm::log(1.0 - rng.random::<f64>())).sqrt();
-    radius * libm::cos(std::f64::consts::TAU * rng.random::<f64>())
 }

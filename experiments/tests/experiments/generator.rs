@@ -3,7 +3,9 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 use starbench_algorithms::star::Pattern;
 use starbench_datasets::{Dataset, FrameSize, Rect, VideoBuilder};
-use starbench_experiments::generator::{Noise, Shape, count_clips, draw_clips};
+use starbench_experiments::generator::{
+    ClipSize, Noise, count_clips, draw_clips, draw_clips_until,
+};
 use starbench_experiments::seeded_rng;
 
 /// Six objects that are each missing from a quarter of 40 frames.
@@ -32,10 +34,10 @@ fn exactly_the_windows_with_enough_objects_are_drawn() {
         };
         let eligible: BTreeSet<_> = (0..=36).filter(is_eligible).collect();
 
-        let mut shape = Shape::new(4, 3);
-        shape.min_presence = min_presence;
-        assert_eq!(count_clips(&data, shape), eligible.len());
-        let clips = draw_clips(&data, shape, eligible.len(), &mut seeded_rng(seed, "clips"));
+        let mut size = ClipSize::new(4, 3);
+        size.min_presence = min_presence;
+        assert_eq!(count_clips(&data, size), eligible.len());
+        let clips = draw_clips(&data, size, eligible.len(), &mut seeded_rng(seed, "clips"));
         assert_eq!(clips.iter().map(|clip| clip.first).collect::<BTreeSet<_>>(), eligible);
         for clip in clips {
             assert_eq!(BTreeSet::from_iter(&clip.objects).len(), 3);
@@ -49,7 +51,7 @@ fn exactly_the_windows_with_enough_objects_are_drawn() {
 #[test]
 fn a_seed_always_draws_the_same_clips() {
     let draw =
-        |count| draw_clips(&flickering(0), Shape::new(3, 2), count, &mut seeded_rng(7, "clips"));
+        |count| draw_clips(&flickering(0), ClipSize::new(3, 2), count, &mut seeded_rng(7, "clips"));
     let clips: Vec<_> = draw(3).into_iter().map(|clip| (clip.first, clip.objects)).collect();
     assert_eq!(clips, [(1, vec![3, 4]), (18, vec![4, 3]), (11, vec![5, 1])]);
     assert_eq!(draw(50)[..3], draw(3));
@@ -58,7 +60,7 @@ fn a_seed_always_draws_the_same_clips() {
 #[test]
 fn noise_scales_one_set_of_errors_and_always_leaves_a_relation() {
     let data = flickering(0);
-    let clip = &draw_clips(&data, Shape::new(3, 2), 1, &mut seeded_rng(7, "clips"))[0];
+    let clip = &draw_clips(&data, ClipSize::new(3, 2), 1, &mut seeded_rng(7, "clips"))[0];
     let pattern = |jitter, dropout| {
         let mut noise = Noise::default();
         (noise.jitter, noise.dropout) = (jitter, dropout);
@@ -74,7 +76,18 @@ fn noise_scales_one_set_of_errors_and_always_leaves_a_relation() {
 
 #[test]
 fn small_data_gives_fewer_clips_and_none_twice() {
-    let clips = draw_clips(&flickering(0).head(1), Shape::new(1, 2), 500, &mut seeded_rng(0, ""));
+    let clips =
+        draw_clips(&flickering(0).head(1), ClipSize::new(1, 2), 500, &mut seeded_rng(0, ""));
     let present = flickering(0).videos()[0].frame(0).len();
     assert_eq!(clips.len(), present * (present - 1) / 2);
+}
+
+#[test]
+fn a_draw_tells_its_progress_and_can_be_stopped() {
+    let (data, size, mut told) = (flickering(0), ClipSize::new(3, 2), Vec::new());
+    let stopped = draw_clips_until(&data, size, usize::MAX, &mut seeded_rng(7, ""), &mut |drawn| {
+        told.push(drawn);
+        drawn == 3
+    });
+    assert_eq!((stopped, told), (None, vec![0, 1, 2, 3]));
 }

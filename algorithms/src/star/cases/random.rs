@@ -1,8 +1,8 @@
 //! Seeded random cases. Objects sit on a coarse lattice and seldom move, so that matches, ties,
 //! equal edges and coincident centres are all common.
 
-use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use starbench_datasets::random::{Sampler, stream};
 
 use super::Case;
 use super::draft::{Draft, SIZE, Track, dataset, frames_of};
@@ -10,19 +10,19 @@ use crate::star::{DistanceUnit, Grid, Pattern, Point};
 
 /// The case for `seed`, the same on every machine.
 pub fn random(seed: u64) -> Case {
-    let mut dice = Dice(ChaCha8Rng::seed_from_u64(seed));
+    let mut generator = CaseGenerator(stream(seed, 0));
     loop {
-        if let Some(case) = dice.case(format!("random case {seed}")) {
+        if let Some(case) = generator.case(format!("random case {seed}")) {
             return case;
         }
     }
 }
 
-struct Dice(ChaCha8Rng);
+struct CaseGenerator(ChaCha8Rng);
 
-impl Dice {
+impl CaseGenerator {
     fn between(&mut self, low: usize, high: usize) -> usize {
-        self.0.random_range(low as u32..=high as u32) as usize
+        low + self.0.below_u32((high - low + 1) as u32) as usize
     }
 
     fn percent(&mut self, chance: usize) -> bool {
@@ -33,7 +33,7 @@ impl Dice {
         choices[self.between(0, choices.len() - 1)]
     }
 
-    /// None if no frame of the query came out with two objects.
+    /// Returns none if no frame of the query came out with two objects.
     fn case(&mut self, name: String) -> Option<Case> {
         // The oracle's time grows with all of these, so longer cases get fewer objects.
         let (length, spare_frames, objects, tracks) = match self.between(0, 9) {
@@ -66,15 +66,15 @@ impl Dice {
     fn track(&mut self, frames: usize, classes: &[&str]) -> Track {
         let mut labels = vec![self.pick(classes).to_owned()];
         labels.extend(self.pick(&[None, Some("color=red"), Some("color=blue")]).map(String::from));
-        let (restless, missing) = (self.pick(&[3, 15, 50]), self.pick(&[0, 0, 10, 40]));
+        let (move_chance, gap_chance) = (self.pick(&[3, 15, 50]), self.pick(&[0, 0, 10, 40]));
         let first = if self.percent(25) { self.between(0, frames - 1) } else { 0 };
         let last = if self.percent(25) { self.between(first, frames - 1) } else { frames - 1 };
         let mut centre = self.point();
         let centres = (0..frames).map(|frame| {
-            if self.percent(restless) {
+            if self.percent(move_chance) {
                 centre = self.point();
             }
-            ((first..=last).contains(&frame) && !self.percent(missing)).then_some(centre)
+            ((first..=last).contains(&frame) && !self.percent(gap_chance)).then_some(centre)
         });
         Track { labels, centres: centres.collect() }
     }
