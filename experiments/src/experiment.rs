@@ -45,6 +45,9 @@ pub struct Experiment {
     /// The time limit for loading the data and building one index.
     #[serde(serialize_with = "in_seconds")]
     pub build_timeout: Duration,
+    /// The time limit for working out the right answer to one query, if the file sets one.
+    #[serde(serialize_with = "in_seconds_if_set")]
+    pub check_timeout: Option<Duration>,
     /// A strategy stops repeating a query once its timed calls add up to this many seconds.
     pub repeat_budget: Option<f64>,
     /// The most resident memory of one worker, in bytes.
@@ -56,6 +59,13 @@ pub struct Experiment {
 
 fn in_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(time.as_secs_f64())
+}
+
+fn in_seconds_if_set<S: Serializer>(
+    time: &Option<Duration>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    time.map(|time| time.as_secs_f64()).serialize(serializer)
 }
 
 impl Experiment {

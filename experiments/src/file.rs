@@ -28,6 +28,7 @@ pub(crate) struct ExperimentFile {
     pub(crate) warmup: Option<u32>,
     pub(crate) timeout: Option<String>,
     pub(crate) build_timeout: Option<String>,
+    pub(crate) check_timeout: Option<String>,
     pub(crate) repeat_budget: Option<String>,
     pub(crate) memory_limit: Option<String>,
 }

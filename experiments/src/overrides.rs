@@ -10,7 +10,8 @@ use crate::{
 };
 
 /// The keys of an experiment file, other than the suite's parameters, that can be overridden.
-const RUN_KEYS: [&str; 5] = ["seed", "repeats", "warmup", "timeout", "build_timeout"];
+const RUN_KEYS: [&str; 6] =
+    ["seed", "repeats", "warmup", "timeout", "build_timeout", "check_timeout"];
 
 /// An override that cannot be applied. Its text names the fault and the cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -80,7 +81,7 @@ fn split_assignment<'a>(text: &'a str, example: &str) -> Result<(&'a str, &'a st
 
 impl Experiment {
     /// Applies `KEY=VALUE`, where the key is one of the suite's parameters, or `seed`, `repeats`,
-    /// `warmup`, `timeout` or `build_timeout`. A sweep over that parameter keeps its own values.
+    /// `warmup` or one of the time limits. A sweep over that parameter keeps its own values.
     pub fn set_default(&mut self, assignment: &str, schema: &Schema) -> Result<(), OverrideError> {
         let (key, value) = split_assignment(assignment, "p_n=100")?;
         let keys = schema.parameters.iter().map(|parameter| parameter.name).chain(RUN_KEYS);
@@ -92,6 +93,7 @@ impl Experiment {
             "warmup" => self.warmup = count(WARMUPS)?,
             "timeout" => self.timeout = parse_duration(value).map_err(refuse)?,
             "build_timeout" => self.build_timeout = parse_duration(value).map_err(refuse)?,
+            "check_timeout" => self.check_timeout = Some(parse_duration(value).map_err(refuse)?),
             "repeats" => {
                 let repeats = count(REPEATS)?;
                 self.sweeps.iter_mut().for_each(|sweep| sweep.repeats = repeats);

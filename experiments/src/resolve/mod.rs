@@ -50,6 +50,7 @@ pub(crate) fn experiment(
         timeout,
         build_timeout: time(file.build_timeout, "build_timeout")?
             .unwrap_or((timeout * 10).max(Duration::from_secs(60))),
+        check_timeout: time(file.check_timeout, "check_timeout")?,
         repeat_budget: time(file.repeat_budget, "repeat_budget")?.map(|t| t.as_secs_f64()),
         memory_limit: file
             .memory_limit

@@ -61,6 +61,30 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn text_stays_as_it_was_typed() {
+    for text in ["1.10", "2024.10", "1e3", "0x1F", "+5", "007", "True", ".5", &"9".repeat(30)] {
+        let file = format!("name: {text}\ndatasets: {{ {text}: {{ path: {text} }} }}");
+        let experiment = Experiment::parse("e.yaml", &file, &[schema()]).unwrap();
+        let stored = serde_json::to_value(&experiment).unwrap();
+        assert_eq!(stored["name"], text);
+        assert_eq!(stored["datasets"][0]["name"], text);
+        assert_eq!(stored["datasets"][0]["source"]["files"]["path"], text);
+    }
+    assert_eq!(parse("defaults: { k: 0x10 }").unwrap().defaults.values()["k"], "16");
+}
+
+#[test]
+fn a_merge_key_copies_what_a_mapping_does_not_set_itself() {
+    let sweeps = "sweeps:\n- &a { k: [1, 2], repeats: 4 }\n- &b { <<: *a, k: 3 }\n\
+                  - { size: 2, <<: [*b, *a] }";
+    let sweeps = parse(sweeps).unwrap().sweeps;
+    assert_eq!(sweeps[1].grid, [("k".into(), vec!["3".into()])]);
+    assert_eq!((sweeps[2].repeats, &sweeps[2].grid[1]), (4, &sweeps[1].grid[0]));
+    let error = parse("defaults: { <<: 5 }").unwrap_err();
+    assert!(error.message.contains("only mappings") && error.place == Some((2, 13)), "{error}");
+}
+
+#[test]
 fn deep_nesting_and_alias_bombs_are_refused() {
     for depth in [100, 1_000_000] {
         let error =

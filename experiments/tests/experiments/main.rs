@@ -3,6 +3,7 @@
 mod files;
 mod generator;
 mod plans;
+mod strategies;
 
 use starbench_experiments::Kind::{Integer, Number};
 use starbench_experiments::{Experiment, Nesting, Parameter, Schema, Scope, YamlError};
