@@ -131,3 +131,17 @@ fn the_paper_runs_on_the_downloads_that_are_there_and_says_so() {
     let ran = ran.exits(0).says("bdd100k-val").says("drtest-tracked").says("Not found");
     assert!(!ran.stdout.contains("synthetic"));
 }
+
+#[test]
+fn yaml_text_stays_as_typed_and_a_code_page_is_warned_of() {
+    let sandbox = Sandbox::new();
+    let rows = "frame,id,left,top,width,height\n1,1,0,0,9,9\n1,2,50,0,9,9\n";
+    sandbox.write("2024.10/road.csv", rows);
+    let experiment = b"name: 1.10\ntitle: Caf\xe9\nstrategies: [prop]\n\
+        datasets: { a: &a { path: 2024.10, frame_size: 99x99 }, b: { <<: *a } }\n\
+        defaults: { p_n: 1, p_d: 1, p_o: 2 }";
+    sandbox.write("e.yaml", experiment);
+    sandbox.run("run e.yaml --out out").exits(0).says("line 2").says("Windows-1252");
+    let manifest = sandbox.manifest("out");
+    assert_eq!([&manifest["name"], &manifest["title"]], ["1.10", "Café"]);
+}
