@@ -30,6 +30,8 @@ pub use oracle::checker::{Checker, Expected};
 pub use oracle::violation::Violation;
 pub use pattern::Pattern;
 pub use query::{Query, QueryEdge, QueryError, QueryGraph};
+pub use sieve::{CheckedBytes, SavedSieve, SavedSieveError, SieveIndex};
+pub use simd::{SimdError, SimdLevel, simd_level};
 
 /// The task of finding the `k` windows that match the most frames of a query.
 ///
@@ -51,7 +53,7 @@ pub fn strategies() -> Vec<Entry<Star>> {
         Entry::new::<paper::Base>("base", "depth-first matching in each frame, then every mapping"),
         Entry::new::<paper::PropS>("prop_s", "spatial and temporal matching, window by window"),
         Entry::new::<paper::Prop>("prop", "prop_s with the best windows first and an early stop"),
-        Entry::new::<sieve::Sieve>("sieve", "bitmaps bound every window; the best few are scored"),
+        Entry::new::<SieveIndex>("sieve", "bitmaps bound every window; the best few are scored"),
     ]
 }
 

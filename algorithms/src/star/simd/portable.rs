@@ -1,144 +1,128 @@
-//! Lanes as plain loops, which the compiler vectorizes as far as the target allows.
+//! Lanes on the `wide` crate, which compiles them to SSE2 on x86-64 and to NEON on ARM.
 
 use std::ops::{Add, BitAnd, BitOr};
 
-use super::{LANES, Lanes, SLOTS, ones};
+use wide::u16x16;
 
-/// With `AVX2`, the same loops are compiled for those instructions.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Portable<const AVX2: bool>([u16; LANES]);
+use super::{LANES, LaneMask, Lanes};
 
-impl<const AVX2: bool> Portable<AVX2> {
-    #[inline(always)]
-    fn each(lane: impl Fn(usize) -> u16) -> Self {
-        // An iterator here would cost a call for each lane in a lightly optimized build.
-        let (mut lanes, mut i) = ([0; LANES], 0);
-        while i < LANES {
-            lanes[i] = lane(i);
-            i += 1;
-        }
-        Self(lanes)
+/// Lane `i` has only bit `i` set.
+pub(super) const LANE_BITS: [u16; LANES] = {
+    let (mut bits, mut lane) = ([0; LANES], 0);
+    while lane < LANES {
+        bits[lane] = 1 << lane;
+        lane += 1;
     }
-}
+    bits
+};
 
-#[inline(always)]
-fn bit_for_each(holds: impl Fn(usize) -> bool) -> u32 {
-    (0..LANES).fold(0, |bits, i| bits | u32::from(holds(i)) << i)
-}
+/// Lane `i` holds 2^(15 - i).
+///
+/// SSE2 and AVX2 cannot shift each lane by its own amount, but they can multiply. The high half of
+/// a product with this is a shift right by `i + 1`, and the low half is a shift left by `15 - i`.
+pub(super) const SLIDE_FACTORS: [u16; LANES] = {
+    let mut factors = LANE_BITS;
+    factors.reverse();
+    factors
+};
 
-impl<const AVX2: bool> Lanes for Portable<AVX2> {
+#[derive(Clone, Copy)]
+pub(super) struct Portable(u16x16);
+
+impl Lanes for Portable {
     #[inline(always)]
     fn from_array(lanes: [u16; LANES]) -> Self {
-        Self(lanes)
+        Self(u16x16::from_array(lanes))
     }
 
     #[inline(always)]
     fn to_array(self) -> [u16; LANES] {
-        self.0
+        self.0.to_array()
     }
 
     #[inline(always)]
     fn splat(value: u16) -> Self {
-        Self([value; LANES])
+        Self(u16x16::splat(value))
     }
 
     #[inline(always)]
-    fn slide(bits: u64) -> Self {
-        let halves = [bits as u32, (bits >> 16) as u32];
-        Self::each(|i| (halves[i / 16] >> (i % 16)) as u16)
+    fn slide(bits: u32) -> Self {
+        // The factors shift one place too far, so the bits first move one place the other way.
+        let (low, high) = (u16x16::splat((bits << 1) as u16), u16x16::splat((bits >> 15) as u16));
+        let factors = u16x16::from_array(SLIDE_FACTORS);
+        Self(low.mul_keep_high(factors) | (high * factors))
     }
 
     #[inline(always)]
     fn count_ones(self) -> Self {
-        Self::each(|i| self.0[i].count_ones() as u16)
+        // Neighbouring counts are added: of 2 bits, then of 4, 8 and 16.
+        let (bits, splat) = (self.0, u16x16::splat);
+        let twos = bits - ((bits >> 1u32) & splat(0x5555));
+        let fours = (twos & splat(0x3333)) + ((twos >> 2u32) & splat(0x3333));
+        let eights = (fours + (fours >> 4u32)) & splat(0x0f0f);
+        Self((eights * splat(0x0101)) >> 8u32)
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        Self::each(|i| self.0[i].max(other.0[i]))
+        Self(self.0.cast_signed().max(other.0.cast_signed()).cast_unsigned())
     }
 
     #[inline(always)]
     fn peak(self) -> u16 {
-        self.0.into_iter().fold(0, u16::max)
+        self.0.cast_signed().reduce_max() as u16
     }
 
     #[inline(always)]
-    fn above(self, other: Self) -> u32 {
-        bit_for_each(|i| self.0[i] > other.0[i])
+    fn above(self, other: Self) -> LaneMask {
+        self.0.cast_signed().simd_gt(other.0.cast_signed()).to_bitmask() as LaneMask
     }
 
     #[inline(always)]
-    fn equal(self, other: Self) -> u32 {
-        bit_for_each(|i| self.0[i] == other.0[i])
+    fn equal(self, other: Self) -> LaneMask {
+        self.0.simd_eq(other.0).to_bitmask() as LaneMask
     }
 
     #[inline(always)]
-    fn meeting(masks: &[u32; LANES], other: u32) -> u32 {
-        bit_for_each(|i| masks[i] & other != 0)
+    fn where_equal(self, other: Self, value: Self) -> Self {
+        Self(self.0.simd_eq(other.0) & value.0)
     }
 
     #[inline(always)]
-    fn fill(self, lanes: u32, value: u16) -> Self {
-        Self::each(|i| if lanes & 1 << i == 0 { self.0[i] } else { value })
-    }
-
-    #[inline(always)]
-    fn unpack(packed: &[u32; SLOTS], filled: u16, wanted: u16) -> Self {
-        let mut lanes = [0; LANES];
-        for slot in ones(filled & wanted) {
-            let value = packed[(filled & ((1 << slot) - 1)).count_ones() as usize];
-            (lanes[2 * slot], lanes[2 * slot + 1]) = (value as u16, (value >> 16) as u16);
-        }
-        Self(lanes)
-    }
-
-    #[inline(always)]
-    fn pack(self, first: u32, places: &mut [u32; SLOTS], values: &mut [u32; SLOTS]) -> usize {
-        let mut count = 0;
-        for slot in 0..SLOTS {
-            let value = u32::from(self.0[2 * slot]) | u32::from(self.0[2 * slot + 1]) << 16;
-            (places[count], values[count]) = (first + slot as u32, value);
-            count += usize::from(value != 0);
-        }
-        count
+    fn keep(self, lanes: LaneMask) -> Self {
+        let bits = Self::from_array(LANE_BITS);
+        (Self::splat(lanes) & bits).where_equal(bits, self)
     }
 
     #[inline(always)]
     fn accelerate<R>(work: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if AVX2 {
-            // SAFETY: only `Cpu::run` names this type, and only where AVX2 was detected.
-            return unsafe { super::x86::with_avx2(work) };
-        }
         work()
     }
 }
 
-impl<const AVX2: bool> Add for Portable<AVX2> {
+impl Add for Portable {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self::each(|i| self.0[i].wrapping_add(other.0[i]))
+        Self(self.0 + other.0)
     }
 }
 
-impl<const AVX2: bool> BitAnd for Portable<AVX2> {
+impl BitAnd for Portable {
     type Output = Self;
 
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self::each(|i| self.0[i] & other.0[i])
+        Self(self.0 & other.0)
     }
 }
 
-impl<const AVX2: bool> BitOr for Portable<AVX2> {
+impl BitOr for Portable {
     type Output = Self;
 
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self::each(|i| self.0[i] | other.0[i])
+        Self(self.0 | other.0)
     }
 }
