@@ -68,10 +68,12 @@ fn facts(run: &Run) -> Vec<(String, String)> {
         };
         (item, format!("{}; started {}", describe_machine(&part.machine), part.started))
     });
-    let strategies = manifest.strategies.iter().map(|StrategyInfo { name, version, code }| {
-        let code = code.as_ref().map(|code| format!(", code {}", short(code))).unwrap_or_default();
-        (format!("Strategy {name}"), format!("version {version}{code}"))
-    });
+    let strategies =
+        manifest.strategies.iter().map(|StrategyInfo { name, version, code, .. }| {
+            let code =
+                code.as_ref().map(|code| format!(", code {}", short(code))).unwrap_or_default();
+            (format!("Strategy {name}"), format!("version {version}{code}"))
+        });
     let datasets = manifest.datasets.iter().map(|dataset| {
         let value = format!("{}; hash {}", dataset.source, short(&dataset.hash));
         (format!("Dataset {}", label(dataset)), value)
