@@ -31,6 +31,9 @@ pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Re
         suite: experiment.suite.clone(),
         fingerprint: String::new(),
         shard: job.shard,
+        merged: Vec::new(),
+        method: Default::default(),
+        transport: None,
         started: utc(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()),
         seed: experiment.seed,
         timeout_seconds: experiment.timeout.as_secs_f64(),
@@ -84,7 +87,16 @@ fn strategy(spec: &StrategySpec, job: &Job<'_>, inputs: &Inputs) -> Result<Strat
     } else {
         env!("CARGO_PKG_VERSION").to_owned()
     };
-    Ok(StrategyInfo { name: spec.name.clone(), version, code: launch.code_hash()? })
+    Ok(StrategyInfo {
+        name: spec.name.clone(),
+        version,
+        code: launch.code_hash()?,
+        family: spec.name.clone(),
+        built_as: spec.name.clone(),
+        exact: true,
+        build: Default::default(),
+        search: Default::default(),
+    })
 }
 
 fn sweeps(job: &Job<'_>) -> Vec<Sweep> {
@@ -118,6 +130,7 @@ fn machine() -> Machine {
         cpu: model.map(|(_, name)| name.trim().to_owned()),
         cores: thread::available_parallelism().map_or(1, usize::from),
         memory_bytes: installed_bytes(),
+        simd: None,
     }
 }
 

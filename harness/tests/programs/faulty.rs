@@ -25,6 +25,9 @@ impl Strategy<Star> for Faulty {
     fn build(data: &Arc<Dataset>, grid: &Grid) -> Result<Self, Refusal> {
         let fault = env::var("FAULT").unwrap_or_default();
         assert_ne!(fault, "panic-in-build", "on purpose");
+        if fault == "hang-in-build" {
+            thread::sleep(Duration::MAX);
+        }
         let prop = star::strategies().into_iter().find(|entry| entry.name() == "prop").unwrap();
         Ok(Self { prop: prop.build(data, grid)?, fault, calls: AtomicU32::new(0) })
     }
@@ -49,6 +52,8 @@ impl Strategy<Star> for Faulty {
                 let _hoard = hint::black_box(vec![1u8; 400 << 20]);
                 thread::sleep(Duration::MAX);
             }
+            "hang-on-long-queries" if query.frames().len() > 200 => thread::sleep(Duration::MAX),
+            "limit" => return Err(Refusal::Limit("too much work".into())),
             "decline" => return Err(Refusal::Declined("not today".into())),
             _ => {}
         }

@@ -1,12 +1,23 @@
 //! The stored form of a run: `manifest.json`, and the names of the files beside it.
 //!
 //! Measuring and reporting meet only here. The types are plain mirrors of the file; a field
-//! added later must have a default, so that older runs still open.
+//! added later must have a default, so that older runs still open. Every reader goes through
+//! [`Manifest::read`].
+
+mod cells;
+mod claim;
+mod provenance;
+mod read;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+
+pub use cells::{Checked, Flag, Status};
+pub use claim::{Claim, Expectation};
+pub use provenance::{DatasetInfo, Harness, Machine, Method, Part, Shard, StrategyInfo, Transport};
+pub use read::check_same_run;
 
 /// The version of the run directory's format, the CSV files included.
 pub const FORMAT_VERSION: u32 = 1;
@@ -30,14 +41,23 @@ pub struct Manifest {
     pub suite: String,
     /// A hash of the data, settings, queries and code. The shards of one run share it.
     pub fingerprint: String,
-    /// The part of the plan that this directory holds.
+    /// The part of the plan that was measured into this directory, or 1/1 after a merge.
     pub shard: Shard,
+    /// The shards that were merged into this directory. Use [`parts`](Self::parts) to read it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub merged: Vec<Part>,
     /// When the run first started, in UTC.
     pub started: String,
     /// The experiment's seed.
     pub seed: u64,
     /// The time after which a query was stopped.
     pub timeout_seconds: f64,
+    /// The order in which calls were timed.
+    #[serde(default)]
+    pub method: Method,
+    /// The cost of transport, which is calibrated when outside programs take part.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transport: Option<Transport>,
     /// What a reader of the report must know, such as datasets that were not found.
     pub notes: Vec<String>,
     /// The program that measured.
@@ -64,65 +84,15 @@ pub struct Manifest {
     pub points: Vec<Point>,
 }
 
-/// Part `index` of `count`, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shard {
-    /// Which part.
-    pub index: u32,
-    /// How many parts there are.
-    pub count: u32,
-}
+impl Manifest {
+    /// The shards that this directory holds: one, or after a merge those that were merged.
+    pub fn parts(&self) -> Vec<Part> {
+        if self.merged.is_empty() { vec![self.part(self.shard)] } else { self.merged.clone() }
+    }
 
-/// The program that measured.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Harness {
-    /// The version of starbench.
-    pub version: String,
-    /// A hash of the executable.
-    pub code: String,
-    /// The compiler's version.
-    pub compiler: String,
-    /// `release`, or `debug`, whose times mean little.
-    pub profile: String,
-}
-
-/// The machine that measured.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Machine {
-    /// The operating system and architecture.
-    pub system: String,
-    /// The processor's model, if known.
-    pub cpu: Option<String>,
-    /// The usable cores.
-    pub cores: usize,
-    /// The installed memory, if known.
-    pub memory_bytes: Option<u64>,
-}
-
-/// One dataset of a run.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct DatasetInfo {
-    /// Its name in the experiment.
-    pub name: String,
-    /// Where it came from, in words.
-    pub source: String,
-    /// Whether it was generated, which must show wherever its name does.
-    pub synthetic: bool,
-    /// A hash of its content as loaded.
-    pub hash: String,
-    /// Its row of the table of datasets, as headings and values.
-    pub statistics: Vec<(String, f64)>,
-}
-
-/// One strategy of a run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct StrategyInfo {
-    /// Its name in the experiment.
-    pub name: String,
-    /// The version it reported.
-    pub version: String,
-    /// For an outside program, a hash of the files that its command names.
-    pub code: Option<String>,
+    fn part(&self, shard: Shard) -> Part {
+        Part { shard, started: self.started.clone(), machine: self.machine.clone() }
+    }
 }
 
 /// A setting that an experiment can sweep.
@@ -160,6 +130,8 @@ pub enum MetricKind {
     Workload,
     /// A property of an index or its build; a column of the builds file.
     Index,
+    /// A time that the suite derives from a query's, such as the seconds for each pattern found.
+    Time,
 }
 
 /// One dataset at one setting.
@@ -207,53 +179,6 @@ pub struct Sweep {
     pub points: Vec<String>,
 }
 
-/// A statement for the report to judge from the measurements.
-///
-/// The quantity is `metric` for `strategy`, or with `against` the paired ratio of `against` to
-/// `strategy`: for a time, the speed-up.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Claim {
-    /// The statement in words.
-    pub text: String,
-    /// The sweep whose points are the evidence.
-    pub sweep: String,
-    /// A numeric column of either CSV file.
-    pub metric: String,
-    /// The strategy in question; with none, all of the sweep's together.
-    pub strategy: Option<String>,
-    /// The strategy to compare with.
-    pub against: Option<String>,
-    /// For a trend, the parameter or metric along which it runs.
-    pub over: Option<String>,
-    /// What is expected of the quantity.
-    pub expect: Expectation,
-    /// The bound of `at_least` and `at_most`, or the relative tolerance of `flat` and `linear`.
-    pub value: Option<f64>,
-}
-
-/// What a [`Claim`] expects.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Expectation {
-    /// The metric is lower for `strategy` than for `against`.
-    Lower,
-    /// The metric is higher for `strategy` than for `against`.
-    Higher,
-    /// The quantity is at least `value`.
-    AtLeast,
-    /// The quantity is at most `value`.
-    AtMost,
-    /// The quantity rises along `over`.
-    Rises,
-    /// The quantity falls along `over`.
-    Falls,
-    /// The quantity stays level along `over`.
-    Flat,
-    /// The quantity is proportional to `over`.
-    Linear,
-}
-
 /// A drawing that a suite adds to the report.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Illustration {
@@ -263,61 +188,4 @@ pub struct Illustration {
     pub caption: String,
     /// A whole SVG document.
     pub svg: String,
-}
-
-/// How one measurement ended: the `status` column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Status {
-    /// Answered, and checked to be right.
-    Ok,
-    /// Answered wrongly.
-    Wrong,
-    /// Stopped at the time limit, which the row's seconds hold.
-    Timeout,
-    /// Stopped at the memory limit.
-    Memory,
-    /// Panicked, exited or broke the protocol.
-    Crash,
-    /// The strategy does not handle this kind of query.
-    Declined,
-    /// The method stopped at a stated limit of its own.
-    Limit,
-}
-
-impl Status {
-    /// Every status, in the order that tables use.
-    pub const ALL: &[Self] = &[
-        Self::Ok,
-        Self::Wrong,
-        Self::Timeout,
-        Self::Memory,
-        Self::Crash,
-        Self::Declined,
-        Self::Limit,
-    ];
-
-    /// The text in the `status` column.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::Wrong => "wrong",
-            Self::Timeout => "timeout",
-            Self::Memory => "memory",
-            Self::Crash => "crash",
-            Self::Declined => "declined",
-            Self::Limit => "limit",
-        }
-    }
-
-    /// The status with this text.
-    pub fn parse(text: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|status| status.as_str() == text)
-    }
-
-    /// Whether it fails a run. Reaching a limit is a result, not a failure.
-    pub(crate) fn is_failure(self) -> bool {
-        matches!(self, Self::Wrong | Self::Crash)
-    }
 }

@@ -1,0 +1,129 @@
+//! What a run was measured on, with what, and how.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Part `index` of `count`, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// Which part.
+    pub index: u32,
+    /// How many parts there are.
+    pub count: u32,
+}
+
+/// One shard that a run directory holds, with what differs between shards.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Part {
+    /// Which shard it is.
+    pub shard: Shard,
+    /// When it first started, in UTC.
+    pub started: String,
+    /// Where it was measured.
+    pub machine: Machine,
+}
+
+/// The program that measured.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Harness {
+    /// The version of starbench.
+    pub version: String,
+    /// A hash of the executable.
+    pub code: String,
+    /// The compiler's version.
+    pub compiler: String,
+    /// `release`, or `debug`, whose times mean little.
+    pub profile: String,
+}
+
+/// The machine that measured.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Machine {
+    /// The operating system and architecture.
+    pub system: String,
+    /// The processor's model, if known.
+    pub cpu: Option<String>,
+    /// The usable cores.
+    pub cores: usize,
+    /// The installed memory, if known.
+    pub memory_bytes: Option<u64>,
+    /// The level of vector instructions in use, such as `avx2`, if it was recorded.
+    #[serde(default)]
+    pub simd: Option<String>,
+}
+
+/// The order in which calls were timed. Times from different methods are not comparable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    /// The strategies took turns at every call, and repeated a query before the next one.
+    #[default]
+    Turns,
+    /// A strategy answered a batch of different queries back to back, and repeats were passes.
+    Passes,
+}
+
+impl Method {
+    /// The text in the manifest.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Turns => "turns",
+            Self::Passes => "passes",
+        }
+    }
+}
+
+/// The calibrated cost of sending a message to a worker process and reading its reply.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Transport {
+    /// The round trip of a short message.
+    pub seconds: f64,
+    /// What each further byte adds, in either direction.
+    pub seconds_per_byte: f64,
+}
+
+/// One dataset of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DatasetInfo {
+    /// Its name in the experiment.
+    pub name: String,
+    /// Where it came from, in words.
+    pub source: String,
+    /// Whether it was generated, which must show wherever its name does.
+    pub synthetic: bool,
+    /// A hash of its content as loaded.
+    pub hash: String,
+    /// Its row of the table of datasets, as headings and values.
+    pub statistics: Vec<(String, f64)>,
+}
+
+/// One strategy of a run, at one setting of its own parameters.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StrategyInfo {
+    /// The value of the `strategy` column of the measurements, such as `mine[tables=2,keep=1]`.
+    pub name: String,
+    /// The version it reported.
+    pub version: String,
+    /// For an outside program, a hash of the files that its command names and that those import.
+    pub code: Option<String>,
+    /// Its name without parameters, such as `mine`.
+    #[serde(default)]
+    pub family: String,
+    /// The value of the `strategy` column of the builds, such as `mine[tables=2]`.
+    #[serde(default)]
+    pub built_as: String,
+    /// Whether its answers must be complete.
+    #[serde(default = "exact_by_default")]
+    pub exact: bool,
+    /// The parameters that its index was built with.
+    #[serde(default)]
+    pub build: BTreeMap<String, serde_json::Value>,
+    /// The parameters that came with each query.
+    #[serde(default)]
+    pub search: BTreeMap<String, serde_json::Value>,
+}
+
+fn exact_by_default() -> bool {
+    true
+}
