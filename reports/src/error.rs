@@ -86,6 +86,28 @@ pub enum ReportError {
         /// The part that both hold.
         shard: Shard,
     },
+    /// Two runs cannot be shown as the old and the new version of one.
+    #[error(
+        "the two runs cannot be paired by query: {difference}; measure both with one experiment file and the same data, or report each alone"
+    )]
+    NotVersions {
+        /// What keeps them apart, in words.
+        difference: &'static str,
+    },
+    /// A time gate was asked for, but the two runs were not timed in the same way.
+    #[error(
+        "a time gate would mean nothing, because the {difference}; measure both runs in the same way, or compare without --max-slowdown"
+    )]
+    UnlikeTiming {
+        /// What differs, in words.
+        difference: String,
+    },
+    /// polars failed to group or join rows that were read without fault.
+    #[error("cannot combine the run's rows: {problem}; this is a bug in starbench")]
+    Combine {
+        /// What polars said.
+        problem: String,
+    },
     /// A threshold of [`Gates`](crate::Gates) is negative or not a number.
     #[error("the threshold for {gate} is {value}; give a share of 0 or more, such as 0.05")]
     BadGate {
@@ -107,6 +129,10 @@ pub enum ReportError {
 impl ReportError {
     pub(crate) fn damaged(path: &Path, line: Option<usize>, problem: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), line, problem: problem.to_string() }
+    }
+
+    pub(crate) fn polars(error: polars::error::PolarsError) -> Self {
+        Self::Combine { problem: error.to_string() }
     }
 
     pub(crate) fn render(name: &str, problem: impl ToString) -> Self {

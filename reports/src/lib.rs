@@ -22,6 +22,7 @@ mod error;
 // Shared with the harness, which writes it. The file is stable; these types gain fields.
 #[doc(hidden)]
 pub mod manifest;
+mod notices;
 mod page;
 mod run;
 mod sections;

@@ -1,25 +1,97 @@
-//! The range and ticks of a numeric axis.
+//! An axis as a plotters coordinate.
+//!
+//! plotters maps the values and draws the ticks, but the range and the ticks are chosen here. Its
+//! own never widen a range to round ends, and on a log axis they are powers of ten only, so that
+//! times from 11 to 40 ms would have none. Nor has its log axis a place for zero.
 
-use super::Axis;
+use std::ops::Range;
+
+use plotters::coord::combinators::{IntoLogRange, LogCoord};
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use plotters::coord::types::RangedCoordf64;
+
+use super::canvas::units;
+use super::{Axis, font};
 use crate::text::Unit;
 
 const MOST_TICKS: usize = 7;
 /// The share of a logarithmic axis that sets its zero apart.
 const ZERO_GAP: f64 = 0.12;
 
-#[derive(Clone, Debug)]
+/// A value on an axis, moved by some pixels. Marks are placed by value but sized in pixels.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Position {
+    value: f64,
+    /// Rightwards or upwards.
+    shift: f64,
+}
+
+impl Position {
+    pub(super) fn shifted(self, pixels: f64) -> Self {
+        Self { shift: self.shift + pixels, ..self }
+    }
+}
+
+impl From<f64> for Position {
+    fn from(value: f64) -> Self {
+        Self { value, shift: 0.0 }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct Scale {
-    pub(super) is_log: bool,
+    is_log: bool,
     low: f64,
     high: f64,
     /// Whether a logarithmic axis starts with a place for zero, as a counter may need.
     has_zero: bool,
-    pub(super) ticks: Vec<(f64, String)>,
-    pub(super) minor_ticks: Vec<f64>,
+    /// The pixels left free before the lowest value and after the highest.
+    padding: (f64, f64),
+    /// Each tick's value and label.
+    ticks: Vec<(f64, String)>,
+    minor_ticks: Vec<f64>,
+}
+
+impl Ranged for Scale {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = Position;
+
+    fn map(&self, position: &Position, (start, end): (i32, i32)) -> i32 {
+        // A y axis runs upwards, which is against the direction of the pixels.
+        let along = |pixels: f64| units(pixels) * (end - start).signum();
+        let (start, end) = (start + along(self.padding.0), end - along(self.padding.1));
+        let (value, range) = (position.value.clamp(self.low, self.high), self.low..self.high);
+        let unshifted = if !self.is_log {
+            RangedCoordf64::from(range).map(&value, (start, end))
+        } else if position.value <= 0.0 {
+            start
+        } else {
+            let gap = if self.has_zero { ZERO_GAP * f64::from(end - start) } else { 0.0 };
+            LogCoord::from(range.log_scale()).map(&value, (start + gap as i32, end))
+        };
+        unshifted + along(position.shift)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<Position> {
+        // plotters asks a second time for the points of a finer grid, which figures do without.
+        let ticks = self.ticks.iter().filter(|_| !hint.weight().allow_light_points());
+        ticks.map(|&(value, _)| value.into()).collect()
+    }
+
+    fn range(&self) -> Range<Position> {
+        self.low.into()..self.high.into()
+    }
+}
+
+impl ValueFormatter<Position> for Scale {
+    fn format_ext(&self, position: &Position) -> String {
+        let tick = self.ticks.iter().find(|(value, _)| *value == position.value);
+        tick.map(|(_, label)| label.clone()).unwrap_or_default()
+    }
 }
 
 impl Scale {
-    /// A scale that holds `values`. A linear one includes zero.
+    /// A scale that holds `values`. A linear one includes zero if the axis asks for that.
     pub(super) fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
         let (mut least, mut least_positive, mut most) = (f64::MAX, f64::MAX, 0.0_f64);
         for value in values.map(|value| value.clamp(-1e300, 1e300)) {
@@ -30,8 +102,10 @@ impl Scale {
         }
         let mut scale = if axis.is_log && least >= 0.0 && most > 0.0 {
             Self::logarithmic(least_positive, most.max(least_positive), least == 0.0)
-        } else {
+        } else if axis.includes_zero || least >= most {
             Self::linear(least.min(0.0), most)
+        } else {
+            Self::linear(least, most)
         };
         let is_tiny = scale.is_log && axis.unit == Unit::Plain && scale.low < 1e-3;
         let label = |value| if is_tiny { scientific(value) } else { axis.unit.tick(value) };
@@ -39,6 +113,12 @@ impl Scale {
         scale
     }
 
+    /// A scale without ticks, with an equal slot around each of the positions from 0 up.
+    pub(super) fn of_categories(slots: usize) -> Self {
+        Self { low: -0.5, high: slots as f64 - 0.5, ..Self::default() }
+    }
+
+    /// About five steps of 1, 2 or 5 times a power of ten, with a tick at each end.
     fn linear(least: f64, most: f64) -> Self {
         let most = if most - least < 1e-300 { 1.0 } else { most };
         let rough = (most - least) / 5.0;
@@ -47,16 +127,10 @@ impl Scale {
         let step = steps.into_iter().find(|step| *step >= rough * 0.999).unwrap_or(10.0 * decade);
         let (first, last) = ((least / step + 1e-9).floor(), (most / step - 1e-9).ceil());
         let ticks = (first as i32..=last as i32).map(|count| f64::from(count) * step);
-        Self {
-            is_log: false,
-            low: first * step,
-            high: last * step,
-            has_zero: false,
-            ticks: unlabelled(ticks),
-            minor_ticks: Vec::new(),
-        }
+        Self { low: first * step, high: last * step, ticks: unlabelled(ticks), ..Self::default() }
     }
 
+    /// Ticks at 1, 2 and 5 times the powers of ten, or at the powers alone if those are too many.
     fn logarithmic(least: f64, most: f64, has_zero: bool) -> Self {
         let decades = least.log10().floor() as i32 - 1..=most.log10().ceil() as i32 + 1;
         let multiples = |digits: &[f64]| -> Vec<f64> {
@@ -80,7 +154,7 @@ impl Scale {
         };
         let ticks = has_zero.then_some(0.0).into_iter().chain(labelled.into_iter().step_by(stride));
         let (ticks, minor_ticks) = (unlabelled(ticks), shown(minor_ticks));
-        Self { is_log: true, low, high, has_zero, ticks, minor_ticks }
+        Self { is_log: true, low, high, has_zero, ticks, minor_ticks, ..Self::default() }
     }
 
     /// Moves the ticks to the values that were swept.
@@ -90,18 +164,33 @@ impl Scale {
         self.ticks = values.into_iter().map(|value| (value, axis.unit.tick(value))).collect();
     }
 
-    /// How far along the axis a value lies, from 0 to 1.
-    pub(super) fn share(&self, value: f64) -> f64 {
-        let share = match self.is_log {
-            true if value <= 0.0 => 0.0,
-            true => {
-                let gap = if self.has_zero { ZERO_GAP } else { 0.0 };
-                let along = (value.ln() - self.low.ln()) / (self.high.ln() - self.low.ln());
-                gap + (1.0 - gap) * along
+    pub(super) fn padded(&self, before: f64, after: f64) -> Self {
+        Self { padding: (before, after), ..self.clone() }
+    }
+
+    /// The same scale with only its minor ticks.
+    pub(super) fn minor(&self) -> Self {
+        Self { ticks: unlabelled(self.minor_ticks.iter().copied()), ..self.clone() }
+    }
+
+    pub(super) fn widest_label(&self) -> f64 {
+        self.ticks.iter().map(|(_, label)| font::width(label)).fold(0.0, f64::max)
+    }
+
+    /// Blanks the labels that would touch another, or stick out, on a level axis of this width.
+    pub(super) fn with_labels_fitted(mut self, width: f64) -> Self {
+        let (spacing, mut last_label) = (self.widest_label() + 4.0, f64::MIN);
+        for tick in 0..self.ticks.len() {
+            let mapped = self.map(&self.ticks[tick].0.into(), (0, units(width)));
+            let x = f64::from(mapped) / f64::from(units(1.0));
+            let label = &mut self.ticks[tick].1;
+            if x - last_label > spacing && font::width(label) / 2.0 - x.min(width - x) < 5.0 {
+                last_label = x;
+            } else {
+                label.clear();
             }
-            false => (value - self.low) / (self.high - self.low),
-        };
-        share.clamp(0.0, 1.0)
+        }
+        self
     }
 
     pub(super) fn title(&self, axis: &Axis) -> String {
@@ -138,7 +227,8 @@ mod tests {
 
     fn labels(unit: Unit, is_log: bool, values: &[f64]) -> String {
         let scale = Scale::new(&Axis::new("", unit, is_log), values.iter().copied());
-        assert!(values.iter().all(|&value| (0.0..=1.0).contains(&scale.share(value))));
+        let pixels = values.iter().map(|&value| scale.map(&value.into(), (0, 1000)));
+        assert!(pixels.clone().is_sorted() && pixels.clone().all(|at| (0..=1000).contains(&at)));
         scale.ticks.into_iter().map(|(_, label)| label).collect::<Vec<_>>().join("|")
     }
 

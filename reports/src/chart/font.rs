@@ -1,4 +1,7 @@
-//! The one font of every figure: its widths, and text fitted to a space.
+//! The one font of every figure, and text fitted to a space.
+//!
+//! Widths come from the font's own tables. plotters only guesses them from the number of bytes,
+//! unless it is built with a font renderer.
 
 use std::sync::LazyLock;
 

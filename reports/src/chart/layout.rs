@@ -1,9 +1,11 @@
 //! Places a chart's legend, panels and titles so that no text overlaps or is cut off.
+//!
+//! plotters leaves the size of every area to its caller, and cannot wrap a title.
 
 use super::axis::Scale;
 use super::canvas::{self, Anchor, Canvas, Drawn, FAINT_INK};
 use super::legend::Legend;
-use super::panel::{CategoryLabels, Frame};
+use super::panel::{self, CategoryLabels, PlacedPanel};
 use super::{Chart, Datum, Kind, Panel, font};
 
 /// How much width a figure has.
@@ -20,7 +22,6 @@ const PHONE_WIDTH: f64 = 340.0;
 const MARGIN: f64 = 6.0;
 const PANEL_GAP: f64 = 14.0;
 const ROW_GAP: f64 = 8.0;
-const PLOT_HEIGHT: f64 = 180.0;
 const NARROWEST_PANEL: f64 = 130.0;
 const NARROWEST_SCATTER: f64 = 180.0;
 
@@ -52,7 +53,7 @@ impl Chart {
         let series = self.series.len() as f64;
         match self.kind {
             Kind::Boxes | Kind::Bars => (series * 11.0 + 8.0).max(24.0),
-            Kind::Stacks | Kind::Lines | Kind::Scatter => 28.0,
+            _ => 28.0,
         }
     }
 
@@ -72,13 +73,12 @@ impl<'a> Layout<'a> {
             x.tick_at(&chart.x, xs().collect());
         }
         let y = Scale::new(&chart.y, chart.y_values());
-        let y_title = font::wrap(&y.title(&chart.y), PLOT_HEIGHT, 3);
-        let tick_width = y.ticks.iter().map(|(_, label)| font::width(label)).fold(0.0, f64::max);
-        let left = MARGIN + y_title.len() as f64 * font::LINE + tick_width + 12.0;
+        let y_title = font::wrap(&y.title(&chart.y), panel::HEIGHT, 3);
+        let left = MARGIN + y_title.len() as f64 * font::LINE + y.widest_label() + 13.0;
 
         let categories = chart.panels.iter().map(|panel| panel.categories.len()).max().unwrap_or(0);
-        let narrowest =
-            if chart.kind == Kind::Scatter { NARROWEST_SCATTER } else { NARROWEST_PANEL };
+        let is_scatter = matches!(chart.kind, Kind::Scatter | Kind::Frontier { .. });
+        let narrowest = if is_scatter { NARROWEST_SCATTER } else { NARROWEST_PANEL };
         let needed = (categories as f64 * chart.category_width()).max(narrowest);
         let labels = chart.panels.iter().flat_map(|panel| &panel.categories);
         let label_width = labels.map(|label| font::widest_word(label) + 6.0).fold(0.0, f64::max);
@@ -128,51 +128,47 @@ impl<'a> Layout<'a> {
         font::wrap(&title, self.width - self.left - MARGIN, 2)
     }
 
+    /// The lines of small print at the foot of the figure.
+    fn notices(&self) -> Vec<String> {
+        let room = self.width - 2.0 * MARGIN;
+        self.chart.notices.all().flat_map(|notice| font::wrap(notice, room, 6)).collect()
+    }
+
     fn height(&self) -> f64 {
         let margins = self.panels.chunks(self.columns).map(|row| self.row_margins(row));
-        let rows: f64 = margins.map(|(above, below)| above + PLOT_HEIGHT + below).sum();
-        let last_lines = self.x_title().len() + usize::from(self.chart.origin.notice().is_some());
+        let rows: f64 = margins.map(|(above, below)| above + panel::HEIGHT + below).sum();
+        let last_lines = self.x_title().len() + self.notices().len();
         2.0 * MARGIN + self.legend.height() + rows + last_lines as f64 * font::LINE
     }
 
     fn draw(&self, canvas: &Canvas) -> Drawn {
-        self.legend.draw(canvas, self.chart.kind, (self.left, MARGIN))?;
+        self.legend.draw(canvas, (self.left, MARGIN))?;
         let mut top = MARGIN + self.legend.height();
         for row in self.panels.chunks(self.columns) {
             let (above, below) = self.row_margins(row);
             self.draw_row(canvas, row, top + above)?;
-            top += above + PLOT_HEIGHT + below;
+            top += above + panel::HEIGHT + below;
         }
         let (x_title, right) = (self.x_title(), self.width - MARGIN);
         canvas.lines(&x_title, (self.left.midpoint(right), top))?;
-        let last_line = top + (x_title.len() as f64 + 0.5) * font::LINE;
-        let notice = self.chart.origin.notice();
-        notice.map_or(Ok(()), |text| canvas.text(text, (right, last_line), Anchor::End, FAINT_INK))
+        self.notices().iter().zip(x_title.len()..).try_for_each(|(notice, line)| {
+            let middle = top + (line as f64 + 0.5) * font::LINE;
+            canvas.text(notice, (right, middle), Anchor::End, FAINT_INK)
+        })
     }
 
     fn draw_row(&self, canvas: &Canvas, row: &[Panel], top: f64) -> Drawn {
         let title_middle = MARGIN + self.y_title.len() as f64 * font::LINE / 2.0;
-        let title_spot = (title_middle, top + PLOT_HEIGHT / 2.0);
-        canvas.upright_lines(&self.y_title, title_spot, Anchor::UpMiddle)?;
+        let title_at = (title_middle, top + panel::HEIGHT / 2.0);
+        canvas.upright_lines(&self.y_title, title_at, Anchor::UpMiddle)?;
         for (column, panel) in row.iter().enumerate() {
             let left = self.left + column as f64 * (self.panel_width + PANEL_GAP);
             let title = self.title(panel);
             let title_top = top - title.len() as f64 * font::LINE - 2.0;
             canvas.lines(&title, (left + self.panel_width / 2.0, title_top))?;
-            let frame = Frame {
-                canvas,
-                chart: self.chart,
-                panel,
-                x: &self.x,
-                y: &self.y,
-                left,
-                top,
-                width: self.panel_width,
-                height: PLOT_HEIGHT,
-                slot_width: self.panel_width / self.slots as f64,
-                has_crosses: self.chart.has_partial(),
-            };
-            frame.draw(&self.labels(panel), column == 0)?;
+            let (chart, width, slots) = (self.chart, self.panel_width, self.slots);
+            let placed = PlacedPanel { chart, panel, corner: (left, top), width, slots };
+            placed.draw(canvas, &self.x, &self.y, column == 0)?;
         }
         Ok(())
     }

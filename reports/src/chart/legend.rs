@@ -1,20 +1,21 @@
 //! The key above a chart's panels.
+//!
+//! plotters' own legend is a single column that covers part of one panel, and its width is guessed
+//! from the number of bytes. This one flows in rows above all the panels.
 
-use super::canvas::{Anchor, Canvas, Drawn, INK};
-use super::{Chart, Kind, Style, font};
+use plotters::style::RGBColor;
 
-const SYMBOL: f64 = 15.0;
+use super::canvas::{Anchor, Canvas, Drawn, INK, Pixel};
+use super::symbol::Symbol;
+use super::{Chart, Kind, Series, font};
+
+const SYMBOL_WIDTH: f64 = 15.0;
 const GAP: f64 = 14.0;
-const ROW: f64 = 16.0;
-
-enum Symbol {
-    Series(Style),
-    Stopped,
-    Partial,
-}
+const ROW_HEIGHT: f64 = 16.0;
 
 struct Entry {
     symbol: Symbol,
+    colour: RGBColor,
     label: String,
     left: f64,
     row: usize,
@@ -25,18 +26,21 @@ pub(super) struct Legend(Vec<Entry>);
 impl Legend {
     /// Entries in rows no wider than `room`.
     pub(super) fn new(chart: &Chart, room: f64) -> Self {
-        let series = chart.series.iter().map(|one| (Symbol::Series(one.style), one.name.as_str()));
-        let stopped =
-            chart.has_stopped().then_some((Symbol::Stopped, "time-out or other limit (≥)"));
-        let partial = chart.has_partial().then_some((Symbol::Partial, "some unanswered or wrong"));
+        let size = if chart.kind == Kind::Stacks { 5.0 } else { 4.0 };
+        let series = chart.series.iter().map(|Series { name, style }| {
+            (Symbol::Marker(style.marker, size), style.colour, name.as_str())
+        });
+        let stopped = chart.has_stopped().then_some((Symbol::Stopped, INK, "time-out (≥)"));
+        let partial =
+            chart.has_partial().then_some((Symbol::Partial, INK, "some unanswered or wrong"));
         let (mut left, mut row) = (0.0, 0);
-        let place = |(symbol, name): (Symbol, &str)| {
-            let label = font::wrap(name, room - SYMBOL, 1).concat();
-            let width = SYMBOL + font::width(&label);
+        let place = |(symbol, colour, name): (Symbol, RGBColor, &str)| {
+            let label = font::wrap(name, room - SYMBOL_WIDTH, 1).concat();
+            let width = SYMBOL_WIDTH + font::width(&label);
             if left > 0.0 && left + width > room {
                 (left, row) = (0.0, row + 1);
             }
-            let entry = Entry { symbol, label, left, row };
+            let entry = Entry { symbol, colour, label, left, row };
             left += width + GAP;
             entry
         };
@@ -44,21 +48,14 @@ impl Legend {
     }
 
     pub(super) fn height(&self) -> f64 {
-        self.0.last().map_or(0.0, |entry| (entry.row + 1) as f64 * ROW)
+        self.0.last().map_or(0.0, |entry| (entry.row + 1) as f64 * ROW_HEIGHT)
     }
 
-    pub(super) fn draw(&self, canvas: &Canvas, kind: Kind, (left, top): (f64, f64)) -> Drawn {
-        for entry in &self.0 {
-            let (x, y) = (left + entry.left, top + (entry.row as f64 + 0.5) * ROW);
-            let centre = (x + 5.0, y);
-            let size = if kind == Kind::Stacks { 5.0 } else { 4.0 };
-            match entry.symbol {
-                Symbol::Series(style) => canvas.marker(style.marker, centre, size, style.colour)?,
-                Symbol::Stopped => canvas.stopped(centre, INK)?,
-                Symbol::Partial => canvas.cross(centre, INK)?,
-            }
-            canvas.text(&entry.label, (x + SYMBOL, y + 0.5), Anchor::Start, INK)?;
-        }
-        Ok(())
+    pub(super) fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn {
+        self.0.iter().try_for_each(|entry| {
+            let (x, y) = (left + entry.left, top + (entry.row as f64 + 0.5) * ROW_HEIGHT);
+            entry.symbol.draw(canvas, (x + 5.0, y), entry.colour)?;
+            canvas.text(&entry.label, (x + SYMBOL_WIDTH, y + 0.5), Anchor::Start, INK)
+        })
     }
 }

@@ -9,12 +9,13 @@ mod marks;
 mod palette;
 mod panel;
 mod pdf;
+mod symbol;
 
 pub(crate) use layout::Format;
 pub(crate) use palette::Style;
 pub(crate) use pdf::to_pdf;
 
-use crate::run::Origin;
+use crate::notices::Notices;
 use crate::stats::Reading;
 use crate::text::Unit;
 
@@ -26,7 +27,7 @@ pub(crate) struct Chart {
     pub(crate) y: Axis,
     pub(crate) series: Vec<Series>,
     pub(crate) panels: Vec<Panel>,
-    pub(crate) origin: Origin,
+    pub(crate) notices: Notices,
 }
 
 /// How a chart draws each [`Datum`].
@@ -40,6 +41,10 @@ pub(crate) enum Kind {
     /// A marker, joined to the others of its series.
     Lines,
     Scatter,
+    /// A scatter plot with a line along each series' Pareto frontier. A higher x is always better.
+    Frontier {
+        higher_is_better: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -48,11 +53,13 @@ pub(crate) struct Axis {
     pub(crate) unit: Unit,
     /// Asks for a logarithmic scale, which the values may not allow.
     pub(crate) is_log: bool,
+    /// Whether a linear scale starts at zero, as it must under bars.
+    pub(crate) includes_zero: bool,
 }
 
 impl Axis {
     pub(crate) fn new(title: &str, unit: Unit, is_log: bool) -> Self {
-        Self { title: title.to_owned(), unit, is_log }
+        Self { title: title.to_owned(), unit, is_log, includes_zero: true }
     }
 }
 

@@ -1,16 +1,26 @@
-//! One panel's grid, axes and labels.
+//! One panel as a plotters chart, which draws its grid, axes, ticks and marks.
+
+use plotters::prelude::*;
 
 use super::axis::Scale;
-use super::canvas::{Anchor, Canvas, Drawn, FAINT_INK, GRID, INK};
+use super::canvas::{
+    Anchor, Canvas, Drawn, FAINT_INK, GRID, INK, Pixel, in_units, stroke, text_style, units,
+};
+use super::symbol::Symbol;
 use super::{Chart, Kind, Panel, font};
 
+/// The height of a panel's frame.
+pub(super) const HEIGHT: f64 = 180.0;
+/// The room left of and below the frame in which plotters draws ticks. Their labels reach beyond it.
+const TICK_AREA: f64 = 8.0;
 /// Keeps marks at the ends of a scale inside the frame.
 const PADDING: f64 = 8.0;
 /// The band under the axis that repeats each series' marker, so that grey print needs no colour.
 const KEY_HEIGHT: f64 = 12.0;
 const LONGEST_UPRIGHT_LABEL: f64 = 130.0;
 
-/// The labels under a panel: level if their words fit, else upright.
+/// The labels under a panel: level if their words fit, else upright. They are drawn here because
+/// plotters cannot break a label into lines.
 pub(super) struct CategoryLabels {
     lines: Vec<Vec<String>>,
     is_upright: bool,
@@ -43,123 +53,93 @@ impl CategoryLabels {
     }
 }
 
+/// Whether each box or bar has its series' marker under it.
 fn has_keys(chart: &Chart) -> bool {
     matches!(chart.kind, Kind::Boxes | Kind::Bars) && chart.series.len() > 1
 }
 
 /// A panel at its place on the canvas.
-pub(super) struct Frame<'a, 'c> {
-    pub(super) canvas: &'a Canvas<'c>,
+pub(super) struct PlacedPanel<'a> {
     pub(super) chart: &'a Chart,
     pub(super) panel: &'a Panel,
-    pub(super) x: &'a Scale,
-    pub(super) y: &'a Scale,
-    pub(super) left: f64,
-    pub(super) top: f64,
+    /// The top left corner of its frame.
+    pub(super) corner: Pixel,
     pub(super) width: f64,
-    pub(super) height: f64,
-    pub(super) slot_width: f64,
-    /// Whether the top of the plot is kept free for the crosses over partial data.
-    pub(super) has_crosses: bool,
+    /// How many categories fill the width.
+    pub(super) slots: usize,
 }
 
-impl Frame<'_, '_> {
-    pub(super) fn bottom(&self) -> f64 {
-        self.top + self.height
-    }
-
-    pub(super) fn x_of(&self, x: f64) -> f64 {
-        if self.panel.categories.is_empty() {
-            self.left + 2.0 * PADDING + self.x.share(x) * (self.width - 4.0 * PADDING)
-        } else {
-            self.left + (x + 0.5) * self.slot_width
-        }
-    }
-
-    pub(super) fn y_of(&self, y: f64) -> f64 {
-        let stands = matches!(self.chart.kind, Kind::Bars | Kind::Stacks);
-        let below = if stands { 0.0 } else { PADDING };
-        let above = if self.has_crosses { 2.0 * PADDING } else { PADDING };
-        self.bottom() - below - self.y.share(y) * (self.height - below - above)
+impl PlacedPanel<'_> {
+    pub(super) fn slot_width(&self) -> f64 {
+        self.width / self.slots as f64
     }
 
     /// The width that one series has within a category.
     pub(super) fn lane_width(&self) -> f64 {
-        (self.slot_width * 0.82 / self.chart.series.len() as f64).min(42.0)
+        (self.slot_width() * 0.82 / self.chart.series.len() as f64).min(42.0)
     }
 
-    /// The middle of a series' lane at a category.
-    pub(super) fn lane(&self, x: f64, series: usize) -> f64 {
-        let from_middle = series as f64 - (self.chart.series.len() as f64 - 1.0) / 2.0;
-        self.x_of(x) + from_middle * self.lane_width()
+    /// How far right of a category's middle a series is drawn.
+    pub(super) fn lane(&self, series: usize) -> f64 {
+        (series as f64 - (self.chart.series.len() as f64 - 1.0) / 2.0) * self.lane_width()
     }
 
-    pub(super) fn draw(&self, labels: &CategoryLabels, labels_y: bool) -> Drawn {
-        self.draw_y_axis(labels_y)?;
-        if self.panel.categories.is_empty() {
-            self.draw_x_axis()?;
-        } else {
-            self.draw_categories(labels)?;
-        }
-        self.draw_marks()?;
-        let corner = (self.left + self.width, self.bottom());
-        self.canvas.outline((self.left, self.top), corner, FAINT_INK, 0.7)
+    /// Draws the panel. Only the first of a row labels the y axis, which they all share.
+    pub(super) fn draw(&self, canvas: &Canvas, x: &Scale, y: &Scale, is_first: bool) -> Drawn {
+        let x = match self.panel.categories[..] {
+            [] => x.padded(2.0 * PADDING, 2.0 * PADDING).with_labels_fitted(self.width),
+            _ => Scale::of_categories(self.slots),
+        };
+        let has_bars = matches!(self.chart.kind, Kind::Bars | Kind::Stacks);
+        // The crosses over partial data need a strip of their own at the top.
+        let above = if self.chart.has_partial() { 2.0 * PADDING } else { PADDING };
+        let y = y.padded(if has_bars { 0.0 } else { PADDING }, above);
+
+        let (left, top) = self.corner;
+        let size = in_units((TICK_AREA + self.width, HEIGHT + TICK_AREA));
+        let area = canvas.0.clone().shrink(in_units((left - TICK_AREA, top)), size);
+        let mut builder = ChartBuilder::on(&area);
+        builder.x_label_area_size(units(TICK_AREA)).y_label_area_size(units(TICK_AREA));
+        // plotters has one size of tick to a chart, so the minor ones are a chart of their own.
+        // It writes no text that is transparent.
+        (builder.build_cartesian_2d(x.minor(), y.minor())?.configure_mesh())
+            .disable_mesh()
+            .axis_style(stroke(FAINT_INK, 0.5))
+            .set_all_tick_mark_size(units(2.0))
+            .label_style(text_style(TRANSPARENT))
+            .draw()?;
+        let mut chart = builder.build_cartesian_2d(x, y)?;
+        (chart.configure_mesh())
+            .bold_line_style(stroke(GRID, 0.7))
+            .axis_style(stroke(FAINT_INK, 0.7))
+            .set_all_tick_mark_size(units(3.5))
+            .x_label_style(text_style(INK.into()))
+            .y_label_style(text_style(if is_first { INK.into() } else { TRANSPARENT }))
+            .draw()?;
+        chart.draw_series(self.marks())?;
+        // The axes are the frame's left and lower sides. These are the other two.
+        let right = left + self.width;
+        let sides = [(left, top), (right, top), (right, top + HEIGHT)].map(in_units);
+        canvas.0.draw(&PathElement::new(sides, stroke(FAINT_INK, 0.7)))?;
+        self.draw_categories(canvas)
     }
 
-    fn draw_y_axis(&self, is_labelled: bool) -> Drawn {
-        for (value, label) in &self.y.ticks {
-            let y = self.y_of(*value);
-            self.canvas.line(&[(self.left, y), (self.left + self.width, y)], GRID, 0.7)?;
-            self.canvas.line(&[(self.left - 4.0, y), (self.left, y)], FAINT_INK, 0.7)?;
-            if is_labelled {
-                self.canvas.text(label, (self.left - 6.0, y + 0.7), Anchor::End, INK)?;
-            }
-        }
-        self.y.minor_ticks.iter().map(|&value| self.y_of(value)).try_for_each(|y| {
-            self.canvas.line(&[(self.left - 2.0, y), (self.left, y)], FAINT_INK, 0.5)
-        })
-    }
-
-    fn draw_x_axis(&self) -> Drawn {
-        let bottom = self.bottom();
-        let widest = self.x.ticks.iter().map(|(_, label)| font::width(label)).fold(0.0, f64::max);
-        let mut last_label = f64::MIN;
-        for (value, label) in &self.x.ticks {
-            let x = self.x_of(*value);
-            self.canvas.line(&[(x, self.top), (x, bottom)], GRID, 0.7)?;
-            self.canvas.line(&[(x, bottom), (x, bottom + 4.0)], FAINT_INK, 0.7)?;
-            let overhang =
-                font::width(label) / 2.0 - (x - self.left).min(self.left + self.width - x);
-            if x - last_label > widest + 4.0 && overhang < 5.0 {
-                self.canvas.text(
-                    label,
-                    (x, bottom + 5.0 + font::LINE / 2.0),
-                    Anchor::Middle,
-                    INK,
-                )?;
-                last_label = x;
-            }
-        }
-        self.x
-            .minor_ticks
-            .iter()
-            .map(|&value| self.x_of(value))
-            .try_for_each(|x| self.canvas.line(&[(x, bottom), (x, bottom + 2.0)], FAINT_INK, 0.5))
-    }
-
-    fn draw_categories(&self, labels: &CategoryLabels) -> Drawn {
+    fn draw_categories(&self, canvas: &Canvas) -> Drawn {
+        let labels = CategoryLabels::new(self.chart, self.panel, self.slot_width());
+        let middle = |category: f64| self.corner.0 + (category + 0.5) * self.slot_width();
+        let bottom = self.corner.1 + HEIGHT;
         for (lines, category) in labels.lines.iter().zip(0..) {
-            let spot = (self.x_of(f64::from(category)), self.bottom() + labels.offset);
+            let at = (middle(f64::from(category)), bottom + labels.offset);
             if labels.is_upright {
-                self.canvas.upright_lines(lines, spot, Anchor::UpEnd)?;
+                canvas.upright_lines(lines, at, Anchor::UpEnd)?;
             } else {
-                self.canvas.lines(lines, spot)?;
+                canvas.lines(lines, at)?;
             }
         }
         for datum in self.panel.data.iter().filter(|_| has_keys(self.chart)) {
             let style = self.chart.series[datum.series].style;
-            let spot = (self.lane(datum.x, datum.series), self.bottom() + KEY_HEIGHT * 0.6);
-            self.canvas.marker(style.marker, spot, 2.8, style.colour)?;
+            let at = (middle(datum.x) + self.lane(datum.series), bottom + KEY_HEIGHT * 0.6);
+            Symbol::Marker(style.marker, 2.8).draw(canvas, at, style.colour)?;
         }
         Ok(())
     }

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::observation::{Draw, Observation, Source};
+use super::observation::{Cluster, Observation, Source};
 use crate::Run;
 use crate::manifest::{Claim, MetricKind, Sweep};
 use crate::run::Column;
 use crate::stats::{Bound, Estimate, Reading, Sums};
-use crate::text::counted;
 
+/// The claim's `strategy`, or the one that it is set `against`.
 #[derive(Clone, Copy)]
 pub(super) enum Side {
     Subject,
@@ -21,11 +21,14 @@ pub(super) struct Evidence<'a> {
     pub(super) claim: &'a Claim,
     pub(super) sweep: &'a Sweep,
     pub(super) column: &'a Column,
+    /// The points and strategies in question, whether or not they gave an observation.
+    pub(super) points: Vec<usize>,
+    pub(super) strategies: Vec<usize>,
     pub(super) observations: Vec<Observation<'a>>,
     /// Whether values are averaged as logarithms, and so compared as ratios.
     pub(super) is_geometric: bool,
     /// Whether measuring again would give the same values.
-    is_certain: bool,
+    pub(super) is_certain: bool,
     /// The names of the subject and of what it is set against.
     names: [Option<&'a str>; 2],
 }
@@ -56,7 +59,11 @@ impl<'a> Evidence<'a> {
             let source = Source { run, column, point, strategy, against };
             observations.extend(if by_repeat { source.repeats() } else { source.queries() });
         }
+        let strategies: Vec<usize> = subjects.into_iter().chain(against).collect();
         if observations.is_empty() {
+            if let Some(cases) = run.stops_without_value(&points, &strategies, column) {
+                return Err(format!("stops left no value to count: {cases}"));
+            }
             let shared = if against.is_some() { " that both strategies share" } else { "" };
             return Err(format!("the sweep has no measurement of {}{shared}", claim.metric));
         }
@@ -69,7 +76,18 @@ impl<'a> Evidence<'a> {
         }
         let is_certain = is_repeatable && !has_replicates;
         let names = [claim.strategy.as_deref(), claim.against.as_deref()];
-        Ok(Self { run, claim, sweep, column, observations, is_geometric, is_certain, names })
+        Ok(Self {
+            run,
+            claim,
+            sweep,
+            column,
+            points,
+            strategies,
+            observations,
+            is_geometric,
+            is_certain,
+            names,
+        })
     }
 
     /// The claim's quantity for one observation, as a logarithm if the evidence is geometric.
@@ -79,18 +97,26 @@ impl<'a> Evidence<'a> {
         observation.against.map_or(subject, |against| scaled(against) - subject)
     }
 
-    /// The ratio of the summed `(draw, numerator, denominator)` terms.
+    /// The ratio of the summed `(cluster, numerator, denominator)` terms.
     pub(super) fn estimate(
         &self,
-        terms: impl IntoIterator<Item = (Draw<'a>, f64, f64)>,
+        terms: impl IntoIterator<Item = (Cluster<'a>, f64, f64)>,
         fitted: usize,
     ) -> Option<Estimate> {
-        let mut units = BTreeMap::<Draw, Sums>::new();
-        for (draw, above, below) in terms {
-            units.entry(draw).or_default().add(above, below);
+        self.estimate_by(terms, |units, seed| Estimate::of(units, fitted, seed))
+    }
+
+    /// The same by another `method`, which gets the sums of each cluster and the seed.
+    pub(super) fn estimate_by(
+        &self,
+        terms: impl IntoIterator<Item = (Cluster<'a>, f64, f64)>,
+        method: impl FnOnce(&[Sums], u64) -> Option<Estimate>,
+    ) -> Option<Estimate> {
+        let mut units = BTreeMap::<Cluster, Sums>::new();
+        for (cluster, above, below) in terms {
+            units.entry(cluster).or_default().add(above, below);
         }
-        let units: Vec<Sums> = units.into_values().collect();
-        let estimate = Estimate::of(&units, fitted, self.run.manifest.seed)?;
+        let estimate = method(&Vec::from_iter(units.into_values()), self.run.manifest.seed)?;
         Some(if self.is_certain { estimate.certain() } else { estimate })
     }
 
@@ -114,17 +140,16 @@ impl<'a> Evidence<'a> {
         self.name(if self.is_geometric { "divided by" } else { "minus" })
     }
 
-    /// How much was measured, such as `over 40 queries`.
-    pub(super) fn extent(&self) -> String {
-        let draws: BTreeSet<Draw> = self.observations.iter().map(|o| o.draw).collect();
+    /// How many independent things were measured, and what they are.
+    pub(super) fn extent(&self) -> (usize, &'static str) {
+        let clusters: BTreeSet<Cluster> = self.observations.iter().map(|o| o.cluster).collect();
         let points: BTreeSet<usize> = self.observations.iter().map(|o| o.point).collect();
-        let amount = match draws.first() {
-            Some(Draw::Query(..)) => counted(draws.len(), "query"),
-            _ if self.is_certain => format!("{} without noise", counted(points.len(), "setting")),
-            _ if self.column.is_build() => counted(draws.len(), "build"),
-            _ => counted(draws.len(), "repeat"),
-        };
-        format!("over {amount}")
+        match clusters.first() {
+            Some(Cluster::Query(..)) => (clusters.len(), "query"),
+            _ if self.is_certain => (points.len(), "setting"),
+            _ if self.column.is_build() => (clusters.len(), "build"),
+            _ => (clusters.len(), "repeat"),
+        }
     }
 
     fn count_stopped(&self, side: Side) -> usize {
@@ -139,8 +164,8 @@ impl<'a> Evidence<'a> {
         self.count_stopped(Side::Subject) + self.count_stopped(Side::Against)
     }
 
-    pub(super) fn is_mostly_stopped(&self) -> bool {
-        2 * self.count_stopped(Side::Subject) > self.observations.len()
+    pub(super) fn is_mostly_stopped(&self, side: Side) -> bool {
+        2 * self.count_stopped(side) > self.observations.len()
     }
 
     /// How stopped work bounds the level of the quantity.
@@ -152,19 +177,19 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// The evidence as if one side's stopped work had taken `factor` times its limit.
-    pub(super) fn stretched(&self, side: Side, factor: f64) -> Self {
-        let mut stretched = self.clone();
-        for observation in &mut stretched.observations {
+    /// The evidence as if one side's stopped work had been [prolonged](Reading::prolonged).
+    pub(super) fn prolonged(&self, side: Side) -> Self {
+        let mut prolonged = self.clone();
+        for observation in &mut prolonged.observations {
             let reading = match side {
                 Side::Subject => Some(&mut observation.subject),
                 Side::Against => observation.against.as_mut(),
             };
-            if let Some(reading) = reading.filter(|reading| reading.at_least) {
-                reading.value *= factor;
+            if let Some(reading) = reading {
+                *reading = reading.prolonged();
             }
         }
-        stretched
+        prolonged
     }
 
     /// The evidence with the two sides of its comparison exchanged.
@@ -179,26 +204,23 @@ impl<'a> Evidence<'a> {
         swapped
     }
 
-    /// The strategies in question that gave a wrong answer or crashed.
-    pub(super) fn failed_strategies(&self) -> Vec<&'a str> {
-        let subjects: BTreeSet<usize> = self.observations.iter().map(|o| o.strategy).collect();
-        let failed = subjects.into_iter().filter(|&strategy| self.run.has_failed(strategy));
-        failed.map(|strategy| self.run.strategy_name(strategy)).collect()
-    }
-
     /// Each dataset's name and its part of the evidence.
     pub(super) fn by_dataset(&self) -> Vec<(String, Self)> {
         let mut parts = BTreeMap::<usize, Vec<Observation>>::new();
         for observation in &self.observations {
             parts.entry(self.run.dataset_of(observation.point)).or_default().push(*observation);
         }
-        let named = |observations: Vec<Observation<'a>>| {
-            (self.run.data_label(&[observations[0].point]), Self { observations, ..*self })
+        let named = |(dataset, observations): (usize, Vec<Observation<'a>>)| {
+            let mut points = self.points.clone();
+            points.retain(|&point| self.run.dataset_of(point) == dataset);
+            let strategies = self.strategies.clone();
+            (self.run.data_label(&points), Self { points, strategies, observations, ..*self })
         };
-        parts.into_values().map(named).collect()
+        parts.into_iter().map(named).collect()
     }
 }
 
+/// Whether every repeat of each build or query gave the same values.
 fn repeats_agree(observations: &[Observation]) -> bool {
     observations.windows(2).all(|pair| {
         let [a, b] = [pair[0], pair[1]];

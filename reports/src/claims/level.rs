@@ -3,6 +3,7 @@
 use super::evidence::Evidence;
 use super::{Test, above, between};
 use crate::manifest::Expectation;
+use crate::stats::Estimate;
 use crate::table::Number;
 use crate::text::Unit;
 
@@ -30,7 +31,7 @@ pub(super) fn test(evidence: &Evidence) -> Result<Test, String> {
 }
 
 fn mean(evidence: &Evidence) -> Result<Number, String> {
-    let terms = evidence.observations.iter().map(|o| (o.draw, evidence.quantity(o), 1.0));
+    let terms = evidence.observations.iter().map(|o| (o.cluster, evidence.quantity(o), 1.0));
     let mean = evidence.estimate(terms, 1).ok_or("the values have no mean")?;
     let is_ratio = evidence.is_geometric && evidence.claim.against.is_some();
     let unit = if is_ratio { Unit::Ratio } else { evidence.column.unit };
@@ -41,7 +42,8 @@ fn mean(evidence: &Evidence) -> Result<Number, String> {
 /// Unlike a mean of ratios, this survives zeros.
 fn ratio_of_means(evidence: &Evidence) -> Result<Number, String> {
     let observations = evidence.observations.iter();
-    let terms = observations.filter_map(|o| Some((o.draw, o.against?.value, o.subject.value)));
-    let ratio = evidence.estimate(terms, 1).ok_or("the ratio divides by zero")?;
+    let terms = observations.filter_map(|o| Some((o.cluster, o.against?.value, o.subject.value)));
+    let ratio =
+        evidence.estimate_by(terms, Estimate::of_amounts).ok_or("the ratio divides by zero")?;
     Ok(Number::estimate(ratio, Unit::Ratio, evidence.bound()))
 }

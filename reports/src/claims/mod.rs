@@ -1,5 +1,6 @@
 //! Judges the claims of an experiment from its measurements.
 
+mod doubts;
 mod evidence;
 mod level;
 mod observation;
@@ -13,8 +14,6 @@ use crate::manifest::{Claim, Expectation};
 use crate::table::{Number, Tone};
 use crate::text::{counted, listed};
 
-/// A verdict must survive stopped work taking this many times its limit.
-const STRETCH: f64 = 10.0;
 /// Differences below this are rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -45,11 +44,13 @@ impl Verdict {
 
 /// What a run says of a claim.
 #[derive(Debug)]
-pub(crate) struct Judgement {
+pub(crate) struct Assessment {
     pub(crate) verdict: Verdict,
     pub(crate) figure: Option<Number>,
-    /// What the figure is and what qualifies the verdict, or why there is no figure.
-    pub(crate) explanation: String,
+    /// What the figure is, and how much was measured.
+    pub(crate) description: Option<String>,
+    /// Sentences that must go wherever the verdict does: why it is unclear, or what limits it.
+    pub(crate) remarks: Vec<String>,
 }
 
 /// A figure, and the values of it with which the claim would be true.
@@ -83,12 +84,13 @@ fn between(least: f64, most: f64) -> RangeInclusive<f64> {
     least - least.abs() * ROUNDING..=most + most.abs() * ROUNDING
 }
 
-pub(crate) fn judge(run: &Run, claim: &Claim) -> Judgement {
-    let judged = Evidence::gather(run, claim).and_then(|evidence| weigh(&evidence));
-    judged.unwrap_or_else(|reason| Judgement {
+pub(crate) fn assess(run: &Run, claim: &Claim) -> Assessment {
+    let assessed = Evidence::gather(run, claim).and_then(|evidence| weigh(&evidence));
+    assessed.unwrap_or_else(|reason| Assessment {
         verdict: Verdict::Unclear,
         figure: None,
-        explanation: format!("No evidence: {reason}."),
+        description: None,
+        remarks: vec![format!("No evidence: {reason}.")],
     })
 }
 
@@ -101,42 +103,31 @@ fn test(evidence: &Evidence) -> Result<Test, String> {
     if is_trend(evidence.claim) { trend::test(evidence) } else { level::test(evidence) }
 }
 
-fn weigh(evidence: &Evidence) -> Result<Judgement, String> {
-    let test = test(evidence)?;
-    let mut verdict = test.verdict();
-    let mut sentences = vec![format!("{}, {}.", test.meaning, evidence.extent())];
-    if verdict == Verdict::Unclear {
-        sentences.push(match test.figure.interval {
-            Some(_) => "The interval allows either verdict.".to_owned(),
-            None => "Too few measurements for an interval.".to_owned(),
-        });
-    } else if let Some(doubt) = doubt(evidence, verdict) {
-        verdict = Verdict::Unclear;
-        sentences.push(doubt);
-    } else {
-        sentences.extend(exceptions(evidence, verdict));
+fn weigh(evidence: &Evidence) -> Result<Assessment, String> {
+    let tested = test(evidence)?;
+    let (verdict, mut remarks) = match doubt(evidence, &tested) {
+        Some(doubt) => (Verdict::Unclear, vec![doubt]),
+        None => (tested.verdict(), Vec::from_iter(exceptions(evidence, tested.verdict()))),
+    };
+    remarks.extend(doubts::caveats(evidence));
+    let (count, noun) = evidence.extent();
+    let noise = if evidence.is_certain { " without noise" } else { "" };
+    let mut description = format!("{}, over {}{noise}.", tested.meaning, counted(count, noun));
+    if evidence.stopped() > 0 {
+        description += &format!(" Counts {} at the limit.", counted(evidence.stopped(), "stop"));
     }
-    match evidence.stopped() {
-        0 => {}
-        stopped => sentences.push(format!("Counts {} at the limit.", counted(stopped, "stop"))),
-    }
-    Ok(Judgement { verdict, figure: Some(test.figure), explanation: sentences.join(" ") })
+    Ok(Assessment { verdict, figure: Some(tested.figure), description: Some(description), remarks })
 }
 
-/// Why a verdict that the interval supports still cannot be given.
-fn doubt(evidence: &Evidence, verdict: Verdict) -> Option<String> {
-    let failed = evidence.failed_strategies();
-    if verdict == Verdict::Holds && !failed.is_empty() {
-        return Some(format!("But {} gave wrong answers or crashed.", listed(failed)));
-    }
-    let survives =
-        |side| test(&evidence.stretched(side, STRETCH)).is_ok_and(|test| test.verdict() == verdict);
-    let rests_on_limits =
-        evidence.is_mostly_stopped() && (verdict == Verdict::Holds || is_trend(evidence.claim));
-    let is_fragile =
-        evidence.stopped() > 0 && !(survives(Side::Subject) && survives(Side::Against));
-    (rests_on_limits || is_fragile)
-        .then(|| "The verdict depends on how long stopped work would have taken.".to_owned())
+/// Why the claim is unclear, if it is.
+fn doubt(evidence: &Evidence, tested: &Test) -> Option<String> {
+    const TIMEOUTS: &str = "The verdict depends on how long the stopped work would have taken.";
+    let is_mostly_stopped = [Side::Subject, Side::Against].map(|s| evidence.is_mostly_stopped(s));
+    doubts::obstacle(evidence).or_else(|| match tested.verdict() {
+        Verdict::Unclear if is_mostly_stopped.contains(&true) => Some(TIMEOUTS.to_owned()),
+        Verdict::Unclear => Some(doubts::what_would_settle(evidence, tested)),
+        _ => doubts::rests_on_timeouts(evidence, tested).then(|| TIMEOUTS.to_owned()),
+    })
 }
 
 /// The datasets that, taken alone, clearly say the opposite.
@@ -147,7 +138,7 @@ fn exceptions(evidence: &Evidence, verdict: Verdict) -> Option<String> {
         _ => (Verdict::Holds, "does hold"),
     };
     let disagrees = |part: &Evidence| {
-        test(part).is_ok_and(|test| test.verdict() == opposite) && doubt(part, opposite).is_none()
+        test(part).is_ok_and(|test| test.verdict() == opposite && doubt(part, &test).is_none())
     };
     let names = parts.iter().filter(|(_, part)| disagrees(part)).map(|(name, _)| name);
     let names = Some(listed(names)).filter(|names| !names.is_empty())?;

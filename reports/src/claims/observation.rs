@@ -6,7 +6,7 @@ use crate::stats::Reading;
 
 /// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Draw<'a> {
+pub(super) enum Cluster<'a> {
     Query(usize, &'a str),
     Repeat { point: usize, repeat: usize },
 }
@@ -14,7 +14,7 @@ pub(super) enum Draw<'a> {
 /// One value of the claim's metric, with that of the strategy it is set against.
 #[derive(Clone, Copy)]
 pub(super) struct Observation<'a> {
-    pub(super) draw: Draw<'a>,
+    pub(super) cluster: Cluster<'a>,
     pub(super) point: usize,
     pub(super) strategy: usize,
     /// Every strategy's results for the query; none for a build.
@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
     pub(super) fn queries(&self) -> Vec<Observation<'a>> {
         let observe = |((dataset, id), samples): ((usize, &'a str), &'a [Option<Sample>])| {
             let reading = |strategy: usize| samples[strategy].as_ref()?.reading(self.column);
-            self.observe(Draw::Query(dataset, id), samples, reading)
+            self.observe(Cluster::Query(dataset, id), samples, reading)
         };
         self.run.queries(self.point).filter_map(observe).collect()
     }
@@ -54,14 +54,14 @@ impl<'a> Source<'a> {
         };
         let observe = |repeat: usize| {
             let reading = |strategy| repeats(strategy)?.get(repeat).copied();
-            self.observe(Draw::Repeat { point: self.point, repeat }, samples, reading)
+            self.observe(Cluster::Repeat { point: self.point, repeat }, samples, reading)
         };
         (0..).map_while(observe).collect()
     }
 
     fn observe(
         &self,
-        draw: Draw<'a>,
+        cluster: Cluster<'a>,
         samples: &'a [Option<Sample>],
         reading: impl Fn(usize) -> Option<Reading>,
     ) -> Option<Observation<'a>> {
@@ -70,6 +70,13 @@ impl<'a> Source<'a> {
             None => None,
         };
         let (point, strategy) = (self.point, self.strategy);
-        Some(Observation { draw, point, strategy, samples, subject: reading(strategy)?, against })
+        Some(Observation {
+            cluster,
+            point,
+            strategy,
+            samples,
+            subject: reading(strategy)?,
+            against,
+        })
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::Evidence;
-use super::observation::{Draw, Observation};
+use super::observation::{Cluster, Observation};
 use super::{Test, Verdict, above, below, between};
 use crate::manifest::Expectation;
 use crate::run::Column;
@@ -19,38 +19,38 @@ const LINEAR_TOLERANCE: f64 = 0.2;
 
 /// One observation on its line.
 #[derive(Clone, Copy)]
-struct Spot<'a> {
-    draw: Draw<'a>,
+struct LinePoint<'a> {
+    cluster: Cluster<'a>,
     x: f64,
     y: f64,
 }
 
 /// The lines of a claim's evidence.
-struct Course<'a> {
+struct Trend<'a> {
     /// What the trend runs along, in words.
     over: String,
     /// A parameter's values in order, each with its x; none for a metric.
     steps: Vec<(f64, &'a str)>,
     /// Whether x is a quantity, and not just a place in an order.
     is_numeric: bool,
-    lines: Vec<Vec<Spot<'a>>>,
+    lines: Vec<Vec<LinePoint<'a>>>,
 }
 
 pub(super) fn test(evidence: &Evidence) -> Result<Test, String> {
-    let course = Course::of(evidence)?;
+    let trend = Trend::of(evidence)?;
     let tested = match evidence.claim.expect {
-        Expectation::Linear => linear(evidence, &course)?,
-        Expectation::Flat => flat(evidence, &course),
-        _ => change(evidence, &course, &course.lines, course.steps.last()),
+        Expectation::Linear => linear(evidence, &trend)?,
+        Expectation::Flat => flat(evidence, &trend),
+        _ => change(evidence, &trend, &trend.lines, trend.steps.last()),
     };
-    tested.ok_or_else(|| format!("fewer than two values of {} were measured", course.over))
+    tested.ok_or_else(|| format!("fewer than two values of {} were measured", trend.over))
 }
 
 /// Tests the fitted change between the first step and `last`.
 fn change<'a>(
     evidence: &Evidence<'a>,
-    course: &Course,
-    lines: &[Vec<Spot<'a>>],
+    trend: &Trend,
+    lines: &[Vec<LinePoint<'a>>],
     last: Option<&(f64, &str)>,
 ) -> Option<Test> {
     let slope = slope(evidence, lines.iter().map(|line| ranked(line)))?;
@@ -67,9 +67,9 @@ fn change<'a>(
         Expectation::Falls => below(none),
         _ => level,
     };
-    let span = match course.steps.first().zip(last) {
-        Some(((_, first), (_, last))) => format!("as {} goes from {first} to {last}", course.over),
-        None => format!("from the lowest {} to the highest", course.over),
+    let span = match trend.steps.first().zip(last) {
+        Some(((_, first), (_, last))) => format!("as {} goes from {first} to {last}", trend.over),
+        None => format!("from the lowest {} to the highest", trend.over),
     };
     let allowance = match evidence.claim.expect {
         Expectation::Flat => format!(" (flat is within {})", Unit::Share.format(tolerance)),
@@ -80,15 +80,16 @@ fn change<'a>(
 }
 
 /// A hump has no slope, so each step is held against the first, and the worst one decides.
-fn flat<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Option<Test> {
-    let Some((first, later)) = course.steps.split_first() else {
-        return change(evidence, course, &course.lines, None);
+fn flat<'a>(evidence: &Evidence<'a>, trend: &Trend<'a>) -> Option<Test> {
+    let Some((first, later)) = trend.steps.split_first() else {
+        return change(evidence, trend, &trend.lines, None);
     };
     let contrast = |step: &(f64, &str)| {
-        let is_end = |spot: &Spot| spot.x == first.0 || spot.x == step.0;
-        let ends = |line: &Vec<Spot<'a>>| line.iter().copied().filter(is_end).collect();
-        change(evidence, course, &course.lines.iter().map(ends).collect::<Vec<_>>(), Some(step))
+        let is_end = |point: &LinePoint| point.x == first.0 || point.x == step.0;
+        let ends = |line: &Vec<LinePoint<'a>>| line.iter().copied().filter(is_end).collect();
+        change(evidence, trend, &trend.lines.iter().map(ends).collect::<Vec<_>>(), Some(step))
     };
+    // The bits of a positive float sort as the float does.
     let severity = |test: &Test| {
         let change = if evidence.is_geometric { test.figure.value.ln() } else { test.figure.value };
         let verdict = test.verdict();
@@ -98,20 +99,21 @@ fn flat<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Option<Test> {
 }
 
 /// Proportional growth is a slope of 1 between logarithms.
-fn linear<'a>(evidence: &Evidence<'a>, course: &Course<'a>) -> Result<Option<Test>, String> {
-    let is_positive = course.lines.iter().flatten().all(|spot| spot.x > 0.0);
-    if !(course.is_numeric && is_positive && evidence.is_geometric) {
-        return Err(format!("`linear` needs positive numbers for the metric and {}", course.over));
+fn linear<'a>(evidence: &Evidence<'a>, trend: &Trend<'a>) -> Result<Option<Test>, String> {
+    let is_positive = trend.lines.iter().flatten().all(|point| point.x > 0.0);
+    if !(trend.is_numeric && is_positive && evidence.is_geometric) {
+        return Err(format!("`linear` needs positive numbers for the metric and {}", trend.over));
     }
-    let logged = |line: &Vec<Spot<'a>>| line.iter().map(|s| Spot { x: s.x.ln(), ..*s }).collect();
+    let logged =
+        |line: &Vec<LinePoint<'a>>| line.iter().map(|s| LinePoint { x: s.x.ln(), ..*s }).collect();
     let tolerance = evidence.claim.value.unwrap_or(LINEAR_TOLERANCE);
-    Ok(slope(evidence, course.lines.iter().map(logged)).map(|exponent| Test {
+    Ok(slope(evidence, trend.lines.iter().map(logged)).map(|exponent| Test {
         figure: Number::estimate(exponent, Unit::Plain, bound(evidence)),
         accepted: between(1.0 - tolerance, 1.0 + tolerance),
         meaning: format!(
             "{}: exponent of its growth with {} (linear is 1 ± {tolerance})",
             evidence.quantity_name(),
-            course.over
+            trend.over
         ),
     }))
 }
@@ -121,48 +123,49 @@ fn bound(evidence: &Evidence) -> Bound {
 }
 
 /// The line with its distinct x values spread evenly from 0 to 1.
-fn ranked<'a>(line: &[Spot<'a>]) -> Vec<Spot<'a>> {
-    let mut distinct: Vec<f64> = line.iter().map(|spot| spot.x).collect();
+fn ranked<'a>(line: &[LinePoint<'a>]) -> Vec<LinePoint<'a>> {
+    let mut distinct: Vec<f64> = line.iter().map(|point| point.x).collect();
     distinct.sort_by(f64::total_cmp);
     distinct.dedup();
     let last = distinct.len().saturating_sub(1).max(1) as f64;
     let rank = |x: f64| distinct.partition_point(|&other| other < x) as f64 / last;
-    line.iter().map(|spot| Spot { x: rank(spot.x), ..*spot }).collect()
+    line.iter().map(|point| LinePoint { x: rank(point.x), ..*point }).collect()
 }
 
 /// The least-squares slope that the lines share.
 fn slope<'a>(
     evidence: &Evidence<'a>,
-    lines: impl Iterator<Item = Vec<Spot<'a>>>,
+    lines: impl Iterator<Item = Vec<LinePoint<'a>>>,
 ) -> Option<Estimate> {
     let (mut terms, mut levels) = (Vec::new(), BTreeSet::new());
     for line in lines {
-        let mut by_draw = BTreeMap::<Draw, Vec<Spot>>::new();
-        line.iter().for_each(|spot| by_draw.entry(spot.draw).or_default().push(*spot));
+        let mut by_cluster = BTreeMap::<Cluster, Vec<LinePoint>>::new();
+        line.iter().for_each(|point| by_cluster.entry(point.cluster).or_default().push(*point));
         // Where the steps share their queries, each query is its own control.
-        let unshared = by_draw.values().filter(|spots| spots.len() == 1).count();
+        let unshared = by_cluster.values().filter(|points| points.len() == 1).count();
         if 2 * unshared < line.len() {
-            terms.extend(by_draw.values().flat_map(|spots| centred(spots)));
+            terms.extend(by_cluster.values().flat_map(|points| centred(points)));
         } else {
+            // The line's own level is then estimated too, which costs a degree of freedom.
             let line_terms = centred(&line);
-            levels.extend(line_terms.first().map(|&(draw, ..)| draw));
+            levels.extend(line_terms.first().map(|&(cluster, ..)| cluster));
             terms.extend(line_terms);
         }
     }
     evidence.estimate(terms, 1 + levels.len())
 }
 
-/// Each spot's part of the slope's numerator and denominator, measured from the spots' centre.
-fn centred<'a>(spots: &[Spot<'a>]) -> Vec<(Draw<'a>, f64, f64)> {
-    if spots.iter().all(|spot| spot.x == spots[0].x) {
+/// What each point adds to the slope's numerator and denominator, measured from their centre.
+fn centred<'a>(points: &[LinePoint<'a>]) -> Vec<(Cluster<'a>, f64, f64)> {
+    if points.iter().all(|point| point.x == points[0].x) {
         return Vec::new();
     }
-    let mean = |of: fn(&Spot) -> f64| spots.iter().map(of).sum::<f64>() / spots.len() as f64;
-    let (x, y) = (mean(|spot| spot.x), mean(|spot| spot.y));
-    spots.iter().map(|s| (s.draw, (s.x - x) * (s.y - y), (s.x - x) * (s.x - x))).collect()
+    let mean = |of: fn(&LinePoint) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
+    let (x, y) = (mean(|point| point.x), mean(|point| point.y));
+    points.iter().map(|s| (s.cluster, (s.x - x) * (s.y - y), (s.x - x) * (s.x - x))).collect()
 }
 
-impl<'a> Course<'a> {
+impl<'a> Trend<'a> {
     fn of(evidence: &Evidence<'a>) -> Result<Self, String> {
         let over = evidence.claim.over.as_ref().or(evidence.sweep.varies.first());
         let over = over.ok_or("the claim names nothing for the trend to run `over`")?;
@@ -225,16 +228,16 @@ fn lines<'a>(
     evidence: &Evidence<'a>,
     held: &[&str],
     x: impl Fn(&Observation) -> Option<f64>,
-) -> Vec<Vec<Spot<'a>>> {
+) -> Vec<Vec<LinePoint<'a>>> {
     let run = evidence.run;
-    let mut lines = BTreeMap::<_, Vec<Spot>>::new();
+    let mut lines = BTreeMap::<_, Vec<LinePoint>>::new();
     for observation in &evidence.observations {
         let Some(x) = x(observation) else { continue };
         let values: Vec<&str> =
             held.iter().map(|name| run.value(observation.point, name)).collect();
         let line = lines.entry((run.dataset_of(observation.point), observation.strategy, values));
-        line.or_default().push(Spot {
-            draw: observation.draw,
+        line.or_default().push(LinePoint {
+            cluster: observation.cluster,
             x,
             y: evidence.quantity(observation),
         });

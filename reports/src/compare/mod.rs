@@ -1,15 +1,21 @@
 //! Two runs side by side, for a CI job to pass or fail.
 
+mod change;
 mod markdown;
 mod pairing;
+mod totals;
 
 use std::collections::BTreeMap;
 
-use self::pairing::Tally;
+use self::change::Change;
+use self::totals::Totals;
+use crate::run::{unlike_conditions, unlike_timing};
 use crate::table::Number;
-use crate::text::escape::plain;
 use crate::text::{Unit, listed};
 use crate::{ReportError, Run};
+
+/// A mean recall may miss a bound by this much through rounding.
+const ROUNDING: f64 = 1e-12;
 
 /// How much worse a new run may be before a comparison fails.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,17 +26,37 @@ pub struct Gates {
     /// The share by which a strategy may slow down on a dataset: with 0.2, the comparison fails
     /// when the whole 95% interval of new time over old lies above 1.2. By default time is no gate.
     pub max_slowdown: Option<f64>,
+    /// How far an approximate strategy's mean recall on a dataset may fall. The default is 0.01.
+    pub max_recall_drop: f64,
+    /// The mean recall that every approximate strategy of the new run must reach on each dataset.
+    pub min_recall: Option<f64>,
+    /// Whether a strategy of the old run may be absent from the new.
+    pub allow_removed: bool,
+    /// Whether a query or build that took under half the time limit may now stop at a limit.
+    pub allow_stops: bool,
 }
 
 impl Default for Gates {
     fn default() -> Self {
-        Self { max_work_growth: 0.05, max_slowdown: None }
+        Self {
+            max_work_growth: 0.05,
+            max_slowdown: None,
+            max_recall_drop: 0.01,
+            min_recall: None,
+            allow_removed: false,
+            allow_stops: false,
+        }
     }
 }
 
 impl Gates {
     fn check(&self) -> Result<(), ReportError> {
-        let gates = [("work growth", Some(self.max_work_growth)), ("slowdown", self.max_slowdown)];
+        let gates = [
+            ("work growth", Some(self.max_work_growth)),
+            ("slowdown", self.max_slowdown),
+            ("the drop in recall", Some(self.max_recall_drop)),
+            ("recall", self.min_recall),
+        ];
         for (gate, share) in gates {
             if let Some(value) = share.filter(|share| share.is_nan() || *share < 0.0) {
                 return Err(ReportError::BadGate { gate, value });
@@ -40,61 +66,15 @@ impl Gates {
     }
 }
 
-/// A way in which the new run differs from the old. Those that fail a comparison come first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Change {
-    Data,
-    Query,
-    NothingShared,
-    Unfinished,
-    Wrong,
-    Crash,
-    Answer,
-    Declined,
-    Stalled,
-    Work,
-    Slower,
-    Stopped,
-    CounterLost,
-    OnlyOld,
-    OnlyNew,
-    Recovered,
-}
-
-impl Change {
-    fn fails(self) -> bool {
-        self <= Self::Slower
-    }
-
-    fn title(self) -> &'static str {
-        match self {
-            Self::Data => "Different data",
-            Self::Query => "Different queries",
-            Self::NothingShared => "Nothing in common",
-            Self::Unfinished => "Planned but not measured",
-            Self::Stalled => "Quick queries that now stop at a limit",
-            Self::Wrong => "Wrong answers",
-            Self::Crash => "Crashes",
-            Self::Answer => "Changed answers",
-            Self::Declined => "Newly declined",
-            Self::Work => "More work",
-            Self::Slower => "Slower",
-            Self::Stopped => "New time-outs and other stops",
-            Self::CounterLost => "Counters no longer reported",
-            Self::OnlyOld => "Only in the old run",
-            Self::OnlyNew => "Only in the new run",
-            Self::Recovered => "Newly answered",
-        }
-    }
-}
+/// Each case of each kind of change, in words.
+type Changes = BTreeMap<Change, Vec<String>>;
 
 /// What changed between two runs.
 #[derive(Debug)]
 pub struct Comparison {
     gates: Gates,
-    /// Each case of each kind of change, in words.
-    changes: BTreeMap<Change, Vec<String>>,
-    tallies: Vec<Tally>,
+    changes: Changes,
+    totals: Vec<Totals>,
     cautions: Vec<String>,
 }
 
@@ -102,12 +82,19 @@ pub struct Comparison {
 ///
 /// # Errors
 ///
-/// If a threshold of `gates` is negative or not a number.
+/// If a threshold of `gates` is negative or not a number, or if time is gated and the runs differ
+/// in their measuring method or SIMD level.
 pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, ReportError> {
     gates.check()?;
-    let (changes, tallies) = pairing::pair(old, new, gates);
-    let mut comparison = Comparison { gates: *gates, changes, tallies, cautions: Vec::new() };
+    let unlike = unlike_timing(old, new);
+    if gates.max_slowdown.is_some() && !unlike.is_empty() {
+        return Err(ReportError::UnlikeTiming { difference: unlike.join(", and the ") });
+    }
+    let (changes, totals) = pairing::pair(old, new, gates)?;
+    let mut comparison = Comparison { gates: *gates, changes, totals, cautions: Vec::new() };
     comparison.gate_time();
+    comparison.gate_recall_drop();
+    comparison.gate_least_recall(new);
     comparison.cautions.extend(cautions(old, new));
     Ok(comparison)
 }
@@ -115,7 +102,7 @@ pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, Report
 impl Comparison {
     /// Whether the runs could be compared and the new one is no worse than the gates allow.
     pub fn passed(&self) -> bool {
-        !self.changes.keys().any(|change| change.fails())
+        !self.changes.keys().any(|change| change.fails(&self.gates))
     }
 
     /// The verdict, a table by dataset and strategy, and what changed, as Markdown.
@@ -123,24 +110,58 @@ impl Comparison {
         markdown::write(self)
     }
 
+    fn note(&mut self, change: Change, (dataset, strategy): (&str, &str), detail: &str) {
+        self.changes.entry(change).or_default().push(format!("{strategy} on {dataset}: {detail}"));
+        let row = self.totals.iter_mut().find(|t| t.dataset == dataset && t.strategy == strategy);
+        if let Some(totals) = row {
+            totals.changes.insert(change);
+        }
+    }
+
+    /// Notes `change` for each row of the table for which `detail` describes one.
+    fn note_rows(&mut self, change: Change, detail: impl Fn(&Totals) -> Option<String>) {
+        let case = |row: &Totals| Some((row.dataset.clone(), row.strategy.clone(), detail(row)?));
+        for (dataset, strategy, detail) in Vec::from_iter(self.totals.iter().filter_map(case)) {
+            self.note(change, (&dataset, &strategy), &detail);
+        }
+    }
+
     fn gate_time(&mut self) {
         let Some(share) = self.gates.max_slowdown else { return };
-        let mut ungated = Vec::new();
-        for tally in &mut self.tallies {
-            let subject = format!("{} on {}", tally.strategy, tally.dataset);
-            match &tally.time {
-                Some(time) if time.clearly_above(1.0 + share) => {
-                    let case = format!("{subject}: {} the old time", Number::ratio(time));
-                    self.changes.entry(Change::Slower).or_default().push(case);
-                    tally.changes.insert(Change::Slower);
-                }
-                Some(time) if time.ratio.interval.is_some() => {}
-                _ => ungated.push(subject),
-            }
-        }
+        self.note_rows(Change::Slower, |totals| {
+            let time = totals.time.filter(|time| time.clearly_above(1.0 + share))?;
+            Some(format!("{} the old time", Number::ratio(&time)))
+        });
+        let ungated = (self.totals.iter())
+            .filter(|totals| totals.time.is_none_or(|time| time.ratio.interval.is_none()));
+        let ungated = listed(ungated.map(|row| format!("{} on {}", row.strategy, row.dataset)));
         if !ungated.is_empty() {
-            let subjects = listed(ungated);
-            self.cautions.push(format!("Too few timed queries for the time gate: {subjects}."));
+            self.cautions.push(format!("Too few timed queries for the time gate: {ungated}."));
+        }
+    }
+
+    /// Recall has no noise from the machine, so it is gated on its mean and not on an interval.
+    fn gate_recall_drop(&mut self) {
+        let most = self.gates.max_recall_drop + ROUNDING;
+        self.note_rows(Change::RecallDrop, |totals| {
+            let recalls = totals.recalls.filter(|[old, new]| old - new > most)?;
+            let [old, new] = recalls.map(|recall| Unit::Recall.format(recall));
+            Some(format!("recall fell from {old} to {new}"))
+        });
+    }
+
+    fn gate_least_recall(&mut self, new: &Run) {
+        let Some(least) = self.gates.min_recall else { return };
+        for points in new.by_dataset(&new.all_points()) {
+            for strategy in new.strategies_at(&points) {
+                let recall = new.mean_recall(&points, strategy);
+                if let Some(note) = new.recall_note(&points, strategy)
+                    && recall.is_none_or(|recall| recall < least - ROUNDING)
+                {
+                    let (dataset, name) = (new.data_label(&points), new.strategy_name(strategy));
+                    self.note(Change::LowRecall, (&dataset, name), &note);
+                }
+            }
         }
     }
 }
@@ -148,16 +169,10 @@ impl Comparison {
 fn cautions(old: &Run, new: &Run) -> Vec<String> {
     let mut cautions = Vec::new();
     for (side, run) in [("Old", old), ("New", new)] {
-        cautions.extend(run.warnings().iter().map(|warning| format!("{side} run: {warning}")));
+        let flags = run.flag_caveats(&run.all_points(), &run.all_strategies(), run.query_time());
+        let sentences = run.warnings().into_iter().chain(flags.into_iter().map(|(_, s)| s + "."));
+        cautions.extend(sentences.map(|sentence| format!("{side} run: {sentence}")));
     }
-    let [before, after] = [old, new].map(|run| &run.manifest);
-    if (&before.machine.cpu, &before.machine.system) != (&after.machine.cpu, &after.machine.system)
-    {
-        cautions.push("The runs come from unlike machines, so their times differ anyway.".into());
-    }
-    if before.timeout_seconds != after.timeout_seconds {
-        let [from, to] = [before, after].map(|side| Unit::Seconds.format(side.timeout_seconds));
-        cautions.push(format!("The time limit went from {from} to {to}."));
-    }
-    cautions.iter().map(|caution| plain(caution)).collect()
+    cautions.extend(unlike_conditions(old, new).into_iter().map(|sentence| sentence + "."));
+    cautions
 }

@@ -69,7 +69,7 @@ fn table(table: &Table) -> Value {
     context! {
         name => &table.name,
         caption => plain(&table.caption),
-        notice => table.origin.notice(),
+        notice => table.notices.paragraph().as_deref().map(plain),
         has_prose => kinds.contains(&"prose"),
         columns => columns
             .map(|(heading, kind)| context! { heading => plain(heading), kind => *kind })

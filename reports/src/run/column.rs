@@ -7,6 +7,7 @@ pub(crate) const SECONDS: &str = "seconds";
 pub(crate) const PEAK_MEMORY: &str = "peak_memory_bytes";
 pub(crate) const BUILD_SECONDS: &str = "build_seconds";
 pub(crate) const INDEX_BYTES: &str = "index_bytes";
+pub(crate) const RECALL: &str = "recall_at_k";
 pub(crate) const BUILD_PEAK_MEMORY: &str = "build_peak_memory_bytes";
 
 /// What a column tells.
@@ -29,6 +30,9 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    /// The slot of the query time.
+    pub(super) const TIME_SLOT: usize = 0;
+
     /// The columns of every run, query time first, and then the suite's.
     pub(super) fn all(manifest: &Manifest) -> Vec<Self> {
         let build = Role::Metric(MetricKind::Index);
@@ -61,8 +65,22 @@ impl Column {
         self.is(MetricKind::Index)
     }
 
+    /// What each of its values is about.
+    pub(crate) fn noun(&self) -> &'static str {
+        if self.is_build() { "build" } else { "query" }
+    }
+
+    pub(crate) fn is_time(&self) -> bool {
+        self.name.contains("second")
+    }
+
+    /// Whether it is the time of a query or of a part of one.
+    pub(crate) fn is_query_time(&self) -> bool {
+        self.is_time() && !self.is_build()
+    }
+
     /// Whether it comes from a clock or the operating system, and so differs between repeats.
     pub(crate) fn is_noisy(&self) -> bool {
-        self.name.contains("second") || self.name.contains("memory")
+        self.is_time() || self.name.contains("memory")
     }
 }

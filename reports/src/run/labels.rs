@@ -4,36 +4,8 @@ use std::collections::BTreeSet;
 
 use super::Run;
 use crate::manifest::Machine;
+use crate::notices::Origin;
 use crate::text::{Unit, counted};
-
-/// Whether the data behind a table or figure was generated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Origin {
-    #[default]
-    Real,
-    Mixed,
-    Synthetic,
-}
-
-impl Origin {
-    /// What a table or figure must say of its data.
-    pub(crate) fn notice(self) -> Option<&'static str> {
-        match self {
-            Self::Real => None,
-            Self::Mixed => Some("Includes synthetic data"),
-            Self::Synthetic => Some("Measured on synthetic data"),
-        }
-    }
-
-    /// A name for data of this origin.
-    pub(crate) fn label(self, name: &str) -> String {
-        match self {
-            Self::Real => name.to_owned(),
-            Self::Mixed => format!("{name} (some synthetic)"),
-            Self::Synthetic => format!("{name} (synthetic)"),
-        }
-    }
-}
 
 impl Run {
     pub(crate) fn strategy_name(&self, strategy: usize) -> &str {
@@ -91,6 +63,8 @@ impl Run {
 pub(crate) fn describe_machine(machine: &Machine) -> String {
     let memory = machine.memory_bytes.map(|bytes| Unit::Bytes.format(bytes as f64));
     let cores = Some(counted(machine.cores, "core"));
-    let parts = [machine.cpu.clone(), cores, memory, Some(machine.system.clone())];
+    let cpu = machine.cpu.clone().or_else(|| Some("an unknown processor".to_owned()));
+    let simd = machine.simd.as_ref().map(|level| format!("SIMD level {level}"));
+    let parts = [cpu, simd, cores, memory, Some(machine.system.clone())];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

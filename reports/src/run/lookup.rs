@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Build, Column, Run, Sample};
-use crate::manifest::{MetricKind, Sweep};
+use super::{Build, Column, QueryPosition, Run, Sample};
+use crate::manifest::{MetricKind, StoredQuery, Sweep};
 use crate::stats::{Paired, Reading};
 
 /// A dataset's position and a query's id: the same at every point that asks that query.
@@ -15,7 +15,7 @@ impl Run {
     }
 
     pub(crate) fn query_time(&self) -> &Column {
-        &self.columns[0]
+        &self.columns[Column::TIME_SLOT]
     }
 
     pub(crate) fn columns_of(&self, kind: MetricKind) -> impl Iterator<Item = &Column> {
@@ -32,6 +32,10 @@ impl Run {
 
     pub(crate) fn all_points(&self) -> Vec<usize> {
         (0..self.manifest.points.len()).collect()
+    }
+
+    pub(crate) fn all_strategies(&self) -> Vec<usize> {
+        (0..self.manifest.strategies.len()).collect()
     }
 
     pub(crate) fn points_of(&self, sweep: &Sweep) -> Vec<usize> {
@@ -82,6 +86,14 @@ impl Run {
         queries.map(move |(query, samples)| ((dataset, query.id.as_str()), samples.as_slice()))
     }
 
+    pub(crate) fn stored_query(&self, (point, query): QueryPosition) -> &StoredQuery {
+        &self.manifest.points[point].queries[query]
+    }
+
+    pub(crate) fn sample(&self, (point, query): QueryPosition, strategy: usize) -> Option<&Sample> {
+        self.samples[point][query][strategy].as_ref()
+    }
+
     pub(crate) fn query_count(&self, points: &[usize]) -> usize {
         points.iter().map(|&point| self.samples[point].len()).sum()
     }
@@ -99,6 +111,15 @@ impl Run {
         self.builds.get(&self.manifest.points[point].index)?.get(&strategy)
     }
 
+    /// A strategy's build of each index that `points` use.
+    pub(crate) fn builds_at(
+        &self,
+        points: &[usize],
+        strategy: usize,
+    ) -> impl Iterator<Item = &Build> {
+        self.one_per_index(points).into_iter().filter_map(move |point| self.build(point, strategy))
+    }
+
     /// The first of `points` for each index that they use.
     pub(crate) fn one_per_index(&self, points: &[usize]) -> Vec<usize> {
         let mut seen = BTreeSet::new();
@@ -114,8 +135,7 @@ impl Run {
         column: &Column,
     ) -> Vec<Reading> {
         if column.is_build() {
-            let indexes = self.one_per_index(points).into_iter();
-            indexes.filter_map(|point| self.build(point, strategy)?.reading(column)).collect()
+            self.builds_at(points, strategy).filter_map(|build| build.reading(column)).collect()
         } else {
             self.samples(points, strategy).filter_map(|sample| sample.reading(column)).collect()
         }
@@ -140,15 +160,51 @@ impl Run {
     ) -> impl Iterator<Item = (QueryKey<'_>, Reading, Reading)> {
         let queries = points.iter().flat_map(|&point| self.queries(point));
         queries.filter_map(move |(query, samples)| {
-            let time = |strategy: usize| samples[strategy].as_ref()?.reading(self.query_time());
+            let time = |strategy: usize| samples[strategy].as_ref()?.time();
             Some((query, time(against)?, time(strategy)?))
         })
     }
 
-    /// Whether a strategy gave a wrong answer or crashed, anywhere in the run.
-    pub(crate) fn has_failed(&self, strategy: usize) -> bool {
-        let mut faults = self.builds.values().filter_map(|builds| builds.get(&strategy)?.fault());
-        faults.any(|row| row.status.is_failure())
-            || self.samples(&self.all_points(), strategy).any(|sample| sample.status.is_failure())
+    /// The datasets that `old` has under the same name, but with other content.
+    pub(crate) fn datasets_changed_since(&self, old: &Self) -> Vec<&str> {
+        let changed = self.manifest.datasets.iter().filter(|after| {
+            let mut before = old.manifest.datasets.iter();
+            before.any(|before| before.name == after.name && before.hash != after.hash)
+        });
+        changed.map(|dataset| dataset.name.as_str()).collect()
+    }
+
+    /// Whether a query of this run and one of `other` are the same, however their JSON is spelt.
+    pub(crate) fn has_same_query(
+        &self,
+        own: QueryPosition,
+        other: &Self,
+        at: QueryPosition,
+    ) -> bool {
+        let [a, b] = [self.stored_query(own), other.stored_query(at)].map(|one| one.query.get());
+        let parsed = |json| serde_json::from_str::<serde_json::Value>(json).ok();
+        a == b || parsed(a).is_some_and(|a| Some(a) == parsed(b))
+    }
+
+    /// Whether both runs time builds only, and have one in common.
+    pub(crate) fn shares_a_build(&self, old: &Self) -> bool {
+        let is_shared = |point: usize| {
+            let is_built =
+                |&s: &usize| self.build(point, s).and(self.same_build(point, s, old)).is_some();
+            self.all_strategies().iter().any(is_built)
+        };
+        [old, self].iter().all(|run| run.query_count(&run.all_points()) == 0)
+            && self.all_points().into_iter().any(is_shared)
+    }
+
+    /// What `other` has for a build of this run.
+    pub(crate) fn same_build<'a>(
+        &self,
+        point: usize,
+        strategy: usize,
+        other: &'a Self,
+    ) -> Option<&'a Build> {
+        let point = other.point(&self.manifest.points[point].id)?;
+        other.build(point, other.strategy(self.strategy_name(strategy))?)
     }
 }

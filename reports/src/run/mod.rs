@@ -3,50 +3,47 @@
 //! Points, queries and strategies are known by their positions in the manifest.
 
 pub(crate) mod column;
+mod concern;
+mod frames;
 mod labels;
 mod lookup;
 mod open;
+mod outcomes;
+mod rows;
 mod sample;
-mod sheet;
+mod versions;
 mod warnings;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
 pub(crate) use column::Column;
-pub(crate) use labels::{Origin, describe_machine};
+pub(crate) use concern::Concern;
+pub(crate) use frames::{QueryPosition, pair_queries};
+pub(crate) use labels::describe_machine;
 pub(crate) use sample::{Build, Sample, is_stopped};
+pub(crate) use warnings::{unlike_conditions, unlike_timing};
 
-use crate::manifest::{Machine, Manifest, Shard};
-use crate::{ReportError, page, sections};
+use crate::ReportError;
+use crate::manifest::{Manifest, Part};
+use crate::text::escape::plain;
 
 /// The measurements of one run, merged from the directories of its shards.
 #[derive(Debug)]
 pub struct Run {
     pub(crate) manifest: Manifest,
-    pub(crate) parts: Vec<Part>,
+    /// The shards that were given, each with what the report calls it. There is at least one.
+    pub(crate) parts: Vec<(String, Part)>,
     pub(crate) columns: Vec<Column>,
+    /// In a run joined from two: each strategy of both, with the positions of its two versions.
+    pub(crate) versions: Vec<(String, [usize; 2])>,
+    warnings: Vec<warnings::Warning>,
     /// By point, query and strategy.
     samples: Vec<Vec<Vec<Option<Sample>>>>,
     /// By index id and strategy.
     builds: BTreeMap<String, BTreeMap<usize, Build>>,
     point_positions: HashMap<String, usize>,
     point_datasets: Vec<usize>,
-}
-
-/// What differs between the manifests of a run's shards.
-#[derive(Debug)]
-pub(crate) struct Part {
-    pub(crate) shard: Shard,
-    pub(crate) started: String,
-    pub(crate) machine: Machine,
-}
-
-impl Part {
-    fn of(manifest: &Manifest) -> Self {
-        let (started, machine) = (manifest.started.clone(), manifest.machine.clone());
-        Self { shard: manifest.shard, started, machine }
-    }
 }
 
 impl Run {
@@ -60,30 +57,29 @@ impl Run {
         open::open(directories)
     }
 
+    /// Whether `directories` are two whole runs, for [`open_versions`](Self::open_versions), and
+    /// not the shards of one.
+    pub fn are_versions(directories: &[PathBuf]) -> bool {
+        open::are_versions(directories)
+    }
+
+    /// Reads two runs of one experiment as a single run, in which each strategy appears as
+    /// `NAME (old)` and `NAME (new)`, paired by query. It has the new run's sweeps and no claims.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open), and if the runs differ in their suite, data or queries.
+    pub fn open_versions(old: &Path, new: &Path) -> Result<Self, ReportError> {
+        versions::join(&Self::open(&[old.to_owned()])?, &Self::open(&[new.to_owned()])?)
+    }
+
     /// What limits trust in the figures: missing shards or rows, unlike machines, a debug build.
     pub fn warnings(&self) -> Vec<String> {
-        warnings::all(self)
+        self.warnings.iter().map(|warning| plain(&warning.text)).collect()
     }
 
     /// Whether any answer was wrong, or any query or build crashed.
     pub fn has_failures(&self) -> bool {
         (0..self.manifest.strategies.len()).any(|strategy| self.has_failed(strategy))
-    }
-
-    /// The findings, median times, statuses and verdicts as plain text for a terminal.
-    pub fn summary(&self) -> String {
-        sections::summary(self)
-    }
-
-    /// Writes `report.html`, `report.md`, `figures/` and `tables/` into `out`.
-    ///
-    /// The same run always gives the same bytes. Figures and tables of an earlier report there
-    /// are removed, and other files are left alone.
-    ///
-    /// # Errors
-    ///
-    /// If a file cannot be written.
-    pub fn render(&self, out: &Path) -> Result<(), ReportError> {
-        page::write(&sections::document(self), out)
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::tables;
 use crate::Run;
-use crate::claims::{Judgement, judge};
+use crate::claims::{Assessment, assess};
 use crate::manifest::Claim;
 use crate::page::Section;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Number, Table};
 use crate::text::escape::plain;
 
 /// What a figure shows.
@@ -22,21 +22,24 @@ pub(super) enum Subject<'a> {
 /// The name of the figure of each subject.
 pub(super) type Plots<'a> = BTreeMap<Subject<'a>, String>;
 
-pub(super) fn judge_all(run: &Run) -> Vec<Judgement> {
-    run.manifest.claims.iter().map(|claim| judge(run, claim)).collect()
+pub(super) fn assess_all(run: &Run) -> Vec<Assessment> {
+    run.manifest.claims.iter().map(|claim| assess(run, claim)).collect()
 }
 
-pub(super) fn section<'a>(run: &'a Run, judgements: &[Judgement], plots: &Plots<'a>) -> Section {
+pub(super) fn section<'a>(run: &'a Run, assessments: &[Assessment], plots: &Plots<'a>) -> Section {
     let caption = "Each claim of the experiment, judged from this run. A verdict needs the whole \
                    95% interval, in brackets, on its side.";
     let headings = ["Claim", "Verdict", "Figure", "Evidence", "Plot"];
-    let mut table = Table::new("claims", caption, run.origin(&run.all_points()), headings);
-    for (claim, judged) in run.manifest.claims.iter().zip(judgements) {
+    let mut table = Table::new("claims", caption, run.notices(&run.all_points()), headings);
+    for (claim, assessed) in run.manifest.claims.iter().zip(assessments) {
         table.push([
             Cell::text(&claim.text),
-            Cell::Badge(judged.verdict.words(), judged.verdict.tone()),
-            judged.figure.clone().into(),
-            Cell::text(&judged.explanation),
+            Cell::Badge(assessed.verdict.words(), assessed.verdict.tone()),
+            assessed.figure.clone().into(),
+            Cell::text(
+                Vec::from_iter(assessed.description.iter().chain(&assessed.remarks).cloned())
+                    .join(" "),
+            ),
             plot(run, claim, plots).cloned().map_or(Cell::Empty, Cell::Link),
         ]);
     }
@@ -50,13 +53,15 @@ fn plot<'a, 'p>(run: &Run, claim: &'a Claim, plots: &'p Plots<'a>) -> Option<&'p
     scatter.or_else(|| plots.get(&Subject::Sweep(&claim.sweep, &claim.metric)))
 }
 
-pub(super) fn terminal(run: &Run, judgements: &[Judgement]) -> Option<String> {
-    let width = judgements.iter().map(|judged| judged.verdict.words().len()).max()?;
-    let line = |(claim, judged): (&Claim, &Judgement)| {
-        let evidence = judged.figure.as_ref().map_or(judged.explanation.clone(), |f| f.to_string());
+pub(super) fn terminal(run: &Run, assessments: &[Assessment]) -> Option<String> {
+    let width = assessments.iter().map(|assessed| assessed.verdict.words().len()).max()?;
+    let line = |(claim, assessed): (&Claim, &Assessment)| {
+        let figure = assessed.figure.as_ref().map(Number::to_string);
+        let remarks = Some(assessed.remarks.join(" ")).filter(|remarks| !remarks.is_empty());
+        let evidence = Vec::from_iter(figure.into_iter().chain(remarks)).join(". ");
         let text = plain(&format!("{}: {evidence}", claim.text.trim_end_matches('.')));
-        format!("  {:width$}  {text}\n", judged.verdict.words())
+        format!("  {:width$}  {text}\n", assessed.verdict.words())
     };
-    let lines: String = run.manifest.claims.iter().zip(judgements).map(line).collect();
+    let lines: String = run.manifest.claims.iter().zip(assessments).map(line).collect();
     Some(format!("Claims.\n{lines}"))
 }

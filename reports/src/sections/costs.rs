@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::arrangement::Arrangement;
 use super::facets::Facets;
 use super::plots::Plot;
-use super::summary::Summary;
+use super::statistic::Statistic;
 use super::{Report, tables};
 use crate::manifest::MetricKind;
 use crate::page::{Block, Names, Section};
@@ -13,7 +13,7 @@ use crate::run::Column;
 use crate::run::column::PEAK_MEMORY;
 use crate::stats::{Reading, median};
 use crate::table::{Cell, Number, Table};
-use crate::text::Unit;
+use crate::text::{Unit, listed};
 
 pub(super) fn work(report: &Report, names: &mut Names) -> Section {
     let run = report.run;
@@ -30,34 +30,35 @@ fn by_dataset(report: &Report, name: &str, column: &Column) -> Option<Block> {
     let (run, points) = (report.run, &report.headline);
     let mut strategies = report.strategies.clone();
     strategies.retain(|&strategy| !run.readings(points, strategy, column).is_empty());
-    let (arrangement, summary) = (&Arrangement::new(run, points, &[]), Summary::usual(column));
-    Plot { report, arrangement, strategies: &strategies, column, summary }.figure(name)
+    let (arrangement, statistic) = (&Arrangement::new(run, points, &[]), Statistic::usual(column));
+    Plot { report, arrangement, strategies: &strategies, column, statistic }.figure(name)
 }
 
 fn work_table(report: &Report, facets: &Facets) -> Table {
     let run = report.run;
-    let listed: Vec<&Column> = run.columns_of(MetricKind::Counter).collect();
+    let declared: Vec<&Column> = run.columns_of(MetricKind::Counter).collect();
     let samples = report.strategies.iter().flat_map(|&s| run.samples(&report.headline, s));
     let others: BTreeSet<&String> = samples.flat_map(|s| s.other_counters.keys()).collect();
-    let labels = listed.iter().map(|column| &column.label).chain(others.iter().copied());
+    let labels = declared.iter().map(|column| &column.label).chain(others.iter().copied());
     let headings =
         ["Dataset", "Strategy"].into_iter().chain(labels.map(String::as_str)).chain(["Left out"]);
     let caption =
         format!("Median work for an answered query{}.{}", report.scope(), facets.pooling());
-    let mut table = Table::new("work", caption, run.origin(&report.headline), headings);
+    let mut table = Table::new("work", caption, run.notices(&report.headline), headings);
     for (points, strategy) in rows(facets, &report.strategies) {
         let other = |name: &&String| {
             let counts = run.samples(points, strategy).filter_map(|s| s.other_counters.get(*name));
             let typical = median(counts.copied().map(Reading::exact));
             typical.map(|count| Number::reading(count, Unit::Plain))
         };
-        let counts = listed.iter().map(|column| tables::typical(run, points, strategy, column));
+        let counts = declared.iter().map(|column| tables::typical(run, points, strategy, column));
         let counts: Vec<Option<Number>> = counts.chain(others.iter().map(other)).collect();
         if counts.iter().any(Option::is_some) {
             let names = [&facets.title(points), run.strategy_name(strategy)].map(Cell::text);
-            let left_out = tables::remark(run, points, strategy, run.query_time());
+            let faults = run.faults(points, strategy, run.query_time()).into_iter();
+            let left_out = listed(faults.map(|((_, outcome), count)| format!("{count} {outcome}")));
             let counts = counts.into_iter().map(Cell::from);
-            table.push(names.into_iter().chain(counts).chain(left_out.map(Cell::Text)));
+            table.push(names.into_iter().chain(counts).chain([Cell::text(left_out)]));
         }
     }
     table.without_empty_columns()
@@ -91,15 +92,21 @@ fn index_table(report: &Report, points: &[usize]) -> Table {
         "Index builds: medians of the repeats."
     };
     let headings = ["Dataset", "Strategy"].into_iter().chain(labels);
-    let mut table = Table::new("indexes", caption, run.origin(points), headings);
-    for (points, strategy) in rows(&facets, &run.strategies_at(points)) {
+    let strategies = run.strategies_at(points);
+    let notices = run.notices_of(points, &strategies, columns[0]);
+    let mut table = Table::new("indexes", caption, notices, headings);
+    // Variants that differ only in how they search share one build, which gets one row.
+    let built_as = |strategy: usize| run.manifest.strategies[strategy].built_as.as_str();
+    let mut seen = BTreeSet::new();
+    let builders = Vec::from_iter(strategies.into_iter().filter(|&s| seen.insert(built_as(s))));
+    for (points, strategy) in rows(&facets, &builders) {
         // The first column, the build time, also tells of builds that failed.
         let cell = |(at, column): (usize, &&Column)| match at {
             0 => tables::cell(run, points, strategy, column),
             _ => tables::typical(run, points, strategy, column).into(),
         };
         if points.iter().any(|&point| run.build(point, strategy).is_some()) {
-            let names = [&facets.title(points), run.strategy_name(strategy)].map(Cell::text);
+            let names = [&facets.title(points), built_as(strategy)].map(Cell::text);
             table.push(names.into_iter().chain(columns.iter().enumerate().map(cell)));
         }
     }

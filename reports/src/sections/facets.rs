@@ -45,7 +45,7 @@ pub(super) struct Facets<'a> {
     run: &'a Run,
     dimensions: Vec<Dimension<'a>>,
     pooled: Vec<Dimension<'a>>,
-    /// None is empty.
+    /// The points of each group. No group is empty.
     pub(super) groups: Vec<Vec<usize>>,
 }
 
@@ -65,11 +65,16 @@ impl<'a> Facets<'a> {
         Self::new(run, points, vec![Dimension::Dataset])
     }
 
+    /// A group for each dataset and value of `parameters`.
+    pub(super) fn by_setting(run: &'a Run, points: &[usize], parameters: &'a [String]) -> Self {
+        let parameters = parameters.iter().map(|name| Dimension::Parameter(name));
+        Self::new(run, points, std::iter::once(Dimension::Dataset).chain(parameters).collect())
+    }
+
     /// A group for each dataset and value of `parameters`, unless those are too many for one
     /// figure. Then the datasets are pooled, and after them the last parameters.
     pub(super) fn panels(run: &'a Run, points: &[usize], parameters: &'a [String]) -> Self {
-        let mut dimensions = vec![Dimension::Dataset];
-        dimensions.extend(parameters.iter().map(|name| Dimension::Parameter(name)));
+        let mut dimensions = Self::by_setting(run, &[], parameters).dimensions;
         let mut pooled = Vec::new();
         loop {
             let facets = Self::new(run, points, dimensions.clone());

@@ -4,23 +4,30 @@ mod arrangement;
 mod claims;
 mod costs;
 mod facets;
+mod fastest;
 mod findings;
 mod illustrations;
 mod outcomes;
+mod performance;
 mod phases;
 mod plots;
 mod provenance;
 mod speed;
-mod summary;
+mod statistic;
 mod sweeps;
 mod tables;
+mod tradeoff;
+mod versions;
 mod workload;
 
-use crate::Run;
+use std::path::Path;
+
 use crate::chart::{Series, Style};
-use crate::page::{Document, Names};
+use crate::page::{self, Document, Names};
+use crate::run::Column;
 use crate::text::counted;
 use crate::text::escape::plain;
+use crate::{ReportError, Run};
 
 /// What every section needs to know.
 struct Report<'a> {
@@ -29,7 +36,7 @@ struct Report<'a> {
     headline: Vec<usize>,
     /// The strategies measured there.
     strategies: Vec<usize>,
-    /// The same, fastest first; those that failed or answered nothing come last.
+    /// The same strategies in the order of [`fastest::ranking`].
     ranking: Vec<usize>,
     styles: Vec<Style>,
 }
@@ -38,14 +45,18 @@ impl<'a> Report<'a> {
     fn new(run: &'a Run) -> Self {
         let headline = headline(run);
         let strategies = run.strategies_at(&headline);
-        let ranking = speed::ranking(run, &headline, &strategies);
+        let ranking = fastest::ranking(run, &headline, &strategies);
         let names: Vec<&str> = run.manifest.strategies.iter().map(|s| s.name.as_str()).collect();
         Self { run, headline, strategies, ranking, styles: Style::for_names(&names) }
     }
 
-    fn series(&self, strategies: &[usize]) -> Vec<Series> {
+    /// The legend of a figure of `column`. An approximate strategy's time goes with its recall.
+    fn series(&self, points: &[usize], strategies: &[usize], column: &Column) -> Vec<Series> {
         let series = |&strategy: &usize| Series {
-            name: self.run.strategy_name(strategy).to_owned(),
+            name: match column.is_query_time() {
+                true => self.run.name_with_recall(points, strategy),
+                false => self.run.strategy_name(strategy).to_owned(),
+            },
             style: self.styles[strategy],
         };
         strategies.iter().map(series).collect()
@@ -76,7 +87,7 @@ fn headline(run: &Run) -> Vec<usize> {
     default.unwrap_or_else(|| timed.into_iter().filter(is_widest).collect())
 }
 
-pub(crate) fn document(run: &Run) -> Document {
+fn document(run: &Run) -> Document {
     let report = Report::new(run);
     let mut names = Names::default();
     // Taken first, so that no sweep can change the names of the fixed sections and tables.
@@ -86,11 +97,13 @@ pub(crate) fn document(run: &Run) -> Document {
     let mut plots = claims::Plots::new();
     let sweeps = sweeps::sections(&report, &mut names, &mut plots);
     let workload = workload::section(&report, &mut names, &mut plots);
-    let judgements = claims::judge_all(run);
+    let assessments = claims::assess_all(run);
 
     let mut sections = vec![
-        findings::section(&report, &judgements),
-        claims::section(run, &judgements, &plots),
+        findings::section(&report, &assessments),
+        claims::section(run, &assessments, &plots),
+        versions::section(run),
+        tradeoff::section(&report),
         provenance::datasets(run),
     ];
     sections.extend(sweeps);
@@ -120,6 +133,12 @@ const FIXED_NAMES: &[&str] = &[
     "findings",
     "median-times",
     "claims",
+    "versions",
+    "tradeoff",
+    "tradeoff-speed",
+    "tradeoff-index_bytes",
+    "tradeoff-build_seconds",
+    "tradeoff-settings",
     "datasets",
     "speed-ups",
     "speed-ups-by-dataset",
@@ -136,16 +155,35 @@ const FIXED_NAMES: &[&str] = &[
 ];
 
 /// The report's first screen, for a terminal.
-pub(crate) fn summary(run: &Run) -> String {
+fn summary(run: &Run) -> String {
     let report = Report::new(run);
-    let judgements = claims::judge_all(run);
-    let findings = findings::statements(&report, &judgements);
+    let assessments = claims::assess_all(run);
+    let findings = findings::statements(&report, &assessments);
     let mut parts: Vec<String> =
         vec![findings.iter().map(|(_, statement)| plain(statement) + "\n").collect()];
     let tables = [findings::median_times(&report), outcomes::statuses(run)];
     for table in tables.iter().filter(|table| !table.rows.is_empty()) {
         parts.push(format!("{}\n{}", plain(&table.caption), table.terminal()));
     }
-    parts.extend(claims::terminal(run, &judgements));
+    parts.extend(claims::terminal(run, &assessments));
     parts.join("\n")
+}
+
+impl Run {
+    /// The findings, median times, statuses and verdicts as plain text for a terminal.
+    pub fn summary(&self) -> String {
+        summary(self)
+    }
+
+    /// Writes `report.html`, `report.md`, `figures/` and `tables/` into `out`.
+    ///
+    /// The same run always gives the same bytes. Figures and tables of an earlier report there
+    /// are removed, and other files are left alone.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be written.
+    pub fn render(&self, out: &Path) -> Result<(), ReportError> {
+        page::write(&document(self), out)
+    }
 }

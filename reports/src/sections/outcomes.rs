@@ -1,11 +1,12 @@
 //! How the measurements ended, and why some did not end well.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::tables;
 use crate::Run;
 use crate::manifest::Status;
 use crate::page::Section;
+use crate::run::Concern;
 use crate::table::{Cell, Table};
 use crate::text::listed;
 
@@ -18,21 +19,24 @@ pub(super) fn section(run: &Run) -> Section {
     Section::new("statuses", "Statuses and failures", blocks.into_iter().flatten().collect())
 }
 
+/// A column for each outcome and each flag that occurs.
 pub(super) fn statuses(run: &Run) -> Table {
-    let points = run.all_points();
-    let count = |strategy: usize, status: Status| {
-        run.samples(&points, strategy).filter(|sample| sample.status == status).count()
-    };
-    let strategies: Vec<usize> = (0..run.manifest.strategies.len())
-        .filter(|&strategy| run.samples(&points, strategy).next().is_some())
-        .collect();
-    let occurs = |&status: &Status| strategies.iter().any(|&strategy| count(strategy, status) > 0);
-    let statuses: Vec<Status> = Status::ALL.iter().copied().filter(occurs).collect();
-    let headings = std::iter::once("Strategy").chain(statuses.iter().map(|status| status.as_str()));
-    let caption = "Queries by status, over all settings.";
-    let mut table = Table::new("statuses", caption, run.origin(&points), headings);
+    let (points, time) = (run.all_points(), run.query_time());
+    let mut strategies = run.all_strategies();
+    strategies.retain(|&strategy| run.samples(&points, strategy).next().is_some());
+    let samples = || strategies.iter().flat_map(|&strategy| run.samples(&points, strategy));
+    let outcomes: BTreeSet<(Status, &str)> = samples().map(|s| (s.status, s.outcome())).collect();
+    let flags: BTreeSet<Concern> = samples().flat_map(|s| s.flags.iter().copied()).collect();
+    let names = outcomes.iter().map(|&(_, name)| name).chain(flags.iter().map(|flag| flag.words()));
+    let (caption, notices) =
+        ("Queries by status, over all settings.", run.notices_of(&points, &strategies, time));
+    let mut table = Table::new("statuses", caption, notices, ["Strategy"].into_iter().chain(names));
     for &strategy in &strategies {
-        let counts = statuses.iter().map(|&status| Cell::count(count(strategy, status)));
+        let ended =
+            outcomes.iter().map(|&(_, name)| run.count(&points, strategy, |s| s.outcome() == name));
+        let flagged =
+            flags.iter().map(|flag| run.count(&points, strategy, |s| s.flags.contains(flag)));
+        let counts = ended.chain(flagged).map(Cell::count);
         table.push(std::iter::once(Cell::text(run.strategy_name(strategy))).chain(counts));
     }
     table
@@ -53,7 +57,7 @@ fn failures(run: &Run) -> Table {
         ),
     };
     let headings = ["Strategy", "Status", "Where", "Queries", "Note"];
-    let mut table = Table::new("failures", caption, run.origin(&points), headings);
+    let mut table = Table::new("failures", caption, run.notices(&points), headings);
     let varying = run.varying(&points);
     for ((status, strategy, point, note), queries) in cases.into_iter().take(MOST_FAILURES) {
         let cut = if note.chars().count() > LONGEST_NOTE { "…" } else { "" };

@@ -21,7 +21,7 @@ pub(super) fn section(report: &Report) -> Section {
     };
     let phases: Vec<&Column> = run.columns_of(MetricKind::Phase).filter(is_measured).collect();
     let facets = Facets::panels(run, &report.headline, &[]);
-    let origin = run.origin(&report.headline);
+    let notices = run.notices_of(&report.headline, &report.strategies, run.query_time());
     let labels = || phases.iter().map(|phase| phase.label.as_str()).chain([REST]);
     let caption = format!(
         "Each phase's share of the time, as a mean over the answered queries{}.{}",
@@ -29,7 +29,7 @@ pub(super) fn section(report: &Report) -> Section {
         facets.pooling()
     );
     let headings = ["Dataset", "Strategy"].into_iter().chain(labels());
-    let mut table = Table::new(NAME, &caption, origin, headings);
+    let mut table = Table::new(NAME, &caption, notices.clone(), headings);
     let mut panels = Vec::new();
     for points in &facets.groups {
         let mut panel = Panel { title: facets.title(points), categories: vec![], data: vec![] };
@@ -51,7 +51,7 @@ pub(super) fn section(report: &Report) -> Section {
         y: Axis::new("Share of query time", Unit::Share, false),
         series: series.collect(),
         panels,
-        origin,
+        notices,
     };
     let figure = Figure { name: NAME.to_owned(), caption, picture: Picture::Chart(chart) };
     let blocks = tables::folded_block(table).map(|table| vec![Block::Figure(figure), table]);

@@ -1,9 +1,9 @@
 //! The figure of one column over the points of a sweep.
 
+use super::Report;
 use super::arrangement::{Arrangement, spans};
 use super::facets::{Dimension, Facets};
-use super::summary::Summary;
-use super::{Report, tables};
+use super::statistic::Statistic;
 use crate::chart::{Axis, Chart, Datum, Kind, Panel, Series, Style};
 use crate::manifest::MetricKind;
 use crate::page::{Block, Figure, Picture};
@@ -17,7 +17,7 @@ pub(super) struct Plot<'a> {
     /// Exactly one if the arrangement overlays a parameter.
     pub(super) strategies: &'a [usize],
     pub(super) column: &'a Column,
-    pub(super) summary: Summary,
+    pub(super) statistic: Statistic,
 }
 
 impl Plot<'_> {
@@ -34,7 +34,7 @@ impl Plot<'_> {
             x: Axis::new(x_title, Unit::Plain, arrangement.spans(10.0)),
             y: Axis::new(&column.label, column.unit, self.is_log(&panels)),
             series: self.series(),
-            origin: run.origin(&arrangement.panels.points()),
+            notices: run.notices_of(&arrangement.panels.points(), self.strategies, column),
             panels,
         };
         let caption = self.caption(&chart);
@@ -50,7 +50,8 @@ impl Plot<'_> {
 
     fn series(&self) -> Vec<Series> {
         let Some((name, values)) = self.overlay() else {
-            return self.report.series(self.strategies);
+            let points = self.arrangement.panels.points();
+            return self.report.series(&points, self.strategies, self.column);
         };
         let series = |(step, value)| Series {
             name: format!("{name} = {value}"),
@@ -71,14 +72,15 @@ impl Plot<'_> {
     }
 
     fn has_numeric_x(&self) -> bool {
-        self.arrangement.is_numeric() && matches!(self.summary, Summary::Build | Summary::Median)
+        self.arrangement.is_numeric()
+            && matches!(self.statistic, Statistic::Build | Statistic::Median)
     }
 
     fn kind(&self) -> Kind {
-        match self.summary {
-            Summary::Spread => Kind::Boxes,
+        match self.statistic {
+            Statistic::Spread => Kind::Boxes,
             _ if self.has_numeric_x() => Kind::Lines,
-            Summary::Mean if self.arrangement.is_numeric() => Kind::Lines,
+            Statistic::Mean if self.arrangement.is_numeric() => Kind::Lines,
             _ => Kind::Bars,
         }
     }
@@ -86,9 +88,9 @@ impl Plot<'_> {
     fn is_log(&self, panels: &[Panel]) -> bool {
         let data = panels.iter().flat_map(|panel| &panel.data);
         let values = data.flat_map(|datum| &datum.values).map(|reading| reading.value);
-        match (self.summary, self.kind()) {
-            (Summary::Spread | Summary::Median, _) => true,
-            (Summary::Build, Kind::Lines) if self.arrangement.spans(10.0) => {
+        match (self.statistic, self.kind()) {
+            (Statistic::Spread | Statistic::Median, _) => true,
+            (Statistic::Build, Kind::Lines) if self.arrangement.spans(10.0) => {
                 self.column.unit != Unit::Plain || spans(values, 5.0)
             }
             _ => self.strategies.len() > 1 && is_lopsided(values),
@@ -117,22 +119,23 @@ impl Plot<'_> {
     fn datum(&self, points: &[usize], strategy: usize, series: usize, x: f64) -> Datum {
         let (run, column) = (self.report.run, self.column);
         let readings = run.readings(points, strategy, column);
-        let faults: usize = tables::faults(run, points, strategy, column).values().sum();
+        let faults: usize = run.faults(points, strategy, column).values().sum();
+        // A time-out is a fault too, but it has a reading and a mark of its own.
         let is_partial = faults > readings.iter().filter(|reading| reading.at_least).count()
             && !column.is(MetricKind::Workload);
-        let interval = match self.summary {
-            Summary::Spread | Summary::Peak => None,
-            Summary::Median => between_quantiles(&readings, 0.25),
-            Summary::Mean => interval_of_mean(&readings, run.manifest.seed),
-            Summary::Build => match run.one_per_index(points)[..] {
+        let interval = match self.statistic {
+            Statistic::Spread | Statistic::Peak => None,
+            Statistic::Median => between_quantiles(&readings, 0.25),
+            Statistic::Mean => interval_of_mean(&readings, run.manifest.seed),
+            Statistic::Build => match run.one_per_index(points)[..] {
                 [point] => (run.build(point, strategy))
                     .and_then(|build| between_quantiles(&build.repeats(column), 0.0)),
                 _ => None,
             },
         };
-        let values = match self.summary {
-            Summary::Spread => readings,
-            summary => Vec::from_iter(summary.typical(&readings)),
+        let values = match self.statistic {
+            Statistic::Spread => readings,
+            statistic => Vec::from_iter(statistic.typical(&readings)),
         };
         Datum { series, x, values, interval, is_partial }
     }
@@ -140,18 +143,18 @@ impl Plot<'_> {
     fn caption(&self, chart: &Chart) -> String {
         let mut data = chart.panels.iter().flat_map(|panel| &panel.data);
         let has_whiskers = data.any(|datum| datum.interval.is_some_and(|(low, high)| low < high));
-        let reading = match self.summary {
-            Summary::Spread if chart.is_thinned() => {
+        let reading = match self.statistic {
+            Statistic::Spread if chart.is_thinned() => {
                 " Boxes span the quartiles and whiskers the range; dots are evenly ranked queries."
             }
-            Summary::Spread => {
+            Statistic::Spread => {
                 " Boxes span the quartiles and whiskers the range; a dot is one query."
             }
-            Summary::Peak => " The most that a strategy's process held, with its data and index.",
+            Statistic::Peak => " The most that a strategy's process held, with its data and index.",
             _ if !has_whiskers => "",
-            Summary::Median => " Medians over the queries, with whiskers to the quartiles.",
-            Summary::Mean => " Means over the queries, with 95% intervals.",
-            Summary::Build => " Medians of the builds, with whiskers over their range.",
+            Statistic::Median => " Medians over the queries, with whiskers to the quartiles.",
+            Statistic::Mean => " Means over the queries, with 95% intervals.",
+            Statistic::Build => " Medians of the builds, with whiskers over their range.",
         };
         let (run, arrangement) = (self.report.run, self.arrangement);
         let mut by = in_sentence(arrangement.x.label(run));

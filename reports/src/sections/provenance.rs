@@ -3,8 +3,9 @@
 use super::tables;
 use crate::Run;
 use crate::manifest::{DatasetInfo, StrategyInfo};
+use crate::notices::Origin;
 use crate::page::{Block, Section};
-use crate::run::{Origin, describe_machine};
+use crate::run::describe_machine;
 use crate::table::{Cell, Number, Table};
 use crate::text::Unit;
 
@@ -26,8 +27,8 @@ pub(super) fn datasets(run: &Run) -> Section {
         }
     }
     let headings = std::iter::once(&"Dataset").chain(&statistics);
-    let origin = run.origin(&run.all_points());
-    let mut table = Table::new("datasets", "Dataset statistics.", origin, headings);
+    let notices = run.notices(&run.all_points());
+    let mut table = Table::new("datasets", "Dataset statistics.", notices, headings);
     for dataset in datasets {
         let cell = |heading: &&str| {
             let statistic = dataset.statistics.iter().find(|(known, _)| known == heading);
@@ -39,9 +40,9 @@ pub(super) fn datasets(run: &Run) -> Section {
 }
 
 pub(super) fn section(run: &Run) -> Section {
-    let origin = run.origin(&run.all_points());
+    let notices = run.notices(&run.all_points());
     let caption = "How this run was made. manifest.json also holds every query.";
-    let mut table = Table::new("provenance", caption, origin, ["Item", "Value"]);
+    let mut table = Table::new("provenance", caption, notices, ["Item", "Value"]);
     facts(run).into_iter().for_each(|(item, value)| table.push([item, value].map(Cell::text)));
     let mut blocks = Vec::from_iter(tables::block(table));
     let experiment = format!("{:#}", run.manifest.experiment);
@@ -58,21 +59,19 @@ fn facts(run: &Run) -> Vec<(String, String)> {
         ("Fingerprint", short(&manifest.fingerprint)),
         ("Seed", manifest.seed.to_string()),
         ("Time limit", Unit::Seconds.format(manifest.timeout_seconds)),
+        ("Measuring method", manifest.method.as_str().to_owned()),
         ("starbench", program),
         ("Compiler", harness.compiler.clone()),
     ];
-    let machines = run.parts.iter().map(|part| {
-        let item = match part.shard.count {
-            1 => "Machine".to_owned(),
-            count => format!("Shard {}/{count}", part.shard.index),
-        };
-        (item, format!("{}; started {}", describe_machine(&part.machine), part.started))
+    let machines = run.parts.iter().map(|(name, part)| {
+        (name.clone(), format!("{}; started {}", describe_machine(&part.machine), part.started))
     });
     let strategies =
-        manifest.strategies.iter().map(|StrategyInfo { name, version, code, .. }| {
+        manifest.strategies.iter().map(|StrategyInfo { name, version, code, exact, .. }| {
+            let kind = if *exact { "" } else { ", approximate" };
             let code =
                 code.as_ref().map(|code| format!(", code {}", short(code))).unwrap_or_default();
-            (format!("Strategy {name}"), format!("version {version}{code}"))
+            (format!("Strategy {name}"), format!("version {version}{code}{kind}"))
         });
     let datasets = manifest.datasets.iter().map(|dataset| {
         let value = format!("{}; hash {}", dataset.source, short(&dataset.hash));

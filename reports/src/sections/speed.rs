@@ -1,37 +1,31 @@
 //! Strategies compared in pairs, query by query.
 
-use std::cmp::Reverse;
-
 use super::facets::Facets;
+use super::fastest::ranking;
 use super::{Report, tables};
 use crate::Run;
-use crate::manifest::Status;
 use crate::page::Section;
-use crate::stats::TIE;
+use crate::stats::{Paired, TIE};
 use crate::table::{Cell, Number, Table};
 use crate::text::Unit;
 
 /// With more strategies than this, each is compared with the fastest only.
 const MOST_FOR_ALL_PAIRS: usize = 5;
 
-/// Whether a strategy may be called fastest: it answered something, and never failed.
-pub(super) fn contends(run: &Run, points: &[usize], strategy: usize) -> bool {
-    !run.has_failed(strategy) && run.samples(points, strategy).any(|s| s.status == Status::Ok)
-}
-
-/// Strategies by how many others they beat on shared queries. Those that do not contend are last.
-pub(super) fn ranking(run: &Run, points: &[usize], strategies: &[usize]) -> Vec<usize> {
-    let contenders: Vec<usize> =
-        strategies.iter().copied().filter(|&strategy| contends(run, points, strategy)).collect();
-    let mut ranking = strategies.to_vec();
-    ranking.sort_by_cached_key(|&strategy| {
-        let beats = |&&other: &&usize| {
-            let pairs = run.paired_times(points, strategy, other);
-            pairs.map(|(_, theirs, ours)| (theirs.value / ours.value).ln()).sum::<f64>() > 0.0
-        };
-        Reverse((contenders.contains(&strategy), contenders.iter().filter(beats).count()))
+/// How many times faster `strategy` is than `against`, and that figure with all that qualifies it.
+pub(super) fn speed_up(
+    run: &Run,
+    points: &[usize],
+    strategy: usize,
+    against: usize,
+) -> Option<(Paired, Number)> {
+    let paired = run.speed_up(points, strategy, against)?;
+    let remarks = [strategy, against].into_iter().filter_map(|side| {
+        let remark = tables::remark(run, points, side, run.query_time())?;
+        Some(format!("{}: {remark}", run.strategy_name(side)))
     });
-    ranking
+    let remark = Some(Vec::from_iter(remarks).join("; ")).filter(|remark| !remark.is_empty());
+    Some((paired, Number { remark, ..Number::ratio(&paired) }))
 }
 
 pub(super) fn section(report: &Report) -> Section {
@@ -55,7 +49,8 @@ fn all_pairs(report: &Report, name: &str, groups: &[Vec<usize>]) -> Table {
     let (run, ranking) = (report.run, &report.ranking);
     let headings = ["Strategy", "Against", "Speed-up", "Wins", "Ties", "Losses", "Dataset"];
     let caption = "Speed-ups on each dataset, with their 95% intervals.";
-    let mut table = Table::new(name, caption, run.origin(&report.headline), headings);
+    let notices = run.notices_of(&report.headline, ranking, run.query_time());
+    let mut table = Table::new(name, caption, notices, headings);
     let leaders = if ranking.len() > MOST_FOR_ALL_PAIRS { 1 } else { ranking.len() };
     for (rank, &strategy) in ranking.iter().enumerate().take(leaders) {
         for &against in &ranking[rank + 1..] {
@@ -67,11 +62,11 @@ fn all_pairs(report: &Report, name: &str, groups: &[Vec<usize>]) -> Table {
 }
 
 fn row(run: &Run, points: &[usize], strategy: usize, against: usize) -> Option<[Cell; 7]> {
-    let paired = run.speed_up(points, strategy, against)?;
+    let (paired, number) = speed_up(run, points, strategy, against)?;
     Some([
         Cell::text(run.strategy_name(strategy)),
         Cell::text(run.strategy_name(against)),
-        Number::ratio(&paired).into(),
+        number.into(),
         Cell::count(paired.above),
         Cell::count(paired.ties),
         Cell::count(paired.below),
@@ -90,10 +85,10 @@ pub(super) fn by_setting(
     let leader = *ranking(run, &points, strategies).first()?;
     let others: Vec<usize> = strategies.iter().copied().filter(|&other| other != leader).collect();
     let headings = others.iter().map(|&other| format!("Against {}", run.strategy_name(other)));
-    let mut table =
-        Table::new(name, "", run.origin(&points), rows.headings().into_iter().chain(headings));
+    let notices = run.notices_of(&points, strategies, run.query_time());
+    let mut table = Table::new(name, "", notices, rows.headings().into_iter().chain(headings));
     for group in &rows.groups {
-        let ratio = |&other| run.speed_up(group, leader, other).as_ref().map(Number::ratio);
+        let ratio = |&other| speed_up(run, group, leader, other).map(|(_, number)| number);
         let ratios: Vec<Option<Number>> = others.iter().map(ratio).collect();
         if ratios.iter().any(Option::is_some) {
             table.push(rows.cells(group).into_iter().chain(ratios.into_iter().map(Cell::from)));

@@ -3,7 +3,7 @@
 use super::arrangement::Arrangement;
 use super::claims::{Plots, Subject};
 use super::plots::Plot;
-use super::summary::Summary;
+use super::statistic::Statistic;
 use super::{Report, speed, tables};
 use crate::Run;
 use crate::manifest::Sweep;
@@ -38,10 +38,10 @@ fn section<'a>(
     let mut blocks = Vec::from_iter(fixed_settings(run, &points));
     for column in columns(run, sweep) {
         let name = names.take(&format!("{}-{}", sweep.name, column.name));
-        let summary = Summary::usual(column);
-        let overlay = overlay.as_ref().filter(|_| summary != Summary::Spread);
+        let statistic = Statistic::usual(column);
+        let overlay = overlay.as_ref().filter(|_| statistic != Statistic::Spread);
         let arrangement = overlay.unwrap_or(&arrangement);
-        let plot = Plot { report, arrangement, strategies: &strategies, column, summary };
+        let plot = Plot { report, arrangement, strategies: &strategies, column, statistic };
         match plot.figure(&name) {
             Some(figure) => {
                 plots.insert(Subject::Sweep(&sweep.name, &column.name), name.clone());
@@ -54,7 +54,7 @@ fn section<'a>(
         if column.role == Role::QueryTime {
             if arrangement.spans(GROWTH_SPAN) {
                 let name = names.take(&format!("{}-growth", sweep.name));
-                blocks.extend(Plot { summary: Summary::Median, ..plot }.figure(&name));
+                blocks.extend(Plot { statistic: Statistic::Median, ..plot }.figure(&name));
             }
             let name = names.take(&format!("{}-speed-ups", sweep.name));
             let table = speed::by_setting(run, &name, &rows, &strategies);

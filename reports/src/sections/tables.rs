@@ -1,14 +1,12 @@
 //! Tables of one column's typical value, by setting and strategy.
 
-use std::collections::BTreeMap;
-
 use super::facets::Facets;
-use super::summary::Summary;
+use super::statistic::Statistic;
 use crate::Run;
-use crate::manifest::Status;
 use crate::page::Block;
-use crate::run::Column;
-use crate::stats::Bound;
+use crate::run::column::Role;
+use crate::run::{Column, Sample};
+use crate::stats::{Bound, Reading};
 use crate::table::{Cell, Number, Table};
 use crate::text::in_sentence;
 
@@ -33,40 +31,27 @@ pub(super) fn typical(
     strategy: usize,
     column: &Column,
 ) -> Option<Number> {
-    let typical = Summary::usual(column).typical(&run.readings(points, strategy, column))?;
-    Some(Number::reading(typical, column.unit))
+    let mut readings = run.readings(points, strategy, column);
+    // Leaving out the queries that stopped without a time would make a strategy look fast. They
+    // count as the slowest, so the median is an upper bound, and there is none if it falls on them.
+    let is_time = column.role == Role::QueryTime;
+    let untimed = if is_time { run.count(points, strategy, Sample::is_untimed_stop) } else { 0 };
+    readings.extend(std::iter::repeat_n(Reading::exact(f64::INFINITY), untimed));
+    let typical = Statistic::usual(column).typical(&readings).filter(|r| r.value.is_finite())?;
+    let bound = Bound::of_ratio(typical.at_least, untimed > 0);
+    Some(Number { bound, ..Number::new(typical.value, column.unit) })
 }
 
-/// How many of the queries or builds behind a figure had each status other than `ok`.
-pub(super) fn faults(
-    run: &Run,
-    points: &[usize],
-    strategy: usize,
-    column: &Column,
-) -> BTreeMap<Status, usize> {
-    let statuses: Vec<Status> = if column.is_build() {
-        let indexes = run.one_per_index(points).into_iter();
-        indexes.filter_map(|point| Some(run.build(point, strategy)?.fault()?.status)).collect()
-    } else {
-        run.samples(points, strategy).map(|sample| sample.status).collect()
-    };
-    let mut counts = BTreeMap::new();
-    for status in statuses.into_iter().filter(|&status| status != Status::Ok) {
-        *counts.entry(status).or_default() += 1;
-    }
-    counts
-}
-
-/// The [`faults`] in words, such as `2 timeout, 1 declined`.
+/// What stands in brackets after a figure, such as `2 timeout, 3 cache suspected, recall 0.9`.
 pub(super) fn remark(
     run: &Run,
     points: &[usize],
     strategy: usize,
     column: &Column,
 ) -> Option<String> {
-    let faults = faults(run, points, strategy, column);
-    let faults = faults.iter().map(|(status, count)| format!("{count} {}", status.as_str()));
-    Some(faults.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
+    let mut parts = run.faults_and_flags(points, strategy, column);
+    parts.extend(run.recall_note(points, strategy).filter(|_| column.is_query_time()));
+    Some(parts.join(", ")).filter(|text| !text.is_empty())
 }
 
 /// The typical value, with the faults behind it.
@@ -88,7 +73,8 @@ pub(super) fn by_strategy(
 ) -> Table {
     let names = strategies.iter().map(|&strategy| run.strategy_name(strategy).to_owned());
     let headings = rows.headings().into_iter().chain(names);
-    let mut table = Table::new(name, "", run.origin(&rows.points()), headings);
+    let notices = run.notices_of(&rows.points(), strategies, column);
+    let mut table = Table::new(name, "", notices, headings);
     for group in &rows.groups {
         let cells: Vec<Cell> = strategies.iter().map(|&s| cell(run, group, s, column)).collect();
         if !cells.iter().all(|cell| matches!(cell, Cell::Empty)) {
@@ -96,23 +82,25 @@ pub(super) fn by_strategy(
         }
     }
     let is_pooled = rows.groups.iter().any(|group| run.one_per_index(group).len() > 1);
-    let subject = match Summary::usual(column) {
-        Summary::Peak => column.label.clone(),
-        Summary::Build if !is_pooled => column.label.clone(),
-        Summary::Build | Summary::Mean => format!("Mean {}", in_sentence(&column.label)),
-        Summary::Spread | Summary::Median => format!("Median {}", in_sentence(&column.label)),
+    let subject = match Statistic::usual(column) {
+        Statistic::Peak => column.label.clone(),
+        Statistic::Build if !is_pooled => column.label.clone(),
+        Statistic::Build | Statistic::Mean => format!("Mean {}", in_sentence(&column.label)),
+        Statistic::Spread | Statistic::Median => format!("Median {}", in_sentence(&column.label)),
     };
     table.caption = format!("{subject}.{}{}", rows.pooling(), bounds_note(&table));
     table
 }
 
-/// A sentence that explains the signs in a table, with a space before it.
-pub(super) fn bounds_note(table: &Table) -> &'static str {
-    let is_bound =
-        |cell: &Cell| matches!(cell, Cell::Number(number) if number.bound != Bound::Exact);
-    if table.rows.iter().flatten().any(is_bound) {
-        " A figure with ≥, ≤ or ≈ counts stopped work at its limit."
-    } else {
-        ""
-    }
+/// Sentences that explain the signs in a table, each with a space before it.
+pub(super) fn bounds_note(table: &Table) -> String {
+    let meanings = [
+        (Bound::AtLeast, " With ≥, stopped work could only raise the figure."),
+        (Bound::AtMost, " With ≤, stopped work could only lower the figure."),
+        (Bound::Either, " With ≈, stopped work could move the figure either way."),
+    ];
+    let occurs = |bound: Bound| {
+        table.rows.iter().flatten().any(|cell| matches!(cell, Cell::Number(n) if n.bound == bound))
+    };
+    meanings.into_iter().filter_map(|(bound, meaning)| occurs(bound).then_some(meaning)).collect()
 }

@@ -51,8 +51,8 @@ fn chart(report: &Report, facets: &Facets, column: &Column) -> Option<Chart> {
         kind: Kind::Scatter,
         x: Axis::new(&column.label, column.unit, is_log),
         y: Axis::new(&time.label, time.unit, true),
-        series: report.series(&report.strategies),
-        origin: report.run.origin(&report.headline),
+        series: report.series(&report.headline, &report.strategies, time),
+        notices: report.run.notices_of(&report.headline, &report.strategies, time),
         panels,
     })
 }
@@ -67,7 +67,7 @@ fn data(report: &Report, points: &[usize], column: &Column) -> Vec<Datum> {
             continue;
         };
         data.extend(report.strategies.iter().enumerate().filter_map(|(series, &strategy)| {
-            let time = samples[strategy].as_ref()?.reading(run.query_time())?;
+            let time = samples[strategy].as_ref()?.time()?;
             Some(Datum::new(series, x.value, vec![time]))
         }));
     }

@@ -3,6 +3,8 @@
 //! A mean, a ratio of means and a least-squares slope are all such ratios, so one routine gives
 //! every interval of a report.
 
+use starbench_datasets::random::SplitMix64;
+
 use super::quantile;
 
 const RESAMPLES: usize = 2000;
@@ -24,10 +26,6 @@ impl Sums {
         self.above += above;
         self.below += below;
     }
-
-    fn ratio(self) -> Option<f64> {
-        Some(self.above / self.below).filter(|ratio| ratio.is_finite())
-    }
 }
 
 /// A figure with its 95% interval, which takes at least two units.
@@ -41,11 +39,25 @@ impl Estimate {
     /// The ratio over all `units`. `fitted` counts the quantities that were estimated from them,
     /// this one included.
     pub(crate) fn of(units: &[Sums], fitted: usize, seed: u64) -> Option<Self> {
+        Self::of_function(units, fitted, seed, |ratio| ratio)
+    }
+
+    /// The ratio of two amounts, with its interval found between logarithms. The interval of the
+    /// inverse ratio is then the inverse of this one, so mirrored claims get the same verdict.
+    pub(crate) fn of_amounts(units: &[Sums], seed: u64) -> Option<Self> {
+        let Some(logarithm) = Self::of_function(units, 1, seed, f64::ln) else {
+            // One amount is zero throughout.
+            return Self::of(units, 1, seed);
+        };
+        Some(logarithm.map(f64::exp))
+    }
+
+    fn of_function(units: &[Sums], fitted: usize, seed: u64, f: fn(f64) -> f64) -> Option<Self> {
         let mut total = Sums::default();
         units.iter().for_each(|unit| total.add(unit.above, unit.below));
-        let value = total.ratio()?;
+        let value = Some(f(total.above / total.below)).filter(|value| value.is_finite())?;
         let freedom = units.len().saturating_sub(fitted);
-        let interval = (freedom > 0).then(|| percentiles(units, seed)).flatten();
+        let interval = (freedom > 0).then(|| percentiles(units, seed, f)).flatten();
         let widening = widening(units.len(), freedom.max(1));
         let widen = |end: f64| value + (end - value) * widening;
         let interval = interval.map(|(low, high)| (widen(low).min(value), widen(high).max(value)));
@@ -64,36 +76,43 @@ impl Estimate {
     }
 }
 
-fn percentiles(units: &[Sums], seed: u64) -> Option<(f64, f64)> {
-    let mut state = seed;
-    let mut ratios = Vec::with_capacity(RESAMPLES);
+/// The middle 95% of `f` of the ratio over the resamples, unless that reaches to infinity.
+fn percentiles(units: &[Sums], seed: u64, f: fn(f64) -> f64) -> Option<(f64, f64)> {
+    let mut sampler = SplitMix64::new(seed);
+    let mut values = Vec::with_capacity(RESAMPLES);
     for _ in 0..RESAMPLES {
         let mut total = Sums::default();
         for _ in units {
-            let unit = units[draw_below(units.len(), &mut state)];
+            let unit = units[sampler.index(units.len())];
             total.add(unit.above, unit.below);
         }
-        ratios.extend(total.ratio());
+        values.extend(Some(f(total.above / total.below)).filter(|value| !value.is_nan()));
     }
-    ratios.sort_unstable_by(f64::total_cmp);
-    quantile(&ratios, 0.025).zip(quantile(&ratios, 0.975))
+    values.sort_unstable_by(f64::total_cmp);
+    let ends = quantile(&values, 0.025).zip(quantile(&values, 0.975));
+    ends.filter(|(low, high)| low.is_finite() && high.is_finite())
 }
 
-/// SplitMix64. A report makes millions of draws, too many for ChaCha in an unoptimised build.
-fn draw_below(count: usize, state: &mut u64) -> usize {
-    *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let mut bits = *state;
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (((bits >> 32) * count as u64) >> 32) as usize
+/// About how many units would make an interval from `units` of them `narrowing` times narrower,
+/// with enough to spare that four runs in five get there.
+///
+/// The width falls with the square root of the number. Four runs in five need 1.96 + 0.84 standard
+/// errors where the interval spans 1.96, which takes twice the units.
+pub(crate) fn units_needed(units: usize, narrowing: f64) -> f64 {
+    let freedom = units.saturating_sub(1).max(1);
+    // The part of the width that is owed to having few units goes away by itself.
+    let student = widening(units, freedom) / (units as f64 / freedom as f64).sqrt();
+    let needed = 2.0 * units as f64 * (narrowing / student).powi(2);
+    needed.max(1.5 * units as f64).ceil()
 }
 
-/// Percentile intervals are too narrow on few units, by the factor that separates a normal
-/// interval with the biased variance from Student's.
+/// The factor by which a percentile interval is too narrow on few units. Such an interval is close
+/// to a normal one with the biased variance, and this turns that into Student's.
 fn widening(units: usize, freedom: usize) -> f64 {
     const NORMAL: f64 = 1.96;
     const STUDENT: [f64; 6] = [12.71, 4.30, 3.18, 2.78, 2.57, 2.45];
     let degrees = freedom as f64;
+    // Past the table, the first terms of the quantile's series are within 0.01 of it.
     let series = NORMAL + 2.37 / degrees + 2.82 / (degrees * degrees);
     let student = STUDENT.get(freedom - 1).copied().unwrap_or(series);
     student / NORMAL * (units as f64 / degrees).sqrt()
@@ -118,8 +137,8 @@ mod tests {
 
     #[test]
     fn intervals_on_few_units_cover_the_truth_about_95_times_in_100() {
-        let mut state = 5;
-        let mut noise = || (0..4).map(|_| draw_below(2001, &mut state) as f64 - 1000.0).sum();
+        let mut sampler = SplitMix64::new(5);
+        let mut noise = || (0..4).map(|_| sampler.index(2001) as f64 - 1000.0).sum();
         let covered = (0..200)
             .filter_map(|seed| mean_of([(); 5].map(|()| noise()), seed)?.interval)
             .filter(|&(low, high)| low <= 0.0 && 0.0 <= high)

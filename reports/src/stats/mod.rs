@@ -3,20 +3,32 @@
 mod bootstrap;
 mod paired;
 
-pub(crate) use bootstrap::{Estimate, Sums};
+pub(crate) use bootstrap::{Estimate, Sums, units_needed};
 pub(crate) use paired::{Paired, TIE};
+
+/// A verdict must survive the timed-out queries taking this many times the limit.
+const TIMEOUT_FACTOR: f64 = 10.0;
 
 /// One measured value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Reading {
     pub(crate) value: f64,
-    /// Whether the work was stopped, so that the true value is this or more.
+    /// Whether the work was stopped at a limit, so that the true value is this or more.
     pub(crate) at_least: bool,
 }
 
 impl Reading {
     pub(crate) fn exact(value: f64) -> Self {
         Self { value, at_least: false }
+    }
+
+    pub(crate) fn at_least(value: f64) -> Self {
+        Self { value, at_least: true }
+    }
+
+    /// The reading as if a time-out had hidden a time of [`TIMEOUT_FACTOR`] times the limit.
+    pub(crate) fn prolonged(self) -> Self {
+        Self { value: self.value * if self.at_least { TIMEOUT_FACTOR } else { 1.0 }, ..self }
     }
 
     pub(crate) fn bound(self) -> Bound {
@@ -77,7 +89,7 @@ pub(crate) fn median(readings: impl IntoIterator<Item = Reading>) -> Option<Read
 /// The arithmetic mean, which is a lower bound if any reading is.
 pub(crate) fn mean(readings: &[Reading]) -> Option<Reading> {
     (!readings.is_empty()).then(|| Reading {
-        value: readings.iter().map(|reading| reading.value / readings.len() as f64).sum(),
+        value: readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64,
         at_least: readings.iter().any(|reading| reading.at_least),
     })
 }

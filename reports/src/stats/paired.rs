@@ -28,6 +28,7 @@ impl Paired {
         let (mut above, mut ties, mut below) = (0, 0, 0);
         let (mut numerator_stopped, mut denominator_stopped) = (false, false);
         for (query, numerator, denominator) in pairs {
+            // Two time-outs say nothing of which is faster, so they tie.
             let both_stopped = numerator.at_least && denominator.at_least;
             let ratio = if both_stopped { 1.0 } else { numerator.value / denominator.value };
             units.entry(query).or_default().add(ratio.ln(), 1.0);

@@ -15,11 +15,16 @@ impl Table {
     pub(crate) fn csv(&self) -> PolarsResult<Vec<u8>> {
         let mut fields: Vec<Field> =
             (0..self.headings.len()).flat_map(|column| self.fields(column)).collect();
-        if let Some(notice) = self.origin.notice()
+        if let Some(notice) = self.notices.origin.notice()
             && !self.rows.iter().flatten().any(|cell| cell.display().ends_with("synthetic)"))
         {
             fields.push(("Data".to_owned(), vec![Some(notice.to_owned()); self.rows.len()]));
         }
+        if !self.notices.caveats.is_empty() {
+            let caveats = guarded(&self.notices.caveats.join(". "));
+            fields.push(("Caveats".to_owned(), vec![Some(caveats); self.rows.len()]));
+        }
+        // A frame's columns need distinct names, and a strategy may be called `Dataset`.
         let mut taken = BTreeSet::new();
         let columns = fields.into_iter().map(|(heading, cells)| {
             let mut heading = guarded(&heading);

@@ -3,7 +3,7 @@
 mod csv;
 mod text;
 
-use crate::run::Origin;
+use crate::notices::Notices;
 use crate::stats::{Bound, Estimate, Paired, Reading};
 use crate::text::Unit;
 
@@ -13,7 +13,7 @@ pub(crate) struct Table {
     /// The stem of its files.
     pub(crate) name: String,
     pub(crate) caption: String,
-    pub(crate) origin: Origin,
+    pub(crate) notices: Notices,
     pub(crate) headings: Vec<String>,
     pub(crate) rows: Vec<Vec<Cell>>,
 }
@@ -22,11 +22,17 @@ impl Table {
     pub(crate) fn new<Heading: ToString>(
         name: &str,
         caption: impl ToString,
-        origin: Origin,
+        notices: Notices,
         headings: impl IntoIterator<Item = Heading>,
     ) -> Self {
         let headings = headings.into_iter().map(|heading| heading.to_string()).collect();
-        Self { name: name.into(), caption: caption.to_string(), origin, headings, rows: Vec::new() }
+        Self {
+            name: name.into(),
+            caption: caption.to_string(),
+            notices,
+            headings,
+            rows: Vec::new(),
+        }
     }
 
     /// Adds a row, padded to the width of the table.

@@ -1,5 +1,7 @@
 //! A table for a terminal, for Markdown and for LaTeX.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Cell, Table};
 use crate::text::escape::{latex, markdown, plain};
 
@@ -18,12 +20,12 @@ impl Table {
     /// Aligned columns of plain text.
     pub(crate) fn terminal(&self) -> String {
         let lines = self.lines(plain, |cell| plain(&cell.display()));
-        let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max();
+        let width = |column: usize| lines.iter().map(|line| line[column].width()).max();
         let columns: Vec<(usize, bool)> = (0..self.headings.len())
             .map(|column| (width(column).unwrap_or(0), self.is_numeric(column)))
             .collect();
         let pad = |(text, &(width, is_numeric)): (&String, &(usize, bool))| {
-            let padding = " ".repeat(width - text.chars().count());
+            let padding = " ".repeat(width - text.width());
             if is_numeric { format!("  {padding}{text}") } else { format!("  {text}{padding}") }
         };
         let line = |cells: &Vec<String>| {
@@ -43,8 +45,8 @@ impl Table {
         lines.insert(1, (0..self.headings.len()).map(rule).collect());
         let table: String =
             lines.iter().map(|line| format!("| {} |\n", line.join(" | "))).collect();
-        match self.origin.notice() {
-            Some(notice) => format!("{table}\n{notice}.\n"),
+        match self.notices.paragraph() {
+            Some(notices) => format!("{table}\n{}\n", markdown(&notices)),
             None => table,
         }
     }
@@ -64,8 +66,11 @@ impl Table {
             format!("{} \\\\\n", shown.join(" & "))
         };
         let lines = self.lines(latex, latex_cell);
-        let notice = self.origin.notice().map(|notice| {
-            format!("\\multicolumn{{{}}}{{l}}{{\\footnotesize {notice}.}} \\\\\n", columns.len())
+        let notices = self.notices.all().map(|notice| {
+            // A line in a left-aligned column never breaks, and a long one would widen the table.
+            let kind = if notice.len() > 70 { "p{0.9\\linewidth}" } else { "l" };
+            let (span, notice) = (columns.len(), latex(notice));
+            format!("\\multicolumn{{{span}}}{{{kind}}}{{\\footnotesize {notice}.}} \\\\\n")
         });
         format!(
             "% {}\n\\begin{{tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n{}\\end{{tabular}}\n",
@@ -73,7 +78,7 @@ impl Table {
             columns.iter().map(alignment).collect::<String>(),
             row(&lines[0]),
             lines[1..].iter().map(row).collect::<String>(),
-            notice.unwrap_or_default(),
+            notices.collect::<String>(),
         )
     }
 }

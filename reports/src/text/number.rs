@@ -9,6 +9,8 @@ pub(crate) enum Unit {
     Ratio,
     /// A part of a whole, shown as a percentage.
     Share,
+    /// A share from 0 to 1 that is rounded down, so that only a perfect recall reads as 1.
+    Recall,
     Plain,
 }
 
@@ -21,7 +23,8 @@ impl Unit {
     /// The unit that a column's name implies.
     pub(crate) fn of_column(name: &str) -> Self {
         match name {
-            _ if name.ends_with("seconds") => Self::Seconds,
+            "recall_at_k" => Self::Recall,
+            _ if name.ends_with("seconds") || name.starts_with("seconds_") => Self::Seconds,
             _ if name.ends_with("bytes") => Self::Bytes,
             _ => Self::Plain,
         }
@@ -32,7 +35,7 @@ impl Unit {
         match self {
             Self::Seconds => " (seconds)",
             Self::Bytes => " (bytes)",
-            Self::Ratio | Self::Share | Self::Plain => "",
+            Self::Ratio | Self::Share | Self::Recall | Self::Plain => "",
         }
     }
 
@@ -43,6 +46,8 @@ impl Unit {
             Self::Bytes => scaled(value, SIZE_STEPS, significant),
             Self::Ratio => format!("{}×", significant(value)),
             Self::Share => format!("{}%", trimmed(format!("{:.1}", value * 100.0))),
+            // The small addition keeps 0.9, which a float holds as 0.8999…, from becoming 0.899.
+            Self::Recall => trimmed(format!("{:.3}", (value * 1000.0 + 1e-6).floor() / 1000.0)),
             Self::Plain if (100.0..1000.0).contains(&value.abs()) => trimmed(format!("{value:.1}")),
             Self::Plain if (1.0..100.0).contains(&value.abs()) => trimmed(format!("{value:.2}")),
             Self::Plain => trimmed(significant(value)),
@@ -57,6 +62,7 @@ impl Unit {
             Self::Seconds => scaled(value, TIME_STEPS, brief),
             Self::Bytes => scaled(value, SIZE_STEPS, brief),
             Self::Share => self.format(value),
+            Self::Recall => trimmed(format!("{value:.6}")),
             Self::Ratio => format!("{}×", brief(value)),
             Self::Plain => scaled(value, COUNT_STEPS, brief),
         }
@@ -119,6 +125,8 @@ mod tests {
             (Bytes, 1_536_000.0, "1.54 MB"),
             (Ratio, 9.996, "10.0×"),
             (Share, 0.25, "25%"),
+            (Recall, 0.999_9, "0.999"),
+            (Recall, 0.3 * 3.0, "0.9"),
             (Plain, 1_234_567.0, "1,234,567"),
             (Plain, 100.0, "100"),
             (Plain, 24.641, "24.64"),

@@ -178,11 +178,34 @@ fn time_outs_can_refute_a_claim_but_never_prove_one() {
 }
 
 #[test]
-fn a_strategy_that_answers_wrongly_wins_no_claim() {
-    let is_wrong = |at: &At| at.strategy == "new" && at.query == 0;
-    let fixture =
-        pair().measure(|at| if is_wrong(at) { ended("wrong") } else { ok(time(at, 9.0)) });
-    assert_eq!(verdicts(&fixture, versus(), &["lower"]), [OPEN]);
+fn a_failure_or_a_stop_without_a_time_on_either_side_leaves_no_verdict() {
+    let unasked = ended("timeout").with("seconds", "");
+    let cached = ok(0.001).with("flags", "cache");
+    for fault in [ended("wrong"), ended("limit"), ended("memory"), unasked, cached] {
+        for side in ["new", "old"] {
+            let is_faulty = |at: &At| at.strategy == side && at.query == 0;
+            let row = |at: &At| if is_faulty(at) { fault.clone() } else { ok(time(at, 9.0)) };
+            let verdicts = verdicts(&pair().measure(row), versus(), &["lower", "higher"]);
+            assert_eq!(verdicts, [OPEN; 2], "{side}: {fault:?}");
+        }
+    }
+}
+
+#[test]
+fn an_unclear_claim_says_how_many_queries_would_settle_it() {
+    let line = |queries: usize| {
+        // The speed-up is exactly 1.1, and swings by a factor of 1.5 from query to query.
+        let factor = |at: &At| 1.1 * 1.5_f64.powi(if at.query.is_multiple_of(2) { 1 } else { -1 });
+        let fixture = Fixture::new(&["road"], &["new", "old"]).queries(queries).at_default();
+        let fixture = fixture.measure(|at| ok(if at.strategy == "old" { factor(at) } else { 1.0 }));
+        judged(&fixture, json!({ "strategy": "new", "against": "old", "expect": "lower" }))
+    };
+    let advice = line(20);
+    let needed = advice.split_once("About ").unwrap().1.split_once(" queries, in place of 20");
+    let needed: usize = needed.unwrap().0.parse().unwrap();
+    // A t-test with a power of 80% needs 144.
+    assert!((100..=200).contains(&needed), "{advice}");
+    assert!(line(needed).starts_with(YES));
 }
 
 #[test]

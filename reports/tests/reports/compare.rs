@@ -1,7 +1,7 @@
 //! What passes and fails a comparison of two runs.
 
 use serde_json::json;
-use starbench_reports::{Gates, ReportError, compare};
+use starbench_reports::{Gates, ReportError, Run, compare};
 
 use crate::fixture::{At, Fixture, Row, With, assert_has, built, ended, ok};
 
@@ -86,21 +86,70 @@ fn time_is_gated_only_on_request_and_by_its_interval() {
 }
 
 #[test]
-fn a_new_time_out_fails_only_if_noise_cannot_explain_it() {
-    let stopped = changed(|_| ended("timeout"));
-    check(&stopped, Gates::default(), false, "query q3: ok, now timeout");
-    let was_slow = changed(|row| row.with("seconds", 1));
-    let comparison = compare(&was_slow.open(), &stopped.open(), &Gates::default()).unwrap();
-    assert!(comparison.passed());
-    assert_has(&comparison.markdown(), "query q3: ok, now timeout");
-    check(&baseline().measure(|_| ended("memory")), timed(1.0), false, "≥10.0 s");
+fn a_query_that_took_under_half_the_limit_must_not_stop() {
+    let mut lenient = Gates::default();
+    lenient.allow_stops = true;
+    for status in ["timeout", "limit", "memory"] {
+        let stopped = changed(|_| ended(status)).open();
+        for (seconds, gates, passes) in
+            [(4.9, Gates::default(), false), (5.1, Gates::default(), true), (4.9, lenient, true)]
+        {
+            let old = changed(|row| row.with("seconds", seconds)).open();
+            let comparison = compare(&old, &stopped, &gates).unwrap();
+            assert_eq!(comparison.passed(), passes, "{status} after {seconds} s");
+            assert_has(&comparison.markdown(), &format!("query q3: ok, now {status}"));
+        }
+    }
 }
 
 #[test]
-fn rows_of_one_side_are_shown() {
-    let other = Fixture::new(&["road"], &["a", "c"]).at_default().measure(usual);
-    check(&other, Gates::default(), true, "Only in the old run (20)");
-    check(&other, Gates::default(), true, "Only in the new run (20)");
+fn a_quick_build_must_not_stop() {
+    let run = |row: Row| baseline().build(|_| row.clone()).open();
+    let stopped = run(built(10.0).with("status", "timeout"));
+    let passes =
+        |seconds| compare(&run(built(seconds)), &stopped, &Gates::default()).unwrap().passed();
+    assert_eq!([passes(1.0), passes(9.0)], [false, true]);
+}
+
+#[test]
+fn a_strategy_that_is_gone_fails_unless_allowed() {
+    let (other, mut gates) =
+        (Fixture::new(&["road"], &["a", "c"]).at_default().measure(usual), Gates::default());
+    check(&other, gates, false, "Strategies that are gone (1)\n\n- b\n\nIf this is intended");
+    gates.allow_removed = true;
+    check(&other, gates, true, "Only in the old run (20)");
+    check(&other, gates, true, "Only in the new run (20)");
+}
+
+#[test]
+fn a_time_gate_needs_one_method_and_one_simd_level() {
+    let run = |method: &str, simd: &str| {
+        let mut fixture = baseline();
+        (fixture.manifest["method"], fixture.manifest["machine"]["simd"]) =
+            (json!(method), json!(simd));
+        fixture.open()
+    };
+    let old = run("passes", "avx2");
+    assert!(compare(&old, &old, &timed(0.1)).unwrap().passed());
+    for (new, difference) in
+        [(run("turns", "avx2"), "measuring method"), (run("passes", "portable"), "SIMD level")]
+    {
+        assert_has(&compare(&old, &new, &timed(0.1)).unwrap_err().to_string(), difference);
+        let ungated = compare(&old, &new, &Gates::default()).unwrap();
+        assert!(ungated.passed());
+        assert_has(&ungated.markdown(), difference);
+    }
+}
+
+#[test]
+fn processors_without_a_name_do_not_pass_for_the_same() {
+    let mut unnamed = baseline();
+    unnamed.manifest["machine"]["cpu"] = json!(null);
+    let comparison = compare(&unnamed.open(), &unnamed.open(), &timed(0.1)).unwrap();
+    assert_has(&comparison.markdown(), "name is unknown");
+    let shards = [1, 2].map(|index| unnamed.shard(index, 2).write());
+    let merged = Run::open(&shards.each_ref().map(|shard| shard.path().to_owned())).unwrap();
+    assert_has(&merged.warnings().concat(), "name is unknown");
 }
 
 #[test]

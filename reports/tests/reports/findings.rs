@@ -1,6 +1,6 @@
 //! Who is called fastest, and what can never make a strategy look faster.
 
-use crate::fixture::{At, Fixture, Row, assert_has, ended, ok};
+use crate::fixture::{At, Fixture, Row, With, assert_has, ended, ok};
 
 /// The summary of a run in which `slow` takes 4 ms on every query.
 fn summary(other: impl Fn(&At) -> Row) -> String {
@@ -31,12 +31,49 @@ fn a_strategy_with_a_wrong_answer_is_never_fastest() {
 }
 
 #[test]
-fn stopped_queries_count_at_the_time_limit() {
-    for status in ["timeout", "memory", "limit"] {
-        let summary = summary(|at| if at.query < 11 { ended(status) } else { ok(0.001) });
-        assert!(summary.starts_with("slow is fastest on road: at least 39.6×"), "{summary}");
-        assert_has(&summary, &format!("≥10.0 s (11 {status})"));
+fn a_time_out_counts_at_the_time_limit() {
+    let summary = summary(|at| if at.query < 11 { ended("timeout") } else { ok(0.001) });
+    assert!(summary.starts_with("slow is fastest on road: at least 39.6×"), "{summary}");
+    assert_has(&summary, "≥10.0 s (11 timeout)");
+}
+
+#[test]
+fn other_stops_make_neither_a_strategy_nor_its_rival_look_fast() {
+    let unasked = ended("timeout").with("seconds", "");
+    for (stop, words) in
+        [(ended("memory"), "memory"), (ended("limit"), "limit"), (unasked, "build timeout")]
+    {
+        let stopping =
+            |count| summary(|at| if at.query < count { stop.clone() } else { ok(0.001) });
+        for summary in [stopping(3), stopping(11)] {
+            assert!(summary.starts_with("slow takes a median of 4.00 ms"), "{summary}");
+            assert_has(&summary, "Not ranked: other (stopped without a time).");
+            assert!(!summary.contains('≥'), "{summary}");
+        }
+        assert_has(&stopping(3), &format!("≤1.00 ms (3 {words})"));
+        assert!(!stopping(11).contains("1.00 ms"));
     }
+}
+
+#[test]
+fn a_lead_that_rests_on_the_leaders_own_time_outs_is_not_clear() {
+    let summary = summary(|at| if at.query < 3 { ended("timeout") } else { ok(0.000_15) });
+    assert!(summary.starts_with("No strategy is clearly fastest"), "{summary}");
+}
+
+#[test]
+fn flags_are_told_and_a_suspect_time_is_not_ranked() {
+    let flagged = |column, value| summary(|_| ok(0.001).with(column, value));
+    let corrected = flagged("flags", "time");
+    assert!(corrected.starts_with("other is fastest"), "{corrected}");
+    assert_has(&corrected, "the harness's own is used: other on 20 queries.");
+    for flag in ["cache", "threads"] {
+        assert_has(&flagged("flags", flag), &format!("Not ranked: other ({flag} suspected)."));
+        assert_has(&flagged("flags", flag), &format!("1.00 ms (20 {flag} suspected)"));
+    }
+    let unchecked = flagged("checked", "hits");
+    assert_has(&unchecked, "20 of 40 answers may be incomplete");
+    assert!(!unchecked.contains("Every answer was right"), "{unchecked}");
 }
 
 #[test]

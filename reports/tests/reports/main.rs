@@ -5,4 +5,7 @@ mod compare;
 mod findings;
 mod fixture;
 mod open;
+mod properties;
 mod render;
+mod tradeoff;
+mod versions;

@@ -11,9 +11,9 @@ use crate::fixture::{At, Fixture, Row, With, assert_has, built, ended, ok};
 
 const HOSTILE: &str = r#"=<script>alert("&")</script> \input{x} [a](b) | 50% _$#~^ {{ 1 }}"#;
 
-type Files = BTreeMap<String, Vec<u8>>;
+pub(crate) type Files = BTreeMap<String, Vec<u8>>;
 
-fn read_all(directory: &Path) -> Files {
+pub(crate) fn read_all(directory: &Path) -> Files {
     let mut files = Files::new();
     for folder in ["", "figures/", "tables/"] {
         for entry in fs::read_dir(directory.join(folder)).unwrap().map(Result::unwrap) {
@@ -25,13 +25,13 @@ fn read_all(directory: &Path) -> Files {
     files
 }
 
-fn render(fixture: &Fixture) -> Files {
+pub(crate) fn render(fixture: &Fixture) -> Files {
     let out = tempfile::tempdir().unwrap();
     fixture.open().render(out.path()).unwrap();
     read_all(out.path())
 }
 
-fn text<'a>(files: &'a Files, name: &str) -> &'a str {
+pub(crate) fn text<'a>(files: &'a Files, name: &str) -> &'a str {
     let bytes = files.get(name).unwrap_or_else(|| panic!("no {name} among {:?}", files.keys()));
     std::str::from_utf8(bytes).unwrap()
 }
@@ -83,7 +83,7 @@ fn full(datasets: &[&str], strategies: &[&str], queries: usize) -> Fixture {
 }
 
 /// Lays a figure out with the real font, and checks that no text overlaps or leaves the page.
-fn assert_legible(name: &str, svg: &str) {
+pub(crate) fn assert_legible(name: &str, svg: &str) {
     let mut options = usvg::Options::default();
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
     let tree = usvg::Tree::from_str(svg, &options).unwrap();
@@ -116,7 +116,7 @@ fn a_full_report_is_complete_labelled_and_always_the_same() {
         assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2"), "{figure}");
     }
     assert_has(text(&files, "tables/claims.tex"), "\\toprule");
-    assert_has(text(&files, "figures/k-seconds.svg"), "time-out or other limit");
+    assert_has(text(&files, "figures/k-seconds.svg"), "time-out (≥)");
     for (name, text) in
         [".svg", ".csv", ".md", ".tex"].iter().flat_map(|end| with_extension(&files, end))
     {
@@ -137,18 +137,51 @@ fn a_full_report_is_complete_labelled_and_always_the_same() {
 }
 
 #[test]
+fn every_table_and_figure_says_that_a_shard_is_missing() {
+    let mut fixture = full(&["road"], &["a", "b"], 4);
+    // A suite's own drawings do not rest on the rows.
+    fixture.manifest["illustrations"] = json!([]);
+    let files = render(&fixture.shard(1, 2));
+    for (name, text) in
+        [".svg", ".csv", ".md", ".tex"].iter().flat_map(|end| with_extension(&files, end))
+    {
+        assert!(text.contains("Shard 2/2 is missing"), "{name}");
+    }
+    with_extension(&files, ".svg").for_each(|(name, svg)| assert_legible(name, svg));
+}
+
+#[test]
+fn flags_reach_the_tables_and_figures_of_time() {
+    let row = |at: &At| match at.strategy {
+        "a" => ok(0.1).with("flags", "time threads").with("checked", "hits"),
+        _ => ok(0.2).with("checked", "complete"),
+    };
+    let files = render(&Fixture::new(&["road"], &["a", "b"]).queries(2).at_default().measure(row));
+    for name in [
+        "tables/median-times.tex",
+        "tables/speed-ups.csv",
+        "tables/statuses.md",
+        "figures/default-seconds.svg",
+    ] {
+        for words in ["not credible", "threads are suspected", "completeness was not checked"] {
+            assert_has(text(&files, name), words);
+        }
+    }
+}
+
+#[test]
 fn csv_tables_hold_unrounded_numbers_and_their_bounds() {
     let fixture = Fixture::new(&["road"], &["a", "b"]).queries(2).at_default();
     let files = render(
-        &fixture.measure(|at| if at.strategy == "a" { ok(0.123_456) } else { ended("memory") }),
+        &fixture.measure(|at| if at.strategy == "a" { ok(0.123_456) } else { ended("timeout") }),
     );
     assert_eq!(
         text(&files, "tables/median-times.csv"),
-        "Dataset,a (seconds),b (seconds),b bound,b remark\nroad,0.123456,10,at least,2 memory\n"
+        "Dataset,a (seconds),b (seconds),b bound,b remark\nroad,0.123456,10,at least,2 timeout\n"
     );
     assert_has(
         text(&files, "tables/failures.md"),
-        "| b | memory | road | q0 and q1 | the memory note |",
+        "| b | timeout | road | q0 and q1 | the timeout note |",
     );
     assert!(!text(&files, "report.html").contains("synthetic"));
 }

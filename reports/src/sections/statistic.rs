@@ -6,7 +6,7 @@ use crate::run::column::Role;
 use crate::stats::{Reading, greatest, mean, median};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Summary {
+pub(super) enum Statistic {
     /// All of them, as a boxplot.
     Spread,
     /// Their median and quartiles.
@@ -18,7 +18,7 @@ pub(super) enum Summary {
     Build,
 }
 
-impl Summary {
+impl Statistic {
     pub(super) fn usual(column: &Column) -> Self {
         match column.role {
             Role::Metric(MetricKind::Index) => Self::Build,

@@ -1,0 +1,101 @@
+//! Why a figure and its interval may not be enough for a verdict.
+//!
+//! Every rule here treats the two strategies of a claim alike, so that "a is lower than b" and
+//! "b is higher than a" always get the same verdict.
+
+use super::evidence::{Evidence, Side};
+use super::{Test, Verdict, test};
+use crate::manifest::{Expectation, MetricKind, Status};
+use crate::stats::{Bound, units_needed};
+use crate::text::{Unit, counted, listed};
+
+/// What rules out a verdict whatever the figure is, and however many queries were added.
+pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
+    let Evidence { run, column, points, strategies, .. } = evidence;
+    let failed = strategies.iter().filter(|&&strategy| run.has_failed(strategy));
+    let failed = listed(failed.map(|&strategy| run.strategy_name(strategy)));
+    if !failed.is_empty() {
+        return Some(format!("No verdict, because {failed} gave wrong answers or crashed."));
+    }
+    // The queries that stop are not a fair sample, so leaving them out could favour either side.
+    if is_moved_by_stops(evidence)
+        && let Some(cases) = run.stops_without_value(points, strategies, column)
+    {
+        return Some(format!("No verdict, because stops left no value to count: {cases}."));
+    }
+    let mut flags = run.flag_caveats(points, strategies, column).into_iter();
+    flags.any(|(flag, _)| flag.flatters()).then(|| "No verdict on a time in doubt.".to_owned())
+}
+
+/// A claim about a counter or a size is taken to be about the work that was finished.
+fn is_moved_by_stops(evidence: &Evidence) -> bool {
+    evidence.column.is_noisy() || evidence.column.is(MetricKind::Quality)
+}
+
+/// Whether the verdict could change with the unknown times of the queries that timed out.
+pub(super) fn rests_on_timeouts(evidence: &Evidence, tested: &Test) -> bool {
+    let verdict = tested.verdict();
+    let sides = [Side::Subject, Side::Against];
+    // With most of a side stopped, the true figure may lie any distance in the bound's direction.
+    let stands_at =
+        |extreme: f64| tested.accepted.contains(&extreme) == (verdict == Verdict::Holds);
+    let stands_whatever_the_times = match tested.figure.bound {
+        Bound::Exact => return false,
+        Bound::AtLeast => stands_at(f64::MAX),
+        Bound::AtMost => stands_at(f64::MIN),
+        Bound::Either => false,
+    };
+    let survives = |side| test(&evidence.prolonged(side)).is_ok_and(|t| t.verdict() == verdict);
+    !stands_whatever_the_times
+        && sides.into_iter().any(|side| evidence.is_mostly_stopped(side) || !survives(side))
+}
+
+/// What a reader must know beside any verdict: recalls, flags, and queries that were left out.
+pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
+    let Evidence { run, column, points, strategies, .. } = evidence;
+    let mut caveats = Vec::new();
+    if !column.is(MetricKind::Quality) {
+        caveats.extend(strategies.iter().filter_map(|&strategy| {
+            let (name, recall) = (run.strategy_name(strategy), run.recall_note(points, strategy)?);
+            Some(format!("{name} is approximate, with {recall}"))
+        }));
+    }
+    caveats.extend(run.flag_caveats(points, strategies, column).into_iter().map(|(_, text)| text));
+    let declined = run.cases(points, strategies, |sample| sample.status == Status::Declined);
+    let declined = declined.filter(|_| !column.is_build());
+    caveats.extend(declined.map(|cases| format!("Declined, and left out: {cases}")));
+    let stopped = run.stops_without_value(points, strategies, column);
+    let stopped = stopped.filter(|_| !is_moved_by_stops(evidence));
+    caveats.extend(stopped.map(|cases| format!("Stopped, and left out: {cases}")));
+    caveats.into_iter().map(|caveat| caveat + ".").collect()
+}
+
+/// About how much measuring would give a verdict, if the figure stayed where it is.
+pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
+    const MOST: f64 = 100_000.0;
+    let (measured, noun) = evidence.extent();
+    let Some((low, high)) = tested.figure.interval else {
+        return format!(
+            "Too few measurements for an interval: take at least {}.",
+            counted(2 * measured.max(5), noun)
+        );
+    };
+    // Intervals narrow evenly on the scale on which they were found.
+    let is_logarithmic = evidence.is_geometric && evidence.claim.expect != Expectation::Linear;
+    let scaled = |value: f64| if is_logarithmic { value.ln() } else { value };
+    let value = tested.figure.value;
+    let bounds = [*tested.accepted.start(), *tested.accepted.end()].into_iter();
+    let narrowings = bounds.filter(|bound| (low..=high).contains(bound)).map(|bound| {
+        let end = if bound < value { low } else { high };
+        ((scaled(end) - scaled(value)) / (scaled(bound) - scaled(value))).abs()
+    });
+    // To hold, the interval must clear both bounds. To fail, it must clear the nearer one.
+    let needed = units_needed(measured, narrowings.fold(1.0, f64::max));
+    if needed > MOST {
+        let most = counted(MOST as usize, noun);
+        return format!("The figure is so near the bound that even {most} would not settle it.");
+    }
+    let step = 10.0_f64.powf((needed.log10().floor() - 1.0).max(0.0));
+    let needed = counted(((needed / step).ceil() * step) as usize, noun);
+    format!("About {needed}, in place of {}, would settle it.", Unit::Plain.format(measured as f64))
+}

@@ -1,0 +1,84 @@
+//! What the pairs of one strategy on one dataset add up to.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Change;
+use super::pairing::Measurement;
+use crate::Run;
+use crate::stats::{Paired, Reading, mean, median};
+
+/// A row of the comparison's table. It covers the queries that both runs have.
+#[derive(Debug)]
+pub(super) struct Totals {
+    pub(super) dataset: String,
+    pub(super) strategy: String,
+    pub(super) pairs: usize,
+    /// The median times of the old and the new run.
+    pub(super) medians: [Option<Reading>; 2],
+    /// New time over old.
+    pub(super) time: Option<Paired>,
+    /// The counter whose total moved most, with its new total over its old.
+    pub(super) work: Option<(String, f64)>,
+    /// The mean recalls of the old and the new run, if the strategy is approximate in either.
+    pub(super) recalls: Option<[f64; 2]>,
+    pub(super) changes: BTreeSet<Change>,
+}
+
+/// The pairs seen so far. Each holds its old value and then its new.
+#[derive(Default)]
+pub(super) struct Pairs<'a> {
+    /// The new run's point of each pair.
+    points: Vec<usize>,
+    times: Vec<(&'a str, [Reading; 2])>,
+    recalls: Vec<[Reading; 2]>,
+    counters: BTreeMap<&'a str, [f64; 2]>,
+    changes: BTreeSet<Change>,
+}
+
+impl<'a> Pairs<'a> {
+    pub(super) fn add(
+        &mut self,
+        before: &Measurement<'a>,
+        after: &Measurement<'a>,
+        changes: impl Iterator<Item = Change>,
+    ) {
+        self.points.push(after.query.0);
+        self.changes.extend(changes);
+        if let [Some(old), Some(new)] = [before, after].map(|one| one.sample.time()) {
+            self.times.push((after.query_id(), [old, new]));
+        }
+        if let [Some(old), Some(new)] = [before, after].map(|m| m.run.recall(m.sample, m.strategy))
+            && [before, after].iter().any(|one| !one.run.is_exact(one.strategy))
+        {
+            self.recalls.push([old, new]);
+        }
+        let counters = after.counters();
+        for (name, from) in before.counters() {
+            if let Some(to) = counters.get(name) {
+                let [old, new] = self.counters.entry(name).or_default();
+                (*old, *new) = (*old + from, *new + to);
+            }
+        }
+    }
+
+    pub(super) fn totals(self, new: &Run, strategy: usize) -> Totals {
+        let growths = self.counters.iter().filter(|(_, [from, _])| *from > 0.0);
+        let growths = growths.map(|(name, [from, to])| ((*name).to_owned(), to / from));
+        let recall =
+            |side: usize| mean(&Vec::from_iter(self.recalls.iter().map(|pair| pair[side])));
+        let ratios = self.times.iter().map(|&(query, [old, new])| (query, new, old));
+        Totals {
+            dataset: new.data_label(&self.points),
+            strategy: new.strategy_name(strategy).to_owned(),
+            pairs: self.points.len(),
+            medians: [0, 1].map(|side| median(self.times.iter().map(|(_, pair)| pair[side]))),
+            time: Paired::of(ratios, new.manifest.seed),
+            // The greatest growth, or failing that the greatest fall.
+            work: growths.max_by(|(_, a), (_, b)| {
+                (*a > 1.0).cmp(&(*b > 1.0)).then(a.ln().abs().total_cmp(&b.ln().abs()))
+            }),
+            recalls: recall(0).zip(recall(1)).map(|(old, new)| [old.value, new.value]),
+            changes: self.changes,
+        }
+    }
+}

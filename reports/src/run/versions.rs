@@ -1,0 +1,147 @@
+//! Two runs of one experiment as a single run, in which each strategy has an old and a new version.
+
+use std::collections::BTreeMap;
+
+use super::warnings::{Warning, unlike_conditions};
+use super::{Build, QueryPosition, Run, Sample, pair_queries};
+use crate::ReportError;
+use crate::manifest::{Manifest, StrategyInfo};
+use crate::text::counted;
+
+const SIDES: [&str; 2] = ["old", "new"];
+const OLD: usize = 0;
+const NEW: usize = 1;
+
+/// Where a strategy of the joined run comes from: a side, and its position in that side's run.
+type Source = (usize, usize);
+
+/// The new run's plan, with the old run's results for the same queries beside its own.
+pub(super) fn join(old: &Run, new: &Run) -> Result<Run, ReportError> {
+    let pairs = pair_queries(&old.manifest, &new.manifest).map_err(ReportError::polars)?;
+    let shared: Vec<[QueryPosition; 2]> =
+        pairs.iter().filter_map(|&[old, new]| Some([old?, new?])).collect();
+    if let Some(difference) = obstacle(old, new, &shared) {
+        return Err(ReportError::NotVersions { difference });
+    }
+    let (runs, sources) = ([old, new], sources(old, new));
+    let parts = runs.iter().zip(["Old run", "New run"]).flat_map(|(run, name)| {
+        run.parts.iter().map(move |(_, part)| (name.to_owned(), part.clone()))
+    });
+    let mut joined = Run::empty(manifest(runs, &sources), parts.collect());
+    for (strategy, &(side, own)) in sources.iter().enumerate() {
+        let run = runs[side];
+        // A later version may have more columns, so values are moved by their column's name.
+        let slots: Vec<Option<usize>> =
+            joined.columns.iter().map(|column| Some(run.column(&column.name)?.slot)).collect();
+        for (from, (point, query)) in pairs.iter().filter_map(|pair| pair[side].zip(pair[NEW])) {
+            joined.samples[point][query][strategy] = run.sample(from, own).map(|sample| {
+                let mut sample: Sample = sample.clone();
+                sample.readings = in_slots(&sample.readings, &slots);
+                sample
+            });
+        }
+        for point in &new.manifest.points {
+            let Some(build) = run.point(&point.id).and_then(|at| run.build(at, own)) else {
+                continue;
+            };
+            let mut build: Build = build.clone();
+            build.rows.iter_mut().for_each(|row| row.numbers = in_slots(&row.numbers, &slots));
+            joined.builds.entry(point.index.clone()).or_default().insert(strategy, build);
+        }
+    }
+    // `sources` puts the two versions of a strategy next to each other.
+    let name = |(side, own): Source| runs[side].strategy_name(own);
+    joined.versions = (1..sources.len())
+        .filter(|&at| name(sources[at - 1]) == name(sources[at]))
+        .map(|at| (name(sources[at]).to_owned(), [at - 1, at]))
+        .collect();
+    joined.warnings = warnings(runs, pairs.len() - shared.len());
+    Ok(joined)
+}
+
+fn in_slots<T: Copy>(values: &[Option<T>], slots: &[Option<usize>]) -> Vec<Option<T>> {
+    slots.iter().map(|slot| values[(*slot)?]).collect()
+}
+
+/// Why the rows of the two runs cannot be paired.
+fn obstacle(old: &Run, new: &Run, shared: &[[QueryPosition; 2]]) -> Option<&'static str> {
+    if old.manifest.suite != new.manifest.suite {
+        Some("they measure different suites")
+    } else if !new.datasets_changed_since(old).is_empty() {
+        Some("their data differ")
+    } else if shared.iter().any(|&[before, after]| !new.has_same_query(after, old, before)) {
+        Some("their queries differ")
+    } else if shared.is_empty() && !new.shares_a_build(old) {
+        Some("they have no query in common")
+    } else {
+        None
+    }
+}
+
+/// Every strategy of either run, each old version just before its new one.
+fn sources(old: &Run, new: &Run) -> Vec<Source> {
+    let mut sources = Vec::new();
+    for strategy in new.all_strategies() {
+        sources.extend(old.strategy(new.strategy_name(strategy)).map(|before| (OLD, before)));
+        sources.push((NEW, strategy));
+    }
+    let is_gone = |&strategy: &usize| new.strategy(old.strategy_name(strategy)).is_none();
+    sources.extend(old.all_strategies().into_iter().filter(is_gone).map(|gone| (OLD, gone)));
+    sources
+}
+
+fn manifest(runs: [&Run; 2], sources: &[Source]) -> Manifest {
+    let [old, new] = runs.map(|run| &run.manifest);
+    let labelled = |name: &str, side: usize| format!("{name} ({})", SIDES[side]);
+    // The joined run's names for the strategies that each side lists.
+    let names = |listed: [Option<&Vec<String>>; 2]| -> Vec<String> {
+        let named = sources.iter().map(|&(side, own)| (side, runs[side].strategy_name(own)));
+        named
+            .filter(|&(side, name)| listed[side].is_some_and(|all| all.iter().any(|n| n == name)))
+            .map(|(side, name)| labelled(name, side))
+            .collect()
+    };
+    let info = |&(side, own): &Source| {
+        let info = &runs[side].manifest.strategies[own];
+        StrategyInfo {
+            name: labelled(&info.name, side),
+            family: labelled(&info.family, side),
+            built_as: labelled(&info.built_as, side),
+            ..info.clone()
+        }
+    };
+    let mut joined = new.clone();
+    joined.title = format!("{}: old and new", new.title);
+    joined.strategies = sources.iter().map(info).collect();
+    // A claim is about one run, and that run's own report judges it.
+    joined.claims.clear();
+    let planned: BTreeMap<_, _> = old.points.iter().map(|p| (&p.id, &p.strategies)).collect();
+    for point in &mut joined.points {
+        point.strategies = names([planned.get(&point.id).copied(), Some(&point.strategies)]);
+    }
+    let all: Vec<String> = old.strategies.iter().map(|info| info.name.clone()).collect();
+    for sweep in &mut joined.sweeps {
+        let before = old.sweeps.iter().find(|before| before.name == sweep.name);
+        let before = before.map_or(&all, |before| &before.strategies);
+        sweep.strategies = names([Some(before), Some(&sweep.strategies)]);
+    }
+    joined
+}
+
+fn warnings(runs: [&Run; 2], unshared: usize) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for (run, side) in runs.iter().zip(["Old", "New"]) {
+        let of_side = |text: &String| format!("{side} run: {text}");
+        warnings.extend(run.warnings.iter().map(|warning| Warning {
+            text: of_side(&warning.text),
+            caveat: warning.caveat.as_ref().map(of_side),
+        }));
+    }
+    let unshared = (unshared > 0).then(|| {
+        let queries = counted(unshared, "query");
+        format!("Only one of the runs plans {queries}, of which the new run's are shown unpaired")
+    });
+    let sentences = unlike_conditions(runs[OLD], runs[NEW]).into_iter().chain(unshared);
+    warnings.extend(sentences.map(|text| Warning { text: format!("{text}."), caveat: Some(text) }));
+    warnings
+}
