@@ -7,7 +7,7 @@ use crate::error::{Outcome, Result};
 use crate::output::print;
 use crate::registry::Registry;
 
-/// Compare two runs in a Markdown table, and fail on a changed answer or more work
+/// Compare two runs in a Markdown table, and fail on a changed answer, more work or less recall
 #[derive(clap::Args)]
 pub(crate) struct Compare {
     /// The run directory to compare against
@@ -24,6 +24,29 @@ pub(crate) struct Compare {
     /// machines are noisy
     #[arg(long, value_name = "PERCENT", value_parser = share)]
     max_slowdown: Option<f64>,
+
+    /// Fail if an approximate strategy's mean recall on a dataset fell by more than this
+    #[arg(long, value_name = "RECALL", default_value = "0.01", value_parser = recall)]
+    max_recall_drop: f64,
+
+    /// Also fail if an approximate strategy's mean recall on a dataset is below this
+    #[arg(long, value_name = "RECALL", value_parser = recall)]
+    min_recall: Option<f64>,
+
+    /// Do not fail because a strategy of the old run is gone
+    #[arg(long)]
+    allow_removed: bool,
+
+    /// Do not fail because a query or build that took under half the time limit now stops
+    #[arg(long)]
+    allow_stops: bool,
+}
+
+fn recall(text: &str) -> Result<f64, &'static str> {
+    let recall = if text.ends_with('%') { share(text).ok() } else { text.parse().ok() };
+    recall
+        .filter(|recall| (0.0..=1.0).contains(recall))
+        .ok_or("write a number from 0 to 1, such as 0.9")
 }
 
 fn share(percent: &str) -> Result<f64, &'static str> {
@@ -35,11 +58,14 @@ fn share(percent: &str) -> Result<f64, &'static str> {
 impl Verb for Compare {
     const NAME: &str = "compare";
     const EXAMPLES: &str = "starbench compare runs/main runs/branch\n\
-                            starbench compare runs/main runs/branch --max-slowdown 20";
+                            starbench compare runs/main runs/branch --max-slowdown 20\n\
+                            starbench compare runs/main runs/branch --min-recall 0.9";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
         let mut gates = Gates::default();
         (gates.max_work_growth, gates.max_slowdown) = (self.max_work_growth, self.max_slowdown);
+        (gates.max_recall_drop, gates.min_recall) = (self.max_recall_drop, self.min_recall);
+        (gates.allow_removed, gates.allow_stops) = (self.allow_removed, self.allow_stops);
         let comparison =
             compare(&Run::open(&[self.old_run])?, &Run::open(&[self.new_run])?, &gates)?;
         print(comparison.markdown())?;
