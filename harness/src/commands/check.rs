@@ -198,8 +198,8 @@ impl Examiner {
             if is_new {
                 worker.greet()?;
             }
-            worker.build(folder, &config)?;
-            let reply = worker.ask(&query)?;
+            worker.build(folder, &config, &Default::default())?;
+            let reply = worker.ask(&query, &Default::default())?;
             let hits: Vec<Hit> = serde_json::from_str(reply.message.answer.get())
                 .map_err(|error| Failure::crash(format!("a malformed answer: {error}")))?;
             let checked =

@@ -7,7 +7,7 @@ use starbench_experiments::{
 use starbench_reports::manifest::Shard;
 
 use super::data_args::FormatArgs;
-use super::{DataArgs, Verb, list, report};
+use super::{Verb, list, report};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{print, warn};
 use crate::registry::Registry;
@@ -111,19 +111,17 @@ impl Run {
         let mut has_files = false;
         for spec in &mut experiment.datasets {
             spec.events = spec.events.as_ref().map(|events| base.join(events));
-            if let DataSource::Files { path, options } = &mut spec.source {
+            self.reading.apply_to(spec)?;
+            if let DataSource::Files { path, .. } = &mut spec.source {
                 *path = base.join(&*path);
-                options.format = self.reading.format.or(options.format);
-                options.frame_size = self.reading.frame_size.or(options.frame_size);
                 has_files = true;
             }
         }
         match &self.data {
             Some(folder) if experiment.paper_data => use_paper_sets(experiment, folder),
             Some(path) if !has_files => {
-                let data = DataArgs { data: path.clone(), reading: self.reading };
-                experiment
-                    .replace_datasets(vec![DatasetSpec::new(dataset_name(path), data.source())]);
+                let spec = self.reading.on(path.clone()).spec(&dataset_name(path))?;
+                experiment.replace_datasets(vec![spec]);
                 Ok(Vec::new())
             }
             _ => Ok(Vec::new()),

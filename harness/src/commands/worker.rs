@@ -1,13 +1,23 @@
+//! `starbench worker`: the process that the harness starts for a registered strategy.
+
 use super::Verb;
 use crate::error::{Outcome, Result};
 use crate::registry::Registry;
+use crate::worker::transport;
 
 /// Serve one registered strategy over the JSON Lines protocol
 #[derive(clap::Args)]
 #[command(hide = true)]
 pub(crate) struct Worker {
-    suite: String,
-    strategy: String,
+    #[arg(required_unless_present = "echo")]
+    suite: Option<String>,
+
+    #[arg(required_unless_present = "echo")]
+    strategy: Option<String>,
+
+    /// Send each line back, so that the harness can time the pipes alone
+    #[arg(long, exclusive = true)]
+    echo: bool,
 }
 
 impl Verb for Worker {
@@ -15,7 +25,10 @@ impl Verb for Worker {
     const EXAMPLES: &str = "starbench worker star prop";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
-        registry.suite(&self.suite)?.serve(&self.strategy)?;
+        match self.suite.zip(self.strategy) {
+            Some((suite, strategy)) => registry.suite(&suite)?.serve(&strategy)?,
+            None => transport::echo()?,
+        }
         Ok(Outcome::Success)
     }
 }

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 
 use serde_json::value::RawValue;
 use starbench_experiments::Stage;
-use starbench_reports::manifest::Status;
 
 use super::rows::{Attempt, Rows};
 use super::{Inputs, Job};
 use crate::error::{Error, Result};
-use crate::suite::{AnyStage, Judge, Rejection};
+use crate::suite::{AnyStage, QueryChecker};
 use crate::worker::{Failure, Worker};
 
 pub(super) struct Crew<'a> {
@@ -46,7 +45,8 @@ impl<'a> Crew<'a> {
         }
         let config = self.prepared.config_json()?;
         let mut worker = Worker::spawn(launch, self.job.limits())?;
-        let built = worker.greet().and_then(|_| worker.build(&self.scratch, &config));
+        let built =
+            worker.greet().and_then(|_| worker.build(&self.scratch, &config, &Default::default()));
         if rows.builds(self.stage, strategy).rows < wanted {
             rows.add_build((self.stage, self.prepared), strategy, built.as_ref())?;
         }
@@ -63,7 +63,7 @@ impl<'a> Crew<'a> {
         &mut self,
         strategy: &str,
         query: &RawValue,
-        judge: &dyn Judge,
+        judge: &mut dyn QueryChecker,
         rows: &mut Rows<'_>,
     ) -> Result<Attempt> {
         let worker = match self.workers.get_mut(strategy) {
@@ -76,14 +76,13 @@ impl<'a> Crew<'a> {
                 return self.attempt(strategy, query, judge, rows);
             }
         };
-        let failure = match worker.ask(query) {
-            Ok(reply) => match judge.check(&reply.message.answer, &reply.message.counters)? {
-                Ok(verdict) => return Ok(Attempt::Right(reply, verdict)),
-                Err(Rejection::Wrong(note)) => {
-                    Failure { status: Status::Wrong, note, seconds: Some(reply.seconds) }
+        let failure = match worker.ask(query, &Default::default()) {
+            Ok(reply) => {
+                match judge.check(&reply.message.answer, &reply.message.counters, true, None)? {
+                    Ok(verdict) => return Ok(Attempt::Right(reply, verdict)),
+                    Err(failure) => failure,
                 }
-                Err(Rejection::Malformed(note)) => Failure::crash(note),
-            },
+            }
             Err(failure) => failure,
         };
         if !failure.spares_worker() {

@@ -14,7 +14,7 @@ use super::describe::describe_source;
 use super::{Inputs, Job, workload};
 use crate::digest;
 use crate::error::{Error, Result};
-use crate::worker::{Worker, installed_bytes};
+use crate::worker::{Worker, memory::installed_bytes};
 
 pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Result<Manifest> {
     let experiment = &job.experiment;

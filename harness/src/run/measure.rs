@@ -12,7 +12,7 @@ use super::rows::{Attempt, Rows, Turn};
 use super::{Inputs, Job, RunDirectory};
 use crate::error::Result;
 use crate::output::inform;
-use crate::suite::Judge;
+use crate::suite::QueryChecker;
 
 /// One query at one point, which all its strategies answer in turns on one machine.
 struct Contest<'a> {
@@ -66,7 +66,11 @@ pub(super) fn plan(
             session.time_builds(stage, &mut crew, &mut progress)?;
         }
         for contest in contests {
-            session.time_query(&contest, &*prepared.judge(contest.query)?, &mut crew)?;
+            session.time_query(
+                &contest,
+                &mut *prepared.clone().query_checker(contest.query, std::time::Duration::MAX)?,
+                &mut crew,
+            )?;
             progress.advance();
         }
     }
@@ -146,7 +150,7 @@ impl<'a> Session<'a> {
     fn time_query(
         &mut self,
         contest: &Contest<'_>,
-        judge: &dyn Judge,
+        judge: &mut dyn QueryChecker,
         crew: &mut Crew<'_>,
     ) -> Result<()> {
         let warmup = self.job.experiment.warmup;
@@ -165,7 +169,7 @@ impl<'a> Session<'a> {
                     && matches!(&attempt, Attempt::Right(reply, _) if !self.is_spent(reply.seconds));
                 finished.extend((!is_practice).then_some((turn, attempt)));
                 // A failure waits for the round's first answer, which brings the query's measures.
-                if judge.query_measures().is_some() {
+                if !judge.query_measures().is_empty() {
                     self.store(&mut finished, judge)?;
                 }
             }
@@ -174,7 +178,11 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn store(&mut self, finished: &mut Vec<(Turn<'_>, Attempt)>, judge: &dyn Judge) -> Result<()> {
+    fn store(
+        &mut self,
+        finished: &mut Vec<(Turn<'_>, Attempt)>,
+        judge: &dyn QueryChecker,
+    ) -> Result<()> {
         finished
             .drain(..)
             .try_for_each(|(turn, attempt)| self.rows.add_query(turn, judge, &attempt))

@@ -10,7 +10,7 @@ use starbench_reports::manifest::{
 
 use super::journal::{Journal, Row, Tally};
 use crate::error::Result;
-use crate::suite::{AnyStage, Judge, Verdict};
+use crate::suite::{AnyStage, QueryChecker, Verified};
 use crate::worker::{Answer, Built, Failure, Timed};
 
 /// One strategy at one query.
@@ -23,7 +23,7 @@ pub(super) struct Turn<'a> {
 
 /// How a turn went.
 pub(super) enum Attempt {
-    Right(Timed<Answer>, Verdict),
+    Right(Timed<Answer>, Verified),
     Failed(Failure),
 }
 
@@ -93,7 +93,7 @@ impl<'a> Rows<'a> {
     pub(super) fn add_query(
         &mut self,
         turn: Turn<'_>,
-        judge: &dyn Judge,
+        judge: &dyn QueryChecker,
         attempt: &Attempt,
     ) -> Result<()> {
         let mut row =
@@ -101,11 +101,7 @@ impl<'a> Rows<'a> {
         row.text("point", &turn.point.id);
         row.text("query", turn.query);
         judge.own_settings().iter().for_each(|(name, value)| row.text(name, value));
-        judge
-            .query_measures()
-            .into_iter()
-            .flatten()
-            .for_each(|&(name, value)| row.number(name, value));
+        judge.query_measures().iter().for_each(|&(name, value)| row.number(name, value));
         match attempt {
             Attempt::Right(reply, verdict) => self.fill_answer(&mut row, reply, verdict),
             Attempt::Failed(failure) => {
@@ -176,7 +172,7 @@ impl<'a> Rows<'a> {
         self.manifest.metrics.iter().any(|metric| metric.kind == kind && metric.name == name)
     }
 
-    fn fill_answer(&self, row: &mut Row, reply: &Timed<Answer>, verdict: &Verdict) {
+    fn fill_answer(&self, row: &mut Row, reply: &Timed<Answer>, verdict: &Verified) {
         row.number("seconds", reply.seconds);
         row.number("calls", f64::from(reply.message.calls.unwrap_or(1)));
         row.number("round_trip_seconds", reply.round_trip_seconds);

@@ -40,7 +40,11 @@ pub(super) fn gather(
                     origin.queries(&*prepared, point, job.experiment.seed).map_err(in_dataset)?;
                 strategies = job.in_order(&point.repeats);
                 if illustrated.insert(&stage.dataset) {
-                    illustrations.extend(prepared.illustrations(&stage.dataset, &queries)?);
+                    illustrations.extend(prepared.illustrations(
+                        &stage.dataset,
+                        &queries,
+                        &crate::suite::Deadline::after(job.experiment.timeout),
+                    )?);
                 }
             }
             let mut values = point.settings.values().clone();

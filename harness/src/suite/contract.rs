@@ -12,6 +12,7 @@ use starbench_algorithms::{Entry, Task};
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
 use starbench_reports::manifest::{Illustration, Metric, MetricKind};
 
+use super::{Deadline, Ranking};
 use crate::error::{Error, Result};
 
 pub(super) type DataOf<S> = <<S as Suite>::Task as Task>::Data;
@@ -32,7 +33,7 @@ pub(crate) trait Portable: Serialize + DeserializeOwned {}
 
 impl<T: Serialize + DeserializeOwned> Portable for T {}
 
-/// A task with its data, workload and referee.
+/// A task with its data, workload, oracle and checker.
 ///
 /// A value of the implementing type is one dataset prepared for one setting of the index.
 pub(crate) trait Suite: Sized + 'static {
@@ -41,11 +42,14 @@ pub(crate) trait Suite: Sized + 'static {
     type Dataset: Serialize;
     /// Where a query came from. Strategies never see it.
     type Source: Portable;
-    /// What the referee works out once for a query, to check all its answers against.
+    /// What the oracle works out once for a query, to check all its answers against.
     type Expected;
 
     const NAME: &'static str;
     const SUMMARY: &'static str;
+    /// Whether an answer is a ranked list. Such a suite implements [`ranking`](Self::ranking),
+    /// gains the columns `recall_at_k` and `score_ratio`, and accepts approximate strategies.
+    const IS_RANKED: bool = false;
 
     fn strategies() -> Vec<Entry<Self::Task>>;
 
@@ -61,7 +65,7 @@ pub(crate) trait Suite: Sized + 'static {
 
     /// Applies the parameters of [`Scope::Index`](starbench_experiments::Scope::Index), which are
     /// all that `settings` holds. It runs once to plan and again to measure, so leave what only
-    /// the referee needs until it is asked for.
+    /// the oracle needs until it is asked for.
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, seed: u64) -> Result<Self>;
 
     /// What strategies build their index from.
@@ -85,9 +89,24 @@ pub(crate) trait Suite: Sized + 'static {
         Vec::new()
     }
 
-    /// Consults the oracle. The measures describe the query itself. It is never timed, and is
-    /// asked only once some strategy has answered.
-    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)>;
+    /// Builds what the oracle shares between queries. It may be called many times, and it does
+    /// not count against the time limit of any one query's oracle.
+    fn prepare_oracle(&self) {}
+
+    /// Like [`expect_until`](Self::expect_until), for an oracle that cannot be stopped.
+    fn expect(&self, _asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
+        Err(Error::internal(format!("the suite {} has no oracle", Self::NAME)))
+    }
+
+    /// Consults the oracle, and returns `None` if the deadline stopped it. The measures describe
+    /// the query itself. It is never timed, and is asked only once some strategy has answered.
+    fn expect_until(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        _deadline: &Deadline,
+    ) -> Result<Option<(Self::Expected, Measures)>> {
+        self.expect(asked).map(Some)
+    }
 
     /// The answer's quality if it is right, or else what is wrong with it. The answer may come
     /// from any program, so nothing in it can be trusted as an index.
@@ -97,6 +116,45 @@ pub(crate) trait Suite: Sized + 'static {
         expected: &Self::Expected,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String>;
+
+    /// Checks all that can be checked without the oracle: that each hit is true, that none is
+    /// repeated, and that they are in order. It takes the place of [`check`](Self::check) for an
+    /// approximate strategy, and for every strategy once the oracle has run out of time.
+    fn check_hits(
+        &self,
+        _asked: &WorkloadQuery<Self>,
+        _reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        Err(format!("the suite {} cannot verify an answer without its oracle", Self::NAME))
+    }
+
+    /// The values of the hits of a verified answer, beside those of the oracle's.
+    fn ranking(
+        &self,
+        _asked: &WorkloadQuery<Self>,
+        _expected: &Self::Expected,
+        _answer: &AnswerOf<Self>,
+    ) -> Option<Ranking> {
+        None
+    }
+
+    /// Stores a verified answer in a form of the suite's own, as lines of files in
+    /// [`ANSWERS_FOLDER`](starbench_reports::manifest::ANSWERS_FOLDER). It is never timed, and may
+    /// be called again for the same answer.
+    fn store_answer(
+        &self,
+        _place: &AnswerPlace<'_>,
+        _asked: &WorkloadQuery<Self>,
+        _expected: &Self::Expected,
+        _answer: &AnswerOf<Self>,
+    ) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Metrics that follow from what the check returned and from the time of one call.
+    fn timed_measures(_quality: &Measures, _seconds: f64) -> Measures {
+        Vec::new()
+    }
 
     /// What all right answers to a query have in common, which `compare` holds runs to.
     fn canonical_answer<'a>(
@@ -111,9 +169,20 @@ pub(crate) trait Suite: Sized + 'static {
         Vec::new()
     }
 
-    /// Drawings for the report. Asked once for each dataset, with its first point's queries.
+    /// Like [`illustrate_until`](Self::illustrate_until), for drawings that cannot be stopped.
     fn illustrate(&self, _dataset: &str, _queries: &[WorkloadQuery<Self>]) -> Vec<Illustration> {
         Vec::new()
+    }
+
+    /// Drawings for the report, or as many as are ready by the deadline. They are asked for once
+    /// for each dataset, with the queries of its first point.
+    fn illustrate_until(
+        &self,
+        dataset: &str,
+        queries: &[WorkloadQuery<Self>],
+        _deadline: &Deadline,
+    ) -> Vec<Illustration> {
+        self.illustrate(dataset, queries)
     }
 
     /// Writes the data for outside programs into `folder`.
@@ -152,6 +221,17 @@ pub(crate) struct WorkloadQuery<S: Suite> {
 pub(crate) struct Reply<'a, S: Suite> {
     pub(crate) answer: &'a AnswerOf<S>,
     pub(crate) counters: &'a BTreeMap<String, u64>,
+    /// For an oracle that runs during the check. Once it is past, the check's result is ignored.
+    pub(crate) deadline: &'a Deadline,
+}
+
+/// Where in a run an answer was given.
+pub(crate) struct AnswerPlace<'a> {
+    pub(crate) run_directory: &'a Path,
+    pub(crate) dataset: &'a str,
+    /// The point's id.
+    pub(crate) point: &'a str,
+    pub(crate) strategy: &'a str,
 }
 
 pub(crate) fn metric(kind: MetricKind, name: &str, label: &str) -> Metric {

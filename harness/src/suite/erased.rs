@@ -3,11 +3,11 @@
 //! On this side queries and answers are JSON, as they are in the manifest and the protocol.
 
 use std::any::Any;
-use std::cell::OnceCell;
-use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -15,16 +15,19 @@ use starbench_algorithms::Entry;
 use starbench_experiments::{DatasetSpec, Schema, Settings};
 use starbench_reports::manifest::{Illustration, Metric, MetricKind, StoredQuery};
 
-use super::contract::{AnswerOf, BUILD_METRICS, QUERY_METRICS};
-use super::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
+use super::checker::Checker;
+use super::contract::{BUILD_METRICS, QUERY_METRICS};
+use super::{Deadline, Draw, Loaded, Measures, QueryChecker, Ranking, Suite, WorkloadQuery};
 use crate::error::{Error, Result};
 use crate::{digest, worker};
 
+/// A suite with its strategies.
 pub(crate) trait AnySuite: Any {
     fn name(&self) -> &'static str;
     fn summary(&self) -> &'static str;
     /// Each strategy's name and summary.
     fn strategies(&self) -> Vec<(&'static str, &'static str)>;
+    fn is_ranked(&self) -> bool;
     fn schema(&self) -> Schema;
     fn metrics(&self) -> Vec<Metric>;
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>>;
@@ -32,47 +35,33 @@ pub(crate) trait AnySuite: Any {
     fn serve(&self, strategy: &str) -> Result<()>;
 }
 
+/// A dataset as loaded.
 pub(crate) trait AnyDataset {
     fn hash(&self) -> Result<String>;
     fn statistics(&self) -> &Measures;
-    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Box<dyn AnyStage>>;
+    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Rc<dyn AnyStage>>;
 }
 
+/// A dataset that is prepared for one setting of the index.
 pub(crate) trait AnyStage {
     /// The queries of a point: those in `folder`, or else drawn ones.
     fn queries(&self, draw: &Draw<'_>, folder: Option<&Path>) -> Result<Vec<StoredQuery>>;
-    fn illustrations(&self, dataset: &str, queries: &[StoredQuery]) -> Result<Vec<Illustration>>;
+    fn illustrations(
+        &self,
+        dataset: &str,
+        queries: &[StoredQuery],
+        deadline: &Deadline,
+    ) -> Result<Vec<Illustration>>;
     fn config_json(&self) -> Result<Box<RawValue>>;
     /// Writes the data into `folder`, in the form that this kind of worker reads.
     fn hand_over(&self, folder: &Path, to_outside_program: bool) -> io::Result<()>;
     fn measure_build(&self, seconds: f64) -> Measures;
-    fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>>;
-}
-
-/// The referee of one query.
-pub(crate) trait Judge {
-    /// Known once the oracle was consulted.
-    fn query_measures(&self) -> Option<&Measures>;
-    fn own_settings(&self) -> Vec<(&'static str, String)>;
-    /// The first call consults the oracle. That has no time limit, so it waits for an answer: a
-    /// query that is too hard for every strategy must not hang the run.
-    fn check(
-        &self,
-        answer: &RawValue,
-        counters: &BTreeMap<String, u64>,
-    ) -> Result<Result<Verdict, Rejection>>;
-}
-
-/// What is recorded of a right answer.
-pub(crate) struct Verdict {
-    pub(crate) digest: String,
-    pub(crate) quality: Measures,
-}
-
-pub(crate) enum Rejection {
-    /// It is not an answer of this suite at all.
-    Malformed(String),
-    Wrong(String),
+    /// The checker of one query, whose oracle may take as long as `limit`.
+    fn query_checker(
+        self: Rc<Self>,
+        query: &StoredQuery,
+        limit: Duration,
+    ) -> Result<Box<dyn QueryChecker>>;
 }
 
 pub(crate) struct Registered<S: Suite> {
@@ -104,6 +93,10 @@ impl<S: Suite> AnySuite for Registered<S> {
         self.entries.iter().map(|entry| (entry.name(), entry.summary())).collect()
     }
 
+    fn is_ranked(&self) -> bool {
+        S::IS_RANKED
+    }
+
     fn schema(&self) -> Schema {
         let mut schema = Schema::default();
         schema.suite = S::NAME;
@@ -116,7 +109,7 @@ impl<S: Suite> AnySuite for Registered<S> {
         schema.strategy_parameters =
             self.entries.iter().map(|entry| (entry.name(), entry.parameters())).collect();
         let names = |of_build: bool| {
-            let metrics = S::metrics().into_iter();
+            let metrics = self.metrics().into_iter();
             metrics.filter(move |m| (m.kind == MetricKind::Index) == of_build).map(|m| m.name)
         };
         schema.build_metrics =
@@ -128,12 +121,13 @@ impl<S: Suite> AnySuite for Registered<S> {
     }
 
     fn metrics(&self) -> Vec<Metric> {
-        S::metrics()
+        let shared = Ranking::metrics().into_iter().filter(|_| S::IS_RANKED);
+        S::metrics().into_iter().chain(shared).collect()
     }
 
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>> {
         let Loaded { dataset, statistics } = S::load(spec, seed)?;
-        Ok(Box::new(Held::<S> { dataset: Arc::new(dataset), statistics }))
+        Ok(Box::new(LoadedDataset::<S> { dataset: Arc::new(dataset), statistics }))
     }
 
     fn serve(&self, strategy: &str) -> Result<()> {
@@ -141,12 +135,12 @@ impl<S: Suite> AnySuite for Registered<S> {
     }
 }
 
-struct Held<S: Suite> {
+struct LoadedDataset<S: Suite> {
     dataset: Arc<S::Dataset>,
     statistics: Measures,
 }
 
-impl<S: Suite> AnyDataset for Held<S> {
+impl<S: Suite> AnyDataset for LoadedDataset<S> {
     fn hash(&self) -> Result<String> {
         digest::of_value(&*self.dataset)
     }
@@ -155,8 +149,8 @@ impl<S: Suite> AnyDataset for Held<S> {
         &self.statistics
     }
 
-    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Box<dyn AnyStage>> {
-        Ok(Box::new(S::prepare(&self.dataset, settings, seed)?))
+    fn prepare(&self, settings: &Settings, seed: u64) -> Result<Rc<dyn AnyStage>> {
+        Ok(Rc::new(S::prepare(&self.dataset, settings, seed)?))
     }
 }
 
@@ -193,11 +187,14 @@ impl<S: Suite> AnyStage for S {
         queries.iter().map(WorkloadQuery::store).collect()
     }
 
-    fn illustrations(&self, dataset: &str, queries: &[StoredQuery]) -> Result<Vec<Illustration>> {
-        Ok(self.illustrate(
-            dataset,
-            &queries.iter().map(WorkloadQuery::restore).collect::<Result<Vec<_>>>()?,
-        ))
+    fn illustrations(
+        &self,
+        dataset: &str,
+        queries: &[StoredQuery],
+        deadline: &Deadline,
+    ) -> Result<Vec<Illustration>> {
+        let queries = queries.iter().map(WorkloadQuery::restore).collect::<Result<Vec<_>>>()?;
+        Ok(self.illustrate_until(dataset, &queries, deadline))
     }
 
     fn config_json(&self) -> Result<Box<RawValue>> {
@@ -216,53 +213,11 @@ impl<S: Suite> AnyStage for S {
         self.build_measures(seconds)
     }
 
-    fn judge(&self, query: &StoredQuery) -> Result<Box<dyn Judge + '_>> {
-        Ok(Box::new(Referee {
-            stage: self,
-            asked: WorkloadQuery::restore(query)?,
-            known: OnceCell::new(),
-        }))
-    }
-}
-
-struct Referee<'a, S: Suite> {
-    stage: &'a S,
-    asked: WorkloadQuery<S>,
-    known: OnceCell<(S::Expected, Measures)>,
-}
-
-impl<S: Suite> Judge for Referee<'_, S> {
-    fn query_measures(&self) -> Option<&Measures> {
-        self.known.get().map(|(_, measures)| measures)
-    }
-
-    fn own_settings(&self) -> Vec<(&'static str, String)> {
-        S::own_settings(&self.asked)
-    }
-
-    fn check(
-        &self,
-        answer: &RawValue,
-        counters: &BTreeMap<String, u64>,
-    ) -> Result<Result<Verdict, Rejection>> {
-        let answer: AnswerOf<S> = match serde_json::from_str(answer.get()) {
-            Ok(answer) => answer,
-            Err(error) => {
-                return Ok(Err(Rejection::Malformed(format!("a malformed answer: {error}"))));
-            }
-        };
-        let (expected, _) = match self.known.get() {
-            Some(known) => known,
-            None => self.stage.expect(&self.asked).map(|known| self.known.get_or_init(|| known))?,
-        };
-        let quality =
-            match self.stage.check(&self.asked, expected, Reply { answer: &answer, counters }) {
-                Ok(quality) => quality,
-                Err(fault) => return Ok(Err(Rejection::Wrong(fault))),
-            };
-        Ok(Ok(Verdict {
-            digest: digest::of_value(&S::canonical_answer(&self.asked.query, &answer))?,
-            quality,
-        }))
+    fn query_checker(
+        self: Rc<Self>,
+        query: &StoredQuery,
+        limit: Duration,
+    ) -> Result<Box<dyn QueryChecker>> {
+        Ok(Box::new(Checker::new(self, WorkloadQuery::restore(query)?, limit)))
     }
 }

@@ -1,9 +1,17 @@
 //! The contract that every suite implements, and its type-erased form for the shared code.
 
+mod checker;
 mod contract;
+mod deadline;
 mod erased;
+mod ranking;
 mod setting;
 
-pub(crate) use contract::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery, metric};
-pub(crate) use erased::{AnyDataset, AnyStage, AnySuite, Judge, Registered, Rejection, Verdict};
+pub(crate) use checker::{QueryChecker, Verified};
+pub(crate) use contract::{
+    AnswerPlace, Draw, Loaded, Measures, Reply, Suite, WorkloadQuery, metric,
+};
+pub(crate) use deadline::Deadline;
+pub(crate) use erased::{AnyDataset, AnyStage, AnySuite, Registered};
+pub(crate) use ranking::Ranking;
 pub(crate) use setting::{Setting, settings};

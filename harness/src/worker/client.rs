@@ -6,11 +6,14 @@ use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
+use starbench_algorithms::Params;
 use starbench_reports::manifest::Status;
 
-use super::process::Process;
-use super::protocol::{self, Answer, Ask, Build, Built, Declined, Hello, Limit, Message};
-use super::{Launch, installed_bytes, memory};
+use super::process::{Line, Process};
+use super::protocol::{self, Answer, Ask, Build, Built, Hello, Message};
+use super::reply::{Failure, Timed, parse};
+use super::usage::Usage;
+use super::{Launch, memory};
 use crate::error::Result;
 
 const MEMORY_POLL: Duration = Duration::from_millis(20);
@@ -22,63 +25,41 @@ const TRANSPORT_ALLOWANCE: Duration = Duration::from_millis(100);
 pub(crate) struct Limits {
     pub(crate) query: Duration,
     pub(crate) build: Duration,
+    /// With none, the worker may take all that [`memory::for_workers`] allows.
     pub(crate) memory_bytes: Option<u64>,
 }
 
-/// A call that gave no result.
-#[derive(Clone, Debug)]
-pub(crate) struct Failure {
-    pub(crate) status: Status,
-    pub(crate) note: String,
-    /// The time that it is known to have taken: the limit of a time-out, or a wrong answer's own.
-    pub(crate) seconds: Option<f64>,
-}
-
-impl Failure {
-    pub(crate) fn new(status: Status, note: impl ToString) -> Self {
-        Self { status, note: note.to_string(), seconds: None }
-    }
-
-    pub(crate) fn crash(note: impl ToString) -> Self {
-        Self::new(Status::Crash, note)
-    }
-
-    fn timeout(limit: Duration) -> Self {
-        Self {
-            status: Status::Timeout,
-            note: format!("no reply within {limit:?}"),
-            seconds: Some(limit.as_secs_f64()),
-        }
-    }
-
-    /// Whether the worker can go on to the next call.
-    pub(crate) fn spares_worker(&self) -> bool {
-        matches!(self.status, Status::Wrong | Status::Declined | Status::Limit)
-    }
-}
-
-/// A worker's reply, with what the harness saw from outside.
-pub(crate) struct Timed<M> {
-    pub(crate) message: M,
-    pub(crate) seconds: f64,
-    pub(crate) round_trip_seconds: f64,
-    pub(crate) peak_memory_bytes: Option<u64>,
-}
-
+/// A running strategy.
 pub(crate) struct Worker {
     process: Process,
+    usage: Usage,
     suite: &'static str,
+    is_outside: bool,
     limits: Limits,
     asked: u64,
+    reader_waited: Duration,
+    /// The kernel's count of processes killed for memory, from before this one started.
+    earlier_memory_kills: Option<u64>,
 }
 
 impl Worker {
     /// A program that cannot be started at all is the user's error, not a result.
     pub(crate) fn spawn(launch: &Launch, mut limits: Limits) -> Result<Self> {
+        let earlier_memory_kills = memory::kernel_kills();
         let process = launch.spawn()?;
+        memory::offer_to_kernel(process.id());
         // Without a limit, a runaway worker would take the harness down with it.
-        limits.memory_bytes = limits.memory_bytes.or(installed_bytes().map(|all| all / 4 * 3));
-        Ok(Self { process, suite: launch.suite, limits, asked: 0 })
+        limits.memory_bytes = limits.memory_bytes.or_else(memory::for_workers);
+        Ok(Self {
+            usage: Usage::of(process.id()),
+            process,
+            suite: launch.suite,
+            is_outside: launch.is_outside(),
+            limits,
+            asked: 0,
+            reader_waited: Duration::ZERO,
+            earlier_memory_kills,
+        })
     }
 
     /// Agrees on the protocol, and returns the strategy's version.
@@ -97,21 +78,27 @@ impl Worker {
         &mut self,
         data: &Path,
         config: &RawValue,
+        params: &Params,
     ) -> Result<Timed<Built>, Failure> {
-        let request = Build { data: data.to_owned(), config: config.to_owned() };
+        let request =
+            Build { data: data.to_owned(), config: config.to_owned(), params: params.clone() };
         let reply: Timed<Built> = self.call(&request, self.limits.build)?;
-        let claimed = reply.message.seconds;
-        reply.with_own_time(claimed)
+        let reported = reply.message.seconds;
+        reply.with_reported_time(reported)
     }
 
-    pub(crate) fn ask(&mut self, query: &RawValue) -> Result<Timed<Answer>, Failure> {
+    pub(crate) fn ask(
+        &mut self,
+        query: &RawValue,
+        params: &Params,
+    ) -> Result<Timed<Answer>, Failure> {
         self.asked += 1;
-        memory::reset_peak(self.process.id());
-        let request = Ask { id: self.asked, query: query.to_owned() };
+        self.usage.reset_peak();
+        let request = Ask { id: self.asked, query: query.to_owned(), params: params.clone() };
         let limit = self.limits.query;
         let reply: Timed<Answer> = match self.call(&request, limit + TRANSPORT_ALLOWANCE) {
             Err(failure) if failure.status == Status::Timeout => {
-                return Err(Failure::timeout(limit));
+                return Err(Failure::query_timeout(limit));
             }
             reply => reply?,
         };
@@ -119,106 +106,120 @@ impl Worker {
             let (theirs, ours) = (reply.message.id, request.id);
             return Err(Failure::crash(format!("the answer has id {theirs}, the query {ours}")));
         }
-        let claimed = reply.message.seconds;
-        let reply = reply.with_own_time(claimed)?;
+        let reported = reply.message.seconds;
+        let reply = reply.with_reported_time(reported)?;
         if let Some((phase, _)) = reply.message.phases.iter().find(|(_, s)| !reply.could_take(**s))
         {
             return Err(Failure::crash(format!(
                 "the time of phase {phase} does not fit in the call"
             )));
         }
-        if reply.seconds > limit.as_secs_f64() { Err(Failure::timeout(limit)) } else { Ok(reply) }
+        if reply.seconds > limit.as_secs_f64() {
+            return Err(Failure::query_timeout(limit));
+        }
+        Ok(reply)
     }
 
-    fn call<R>(&mut self, request: &impl Message, limit: Duration) -> Result<Timed<R>, Failure>
+    pub(crate) fn set_memory_limit(&mut self, bytes: Option<u64>) {
+        self.limits.memory_bytes = bytes;
+    }
+
+    /// The memory that the worker and its children hold now.
+    pub(crate) fn resident_bytes(&mut self) -> u64 {
+        self.usage.resident_bytes().unwrap_or(0)
+    }
+
+    /// The processor time that the strategy has used so far.
+    pub(crate) fn cpu_time(&mut self) -> Duration {
+        self.usage.cpu_time()
+    }
+
+    /// Whether the kernel has killed this worker to free memory.
+    pub(crate) fn was_killed_for_memory(&mut self) -> bool {
+        // Where the kernel keeps no count, memory is by far the likeliest reason for a kill.
+        self.process.was_killed()
+            && self.earlier_memory_kills.is_none_or(|count| memory::kernel_kills() > Some(count))
+    }
+
+    fn call<M, R>(&mut self, request: &M, limit: Duration) -> Result<Timed<R>, Failure>
     where
+        M: Message,
         R: Message + DeserializeOwned,
     {
-        let line = request.to_line().map_err(Failure::crash)?;
+        let request = request.to_line().map_err(Failure::crash)?;
+        let (request_bytes, waited_before) = (request.len(), self.waited());
         let start = Instant::now();
-        self.process.send(line);
-        let line = self.await_line(start, limit)?;
-        let seconds = start.elapsed().as_secs_f64();
+        self.process.send(request);
+        let mut reply = self.await_line(start, limit)?;
+        // A library may print a banner when it is imported, before the program can prevent it.
+        while M::TYPE == Hello::TYPE && !reply.text.trim_start().starts_with('{') {
+            let banner = reply;
+            let next = self.await_line(start, limit).ok().filter(|_| start.elapsed() < limit);
+            let Some(next) = next else {
+                let mut failure = Failure::unexpected::<R>(&banner.text, "no JSON object");
+                if self.process.has_ended() {
+                    failure.note += &format!("; {}", self.process.exit_reason());
+                }
+                return Err(failure);
+            };
+            reply = next;
+        }
+        let seconds = self.process.round_trip(&reply).as_secs_f64();
+        self.reader_waited = reply.reader_waited;
+        let waited_seconds = self.waited().saturating_sub(waited_before).as_secs_f64();
         let peak_memory_bytes = self.peak_within_limit()?;
         Ok(Timed {
-            message: parse(&line)?,
+            message: parse(&reply.text)?,
             seconds,
+            reported_seconds: None,
             round_trip_seconds: seconds,
+            waited_seconds,
+            message_bytes: request_bytes + reply.text.len(),
             peak_memory_bytes,
         })
     }
 
-    fn await_line(&mut self, start: Instant, limit: Duration) -> Result<String, Failure> {
+    /// How long both ends of the pipes have waited for a processor so far. It serves to judge a
+    /// program's own clock, so our own workers are spared the cost of reading it.
+    fn waited(&self) -> Duration {
+        if self.is_outside { self.usage.waited() + self.reader_waited } else { Duration::ZERO }
+    }
+
+    fn await_line(&mut self, start: Instant, limit: Duration) -> Result<Line, Failure> {
         loop {
-            // Asked first, so that a last line is still collected.
+            // This is asked before reading, so that the last line of an ended worker is not lost.
             let ended = self.process.has_ended();
             match self.process.receive(MEMORY_POLL) {
                 Ok(line) => return Ok(line),
                 Err(RecvTimeoutError::Timeout) if !ended => self.peak_within_limit()?,
-                Err(_) => return Err(self.death()),
+                Err(_) => return Err(self.exit_failure()),
             };
             if start.elapsed() > limit {
-                return Err(Failure::timeout(limit));
+                return Err(Failure::new(Status::Timeout, format!("no reply within {limit:?}")));
             }
         }
     }
 
-    fn death(&mut self) -> Failure {
-        let note = self.process.obituary();
-        let out_of_memory =
-            ["memory allocation of", "MemoryError"].iter().any(|s| note.contains(s));
-        Failure::new(if out_of_memory { Status::Memory } else { Status::Crash }, note)
+    fn exit_failure(&mut self) -> Failure {
+        /// How Rust, Python and Java, C++ and Node.js say that an allocation failed.
+        const OUT_OF_MEMORY: [&str; 4] =
+            ["memory allocation of", "MemoryError", "bad_alloc", "heap out of memory"];
+        let reason = self.process.exit_reason();
+        if self.was_killed_for_memory() {
+            return Failure::new(Status::Memory, format!("the system ran out of memory: {reason}"));
+        }
+        let out_of_memory = OUT_OF_MEMORY.iter().any(|text| reason.contains(text));
+        Failure::new(if out_of_memory { Status::Memory } else { Status::Crash }, reason)
     }
 
-    fn peak_within_limit(&self) -> Result<Option<u64>, Failure> {
-        match (memory::peak_bytes(self.process.id()), self.limits.memory_bytes) {
+    fn peak_within_limit(&mut self) -> Result<Option<u64>, Failure> {
+        match (self.usage.peak_bytes(), self.limits.memory_bytes) {
             (Some(peak), Some(limit)) if peak > limit => {
                 let [peak, limit] = [peak, limit].map(|bytes| bytes / 1_000_000);
-                Err(Failure::new(
-                    Status::Memory,
-                    format!("used {peak} MB; the limit is {limit} MB"),
-                ))
+                let note = format!("used {peak} MB; the limit is {limit} MB");
+                Err(Failure::new(Status::Memory, note))
             }
             (peak, _) => Ok(peak),
         }
     }
-}
-
-impl<M> Timed<M> {
-    /// Two clocks may differ a little.
-    fn could_take(&self, seconds: f64) -> bool {
-        (0.0..=self.round_trip_seconds * 1.05 + 0.02).contains(&seconds)
-    }
-
-    /// Takes the worker's own time, which leaves out transport, if it can be true.
-    fn with_own_time(self, claimed: Option<f64>) -> Result<Self, Failure> {
-        match claimed {
-            None | Some(0.0) => Ok(self),
-            Some(seconds) if self.could_take(seconds) => Ok(Self { seconds, ..self }),
-            Some(seconds) => Err(Failure::crash(format!(
-                "the worker claims {seconds} seconds for a call that took {}; report seconds",
-                self.round_trip_seconds
-            ))),
-        }
-    }
-}
-
-fn parse<R: Message + DeserializeOwned>(line: &str) -> Result<R, Failure> {
-    let rubbish = |error: serde_json::Error| {
-        let start: String = line.trim().chars().take(120).collect();
-        Failure::crash(format!(
-            "expected the message `{}` but read `{start}` ({error}); \
-             follow the protocol, and log to standard error",
-            R::TYPE
-        ))
-    };
-    let (status, note) = match protocol::type_of(line).map_err(rubbish)?.as_str() {
-        kind if kind == R::TYPE => return serde_json::from_str(line).map_err(rubbish),
-        Declined::TYPE => {
-            (Status::Declined, serde_json::from_str(line).map(|m: Declined| m.reason))
-        }
-        Limit::TYPE => (Status::Limit, serde_json::from_str(line).map(|m: Limit| m.reason)),
-        _ => return Err(rubbish(serde::de::Error::custom("another type"))),
-    };
-    Err(Failure::new(status, note.map_err(rubbish)?))
 }

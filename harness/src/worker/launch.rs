@@ -1,5 +1,6 @@
 //! How to start the worker of one strategy, and always the same code.
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
@@ -7,8 +8,20 @@ use std::time::SystemTime;
 use starbench_experiments::StrategySpec;
 
 use super::process::Process;
+use super::sources;
 use crate::digest;
 use crate::error::{Error, Result};
+
+/// Numeric libraries start a thread for each core unless one of these variables says otherwise.
+const THREAD_VARIABLES: [&str; 7] = [
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "POLARS_MAX_THREADS",
+    "RAYON_NUM_THREADS",
+];
 
 pub(crate) struct Launch {
     pub(super) suite: &'static str,
@@ -16,33 +29,34 @@ pub(crate) struct Launch {
     arguments: Vec<String>,
     /// Where an outside program runs.
     folder: Option<PathBuf>,
-    /// The files that the command names, as they were at first.
-    files: Vec<(PathBuf, Stamp)>,
+    /// The strategy's code, with the size and time of change that each file had at first.
+    files: Vec<(PathBuf, Option<Stamp>)>,
 }
 
 type Stamp = (u64, Option<SystemTime>);
 
 fn stamp(path: &Path) -> Option<Stamp> {
-    let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-    Some((metadata.len(), metadata.modified().ok()))
+    path.metadata().ok().map(|metadata| (metadata.len(), metadata.modified().ok()))
+}
+
+pub(crate) fn own_executable() -> Result<PathBuf> {
+    env::current_exe().map_err(Error::io("find", Path::new("starbench")))
 }
 
 impl Launch {
     pub(crate) fn new(suite: &'static str, strategy: &StrategySpec) -> Result<Self> {
-        let Some([program, arguments @ ..]) = strategy.command.as_deref() else {
-            let program =
-                std::env::current_exe().map_err(Error::io("find", Path::new("starbench")))?;
-            let arguments = ["worker", suite, &strategy.name].map(str::to_owned).to_vec();
-            let files = Vec::from_iter(stamp(&program).map(|stamp| (program.clone(), stamp)));
+        let stamped = |path: PathBuf| (path.clone(), stamp(&path));
+        let Some(command @ [program, arguments @ ..]) = strategy.command.as_deref() else {
+            let program = own_executable()?;
+            let arguments = ["worker", suite, &strategy.family].map(str::to_owned).to_vec();
+            let files = vec![stamped(program.clone())];
             return Ok(Self { suite, program, arguments, folder: None, files });
         };
         let folder =
             std::path::absolute(&strategy.folder).map_err(Error::io("find", &strategy.folder))?;
         let is_path = Path::new(program).components().count() > 1;
         let program = if is_path { folder.join(program) } else { program.into() };
-        let words = arguments.iter().map(Path::new).chain([program.as_path()]);
-        let paths = words.map(|word| folder.join(word));
-        let files = paths.filter_map(|path| stamp(&path).map(|stamp| (path, stamp))).collect();
+        let files = sources::find(&folder, command).into_iter().map(stamped).collect();
         Ok(Self { suite, program, arguments: arguments.to_vec(), folder: Some(folder), files })
     }
 
@@ -50,17 +64,19 @@ impl Launch {
         self.folder.is_some()
     }
 
-    /// For an outside program, a hash of the files that its command names.
+    /// For an outside program, a hash of its files. It does not depend on where they are.
     pub(crate) fn code_hash(&self) -> Result<Option<String>> {
         if !self.is_outside() {
             return Ok(None);
         }
         let hashes = self.files.iter().map(|(path, _)| digest::of_file(path));
-        digest::of_value(&hashes.collect::<Result<Vec<_>>>()?).map(Some)
+        let mut hashes = hashes.collect::<Result<Vec<_>>>()?;
+        hashes.sort_unstable();
+        digest::of_value(&hashes).map(Some)
     }
 
     pub(super) fn spawn(&self) -> Result<Process> {
-        if let Some((path, _)) = self.files.iter().find(|(path, old)| stamp(path) != Some(*old)) {
+        if let Some((path, _)) = self.files.iter().find(|(path, old)| stamp(path) != *old) {
             return Err(Error::Conflict(format!(
                 "{} changed while it was being measured; restore it to resume, or start a new run",
                 path.display()
@@ -69,7 +85,8 @@ impl Launch {
         let mut command = Command::new(&self.program);
         command.args(&self.arguments);
         if let Some(folder) = &self.folder {
-            command.current_dir(folder);
+            let unset = THREAD_VARIABLES.iter().filter(|name| env::var_os(name).is_none());
+            command.current_dir(folder).envs(unset.map(|name| (name, "1")));
         }
         Process::spawn(command).map_err(Error::io("start", &self.program))
     }

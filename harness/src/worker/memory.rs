@@ -1,40 +1,48 @@
-//! Memory as Linux tells it in `/proc`. Elsewhere every figure is `None`.
+//! How much memory there is to share, and what the kernel does when it runs out.
 
 use std::fs;
+use std::sync::OnceLock;
 
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// The memory of the whole machine.
 pub(crate) fn installed_bytes() -> Option<u64> {
-    kilobyte_field(&fs::read_to_string("/proc/meminfo").ok()?, "MemTotal:")
+    let mut system = System::new();
+    system.refresh_memory();
+    Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }
 
-/// The sum of the highest resident memory of `root` and each of its descendants.
-pub(super) fn peak_bytes(root: u32) -> Option<u64> {
-    let peak =
-        |pid| kilobyte_field(&fs::read_to_string(format!("/proc/{pid}/status")).ok()?, "VmHWM:");
-    family(root).into_iter().filter_map(peak).reduce(|a, b| a + b)
+/// The memory that this process and its children may use together: the machine's, or less in a
+/// control group such as Docker's or Slurm's.
+pub(crate) fn usable_bytes() -> Option<u64> {
+    static USABLE: OnceLock<Option<u64>> = OnceLock::new();
+    *USABLE.get_or_init(|| {
+        let mut system = System::new();
+        system.refresh_memory();
+        let own = sysinfo::get_current_pid().ok();
+        let processes = ProcessesToUpdate::Some(own.as_slice());
+        system.refresh_processes_specifics(processes, true, ProcessRefreshKind::nothing());
+        // A Slurm job is a group below the root. A container sees its own group as the root.
+        let own_group = own.and_then(|pid| system.process(pid)?.cgroup_limits());
+        let groups = own_group.into_iter().chain(system.cgroup_limits());
+        groups.map(|group| group.total_memory).chain(installed_bytes()).min()
+    })
 }
 
-/// Makes the peak start again from what is resident now, where the kernel allows that.
-pub(super) fn reset_peak(root: u32) {
-    for pid in family(root) {
-        let _ = fs::write(format!("/proc/{pid}/clear_refs"), "5");
+/// What all workers together may use. The rest is left to the harness and the system.
+pub(crate) fn for_workers() -> Option<u64> {
+    usable_bytes().map(|bytes| bytes / 4 * 3)
+}
+
+/// How many processes Linux has killed for memory since it started, in any control group.
+pub(super) fn kernel_kills() -> Option<u64> {
+    let counters = fs::read_to_string("/proc/vmstat").ok()?;
+    counters.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
+}
+
+/// Asks Linux to kill this worker before the harness, so that running out of memory costs a row.
+pub(super) fn offer_to_kernel(worker: u32) {
+    if cfg!(target_os = "linux") {
+        let _ = fs::write(format!("/proc/{worker}/oom_score_adj"), "1000");
     }
-}
-
-/// `root` and its descendants.
-pub(super) fn family(root: u32) -> Vec<u32> {
-    let mut family = vec![root];
-    let mut visited = 0;
-    while let Some(pid) = family.get(visited) {
-        for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
-            let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
-            family.extend(children.split_whitespace().filter_map(|pid| pid.parse::<u32>().ok()));
-        }
-        visited += 1;
-    }
-    family
-}
-
-fn kilobyte_field(text: &str, name: &str) -> Option<u64> {
-    let value = text.lines().find_map(|line| line.strip_prefix(name))?;
-    Some(value.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }

@@ -1,15 +1,20 @@
 //! Every strategy runs in a process of its own, so that a fault costs one row.
 
+pub(crate) mod memory;
+pub(crate) mod transport;
+
 mod client;
 mod launch;
-mod memory;
 mod process;
 mod protocol;
+mod reply;
 mod server;
+mod sources;
 mod timer;
+mod usage;
 
-pub(crate) use client::{Failure, Limits, Timed, Worker};
-pub(crate) use launch::Launch;
-pub(crate) use memory::installed_bytes;
-pub(crate) use protocol::{Answer, Built};
+pub(crate) use client::{Limits, Worker};
+pub(crate) use launch::{Launch, own_executable};
+pub(crate) use protocol::{Answer, Built, read_json};
+pub(crate) use reply::{Failure, Timed};
 pub(crate) use server::{serve, write_snapshot};

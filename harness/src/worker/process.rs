@@ -7,17 +7,29 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::usage;
+
 const LONGEST_LINE: u64 = 256 << 20;
 const KEPT_STDERR_BYTES: usize = 64 << 10;
-const LAST_WORDS_BYTES: usize = 2_000;
-/// How long a process that is ending may take to leave its status and last words.
+const QUOTED_STDERR_BYTES: usize = 2_000;
+/// How long a process that is ending may take to leave its status and its last message.
 const GRACE: Duration = Duration::from_millis(500);
+
+/// A line of the child's standard output.
+pub(super) struct Line {
+    pub(super) text: String,
+    pub(super) arrived: Instant,
+    /// How long the thread that read it has had to wait for a processor, in all.
+    pub(super) reader_waited: Duration,
+}
 
 pub(super) struct Process {
     child: Child,
     watchdog: Option<Child>,
     to_stdin: Sender<String>,
-    from_stdout: Receiver<String>,
+    /// When the latest line began to be written.
+    sent: Arc<Mutex<Instant>>,
+    from_stdout: Receiver<Line>,
     stderr_tail: Arc<Mutex<Vec<u8>>>,
     stderr_reader: JoinHandle<()>,
 }
@@ -25,7 +37,7 @@ pub(super) struct Process {
 impl Process {
     pub(super) fn spawn(mut command: Command) -> io::Result<Self> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let (mut child, watchdog) = family::spawn(&mut command)?;
+        let (mut child, watchdog) = group::spawn(&mut command)?;
         let (Some(mut stdin), Some(stdout), Some(mut stderr)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -33,11 +45,16 @@ impl Process {
         };
 
         let (to_stdin, outgoing) = mpsc::channel::<String>();
+        let sent = Arc::new(Mutex::new(Instant::now()));
+        let latest = Arc::clone(&sent);
         thread::spawn(move || {
-            outgoing.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
+            outgoing.into_iter().try_for_each(|line| {
+                let _ = latest.lock().map(|mut latest| *latest = Instant::now());
+                stdin.write_all(line.as_bytes())
+            })
         });
 
-        // Bounded, so that a flood of output stalls the child instead of filling memory.
+        // The channel holds one line, so a flood of output stalls the child and fills no memory.
         let (incoming, from_stdout) = mpsc::sync_channel(1);
         thread::spawn(move || lines(stdout).try_for_each(|line| incoming.send(line)));
 
@@ -51,7 +68,7 @@ impl Process {
                 tail.drain(..excess);
             }
         });
-        Ok(Self { child, watchdog, to_stdin, from_stdout, stderr_tail, stderr_reader })
+        Ok(Self { child, watchdog, to_stdin, sent, from_stdout, stderr_tail, stderr_reader })
     }
 
     pub(super) fn id(&self) -> u32 {
@@ -63,7 +80,13 @@ impl Process {
         let _ = self.to_stdin.send(line);
     }
 
-    pub(super) fn receive(&self, patience: Duration) -> Result<String, RecvTimeoutError> {
+    /// The time from writing the latest line until `reply` arrived. Both ends are taken by the
+    /// threads at the pipes, so the harness's own hand-overs between threads are left out.
+    pub(super) fn round_trip(&self, reply: &Line) -> Duration {
+        self.sent.lock().map_or(Duration::ZERO, |sent| reply.arrived.duration_since(*sent))
+    }
+
+    pub(super) fn receive(&self, patience: Duration) -> Result<Line, RecvTimeoutError> {
         self.from_stdout.recv_timeout(patience)
     }
 
@@ -72,8 +95,13 @@ impl Process {
         !matches!(self.child.try_wait(), Ok(None))
     }
 
+    /// Whether the child ended by the signal that the kernel sends when memory runs out.
+    pub(super) fn was_killed(&mut self) -> bool {
+        self.child.try_wait().ok().flatten().is_some_and(group::is_kill)
+    }
+
     /// How the child ended, with the end of what it wrote to standard error.
-    pub(super) fn obituary(&mut self) -> String {
+    pub(super) fn exit_reason(&mut self) -> String {
         let deadline = Instant::now() + GRACE;
         while !(self.has_ended() && self.stderr_reader.is_finished()) && Instant::now() < deadline {
             thread::sleep(Duration::from_millis(1));
@@ -83,9 +111,9 @@ impl Process {
             _ => "the worker closed its output".to_owned(),
         };
         let tail = self.stderr_tail.lock().map(|tail| tail.clone()).unwrap_or_default();
-        match last_words(&String::from_utf8_lossy(&tail)) {
+        match last_message(&String::from_utf8_lossy(&tail)) {
             "" => end,
-            last_words => format!("{end}: {last_words}"),
+            last_message => format!("{end}: {last_message}"),
         }
     }
 }
@@ -93,7 +121,7 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         let running = !self.has_ended();
-        family::kill(self.child.id(), running);
+        group::kill(self.child.id(), running);
         for process in [Some(&mut self.child), self.watchdog.as_mut()].into_iter().flatten() {
             let _ = process.kill().and_then(|()| process.wait());
         }
@@ -101,27 +129,29 @@ impl Drop for Process {
 }
 
 /// The end of `stderr`. Rust prints a backtrace after a panic's message, which it would push out.
-fn last_words(stderr: &str) -> &str {
+fn last_message(stderr: &str) -> &str {
     let said = stderr.rsplit_once("\nstack backtrace:").map_or(stderr, |(before, _)| before).trim();
-    &said[said.ceil_char_boundary(said.len().saturating_sub(LAST_WORDS_BYTES))..]
+    &said[said.ceil_char_boundary(said.len().saturating_sub(QUOTED_STDERR_BYTES))..]
 }
 
 /// The lines that are not blank. One that is too long is cut, and so will not parse.
-fn lines(stream: impl Read) -> impl Iterator<Item = String> {
+fn lines(stream: impl Read) -> impl Iterator<Item = Line> {
     let mut reader = BufReader::new(stream);
     let next = move || {
         let mut line = Vec::new();
         let read = reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
-        (read > 0).then(|| String::from_utf8_lossy(&line).into_owned())
+        let (arrived, reader_waited) = (Instant::now(), usage::own_thread_waited());
+        let text = String::from_utf8_lossy(&line).into_owned();
+        (read > 0).then_some(Line { text, arrived, reader_waited })
     };
-    std::iter::from_fn(next).filter(|line| !line.trim().is_empty())
+    std::iter::from_fn(next).filter(|line| !line.text.trim().is_empty())
 }
 
 #[cfg(unix)]
-mod family {
+mod group {
     use std::io;
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command, Stdio};
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::{Child, Command, ExitStatus, Stdio};
 
     use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
@@ -141,25 +171,46 @@ mod family {
         Ok((child, watchdog.ok()))
     }
 
+    /// A shell that wraps the program reports its death by a signal as 128 plus that signal.
+    pub(super) fn is_kill(status: ExitStatus) -> bool {
+        let kill = Signal::KILL.as_raw();
+        status.signal() == Some(kill) || status.code() == Some(128 + kill)
+    }
+
     /// Kills the group of `leader`, and while it is `running` its descendants that left the group.
     pub(super) fn kill(leader: u32, running: bool) {
         let pid = |id: u32| Pid::from_raw(id as i32);
-        let family = if running { crate::worker::memory::family(leader) } else { Vec::new() };
+        let tree = if running { super::usage::process_tree(leader) } else { Vec::new() };
         let _ = pid(leader).map(|group| kill_process_group(group, Signal::KILL));
-        for member in family.into_iter().filter_map(pid) {
+        for member in tree.into_iter().filter_map(pid) {
             let _ = kill_process(member, Signal::KILL);
         }
     }
 }
 
 #[cfg(not(unix))]
-mod family {
+mod group {
     use std::io;
-    use std::process::{Child, Command};
+    use std::process::{Child, Command, ExitStatus};
+
+    use sysinfo::{Pid, ProcessesToUpdate, System};
 
     pub(super) fn spawn(command: &mut Command) -> io::Result<(Child, Option<Child>)> {
         Ok((command.spawn()?, None))
     }
 
-    pub(super) fn kill(_leader: u32, _running: bool) {}
+    pub(super) fn is_kill(_status: ExitStatus) -> bool {
+        false
+    }
+
+    /// Kills the descendants of `leader` while it is `running`, since only then are they known.
+    pub(super) fn kill(leader: u32, running: bool) {
+        let tree = if running { super::usage::process_tree(leader) } else { Vec::new() };
+        let tree: Vec<Pid> = tree.into_iter().map(Pid::from_u32).collect();
+        let mut system = System::new();
+        system.refresh_processes(ProcessesToUpdate::Some(&tree), true);
+        for process in system.processes().values() {
+            process.kill();
+        }
+    }
 }

@@ -5,8 +5,11 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use serde_json::value::RawValue;
+use starbench_algorithms::Params;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -35,6 +38,32 @@ pub(super) fn type_of(line: &str) -> serde_json::Result<String> {
     serde_json::from_str::<Tag>(line).map(|tag| tag.r#type)
 }
 
+/// Parses what a program sent, and takes `5.0` for 5, as many languages cannot tell them apart.
+pub(crate) fn read_json<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
+    serde_json::from_str(text).or_else(|error| {
+        let Ok(mut value) = serde_json::from_str(text) else { return Err(error) };
+        make_whole_numbers_integers(&mut value);
+        // The text is written out again because a `RawValue` can only be read from text.
+        serde_json::from_str(&value.to_string())
+    })
+}
+
+fn make_whole_numbers_integers(value: &mut Value) {
+    /// Up to here every whole number has an `f64` of its own.
+    const LARGEST_EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(make_whole_numbers_integers),
+        Value::Object(fields) => fields.values_mut().for_each(make_whole_numbers_integers),
+        Value::Number(number) if number.is_f64() => {
+            let whole = number.as_f64().filter(|n| n.fract() == 0.0 && n.abs() <= LARGEST_EXACT);
+            if let Some(whole) = whole {
+                *value = Value::from(whole as i64);
+            }
+        }
+        _ => {}
+    }
+}
+
 /// Opens the exchange, in both directions.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Hello {
@@ -50,6 +79,8 @@ pub(super) struct Build {
     /// The folder that holds the data.
     pub(super) data: PathBuf,
     pub(super) config: Box<RawValue>,
+    #[serde(default)]
+    pub(super) params: Params,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,6 +95,8 @@ pub(crate) struct Built {
 pub(super) struct Ask {
     pub(super) id: u64,
     pub(super) query: Box<RawValue>,
+    #[serde(default)]
+    pub(super) params: Params,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -2,14 +2,14 @@
 
 use std::fs::File;
 use std::hint::black_box;
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use starbench_algorithms::{Entry, Probe, Refusal, Strategy, Task};
+use starbench_algorithms::{Entry, Params, Probe, Refusal, Strategy, Task};
 
 use super::protocol::{self, Answer, Ask, Build, Built, Declined, Hello, Limit, Message};
 use super::timer::Timer;
@@ -22,8 +22,12 @@ type Index<T> = Box<dyn Strategy<T>>;
 const SNAPSHOT_FILE: &str = "snapshot.msgpack";
 
 pub(crate) fn write_snapshot(folder: &Path, data: &impl Serialize) -> io::Result<()> {
-    let bytes = rmp_serde::to_vec(data).map_err(io::Error::other)?;
-    File::create(folder.join(SNAPSHOT_FILE))?.write_all(&bytes)
+    let mut file = BufWriter::new(File::create(folder.join(SNAPSHOT_FILE))?);
+    rmp_serde::encode::write(&mut file, data).map_err(|error| match error {
+        rmp_serde::encode::Error::InvalidValueWrite(cause) => cause.into(),
+        error => io::Error::other(error),
+    })?;
+    file.flush()
 }
 
 fn read_snapshot<D: DeserializeOwned>(folder: &Path) -> Result<D> {
@@ -32,6 +36,7 @@ fn read_snapshot<D: DeserializeOwned>(folder: &Path) -> Result<D> {
     rmp_serde::from_read(BufReader::new(file)).map_err(Error::internal)
 }
 
+/// Answers the harness's messages until standard input ends.
 pub(crate) fn serve<T>(entry: &Entry<T>) -> Result<()>
 where
     T: Task<Data: DeserializeOwned, Config: DeserializeOwned, Query: DeserializeOwned>,
@@ -55,7 +60,7 @@ where
                 drop(loaded.take());
                 let request: Build = parse(&line)?;
                 let data = Arc::new(read_snapshot(&request.data)?);
-                let strategy = build(entry, &data, &parse(request.config.get())?)?;
+                let strategy = build(entry, &data, &parse(request.config.get())?, &request.params)?;
                 strategy.map(|strategy| loaded = Some((strategy, data))).err()
             }
             (Ask::TYPE, Some((strategy, _))) => answer(&**strategy, &parse(&line)?, &timer)?.err(),
@@ -82,9 +87,10 @@ fn build<T: Task>(
     entry: &Entry<T>,
     data: &Arc<T::Data>,
     config: &T::Config,
+    params: &Params,
 ) -> Result<Result<Index<T>, Refusal>> {
     let start = Instant::now();
-    let built = entry.build(data, config);
+    let built = entry.build_with(data, config, params);
     let seconds = Some(start.elapsed().as_secs_f64());
     if let Ok(strategy) = &built {
         let metrics = strategy.index_metrics().into_iter();
@@ -103,11 +109,13 @@ where
     let clock = || origin.elapsed();
     let mut probe = Probe::with_clock(&clock);
     let first = || {
-        let result = strategy.answer(&query, &mut probe);
+        let result = strategy.answer_with(&query, &ask.params, &mut probe);
         probe.finish();
         result
     };
-    let sample = timer.time(first, || strategy.answer(black_box(&query), &mut Probe::default()));
+    let sample = timer.time(first, || {
+        strategy.answer_with(black_box(&query), &ask.params, &mut Probe::default())
+    });
     let answer = match sample.result {
         Ok(answer) => serde_json::value::to_raw_value(&answer).map_err(Error::internal)?,
         Err(refusal) => return Ok(Err(refusal)),

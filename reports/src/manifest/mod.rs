@@ -27,6 +27,8 @@ pub const MANIFEST_FILE: &str = "manifest.json";
 pub const MEASUREMENTS_FILE: &str = "measurements.csv";
 /// The file with a row for each timed index build.
 pub const BUILDS_FILE: &str = "builds.csv";
+/// The folder in which a suite may store its answers and judgements as TREC files.
+pub const ANSWERS_FOLDER: &str = "trec";
 
 /// What a run measures, on what, and with what.
 #[derive(Clone, Debug, Serialize, Deserialize)]

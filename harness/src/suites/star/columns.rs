@@ -51,7 +51,7 @@ pub(super) fn metrics() -> Vec<Metric> {
         metric(Phase, "phase_match_seconds", "Match"),
         metric(Phase, "phase_rank_seconds", "Rank"),
         metric(Workload, "selectivity", "Selectivity (share of edges that match)"),
-        metric(Quality, "recall", "Recall at k"),
+        metric(Quality, "recall", "Recall of the source clip"),
         metric(Quality, "reciprocal_rank", "Reciprocal rank"),
         metric(MetricKind::Index, "frames", "Frames"),
         metric(MetricKind::Index, "pairs", "Object pairs"),

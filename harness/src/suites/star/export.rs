@@ -5,7 +5,7 @@ use std::path::Path;
 
 use starbench_datasets::Dataset;
 
-pub(super) fn write_tables(data: &Dataset, folder: &Path) -> io::Result<()> {
+pub(crate) fn write_tables(data: &Dataset, folder: &Path) -> io::Result<()> {
     let table = |name: &str, header: &str| {
         let mut table = csv::Writer::from_path(folder.join(name))?;
         table.write_record(header.split(','))?;

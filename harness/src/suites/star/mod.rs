@@ -1,7 +1,7 @@
 //! STAR retrieval as a suite.
 
 mod columns;
-mod export;
+pub(crate) mod export;
 mod workload;
 
 use std::io;
@@ -18,7 +18,7 @@ use starbench_reports::manifest::Metric;
 use self::workload::Source;
 use super::tracks;
 use crate::error::Result;
-use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
+use crate::suite::{Deadline, Draw, Loaded, Measures, Ranking, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct StarSuite {
     whole: Arc<Dataset>,
@@ -57,9 +57,10 @@ impl Suite for StarSuite {
 
     const NAME: &str = "star";
     const SUMMARY: &str = "The clips that match a pattern of objects in the most frames";
+    const IS_RANKED: bool = true;
 
     fn strategies() -> Vec<Entry<Star>> {
-        star::strategies()
+        star::strategies().into_iter().chain(star::approximate_strategies()).collect()
     }
 
     fn parameters() -> Vec<Parameter> {
@@ -112,10 +113,20 @@ impl Suite for StarSuite {
         }
     }
 
-    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Expected, Measures)> {
-        let expected = self.checker().expected(&asked.query);
-        let measures = vec![("selectivity", expected.selectivity())];
-        Ok((expected, measures))
+    fn prepare_oracle(&self) {
+        self.checker();
+    }
+
+    fn expect_until(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        deadline: &Deadline,
+    ) -> Result<Option<(Expected, Measures)>> {
+        let expected = self.checker().expected_until(&asked.query, &|| deadline.is_past());
+        Ok(expected.map(|expected| {
+            let measures = vec![("selectivity", expected.selectivity())];
+            (expected, measures)
+        }))
     }
 
     fn check(
@@ -126,6 +137,25 @@ impl Suite for StarSuite {
     ) -> Result<Measures, String> {
         self.checker().check(&asked.query, expected, reply.answer).map_err(|v| v.to_string())?;
         Ok(asked.source.retrieval_quality(&self.data, reply.answer))
+    }
+
+    fn check_hits(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        self.checker().verify_hits(&asked.query, reply.answer).map_err(|v| v.to_string())?;
+        Ok(asked.source.retrieval_quality(&self.data, reply.answer))
+    }
+
+    fn ranking(
+        &self,
+        _: &WorkloadQuery<Self>,
+        expected: &Expected,
+        hits: &Vec<Hit>,
+    ) -> Option<Ranking> {
+        let found = hits.iter().map(|hit| f64::from(hit.score));
+        Some(Ranking::of_scores(found, expected.scores().into_iter().map(f64::from)))
     }
 
     /// Every score, and the windows that no tie at the end of a full list could displace.

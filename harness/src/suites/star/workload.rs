@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use starbench_algorithms::star::Hit;
 use starbench_datasets::Dataset;
-use starbench_experiments::generator::{Clip, Noise, Shape, draw_clips};
-use starbench_experiments::{Settings, Sketch, seeded_rng};
+use starbench_experiments::generator::{Clip, ClipSize, Noise, draw_clips};
+use starbench_experiments::{Settings, Sketch, encoding_warning, seeded_rng};
 
 use super::{StarSuite, columns, reduce};
 use crate::error::{Error, Result};
@@ -78,19 +78,19 @@ pub(super) fn draw(suite: &StarSuite, draw: &Draw<'_>) -> Result<Vec<WorkloadQue
     let Draw { seed, settings, drawn_at } = *draw;
     let same_frames = columns::FRAME_SHARE.of(drawn_at)? == columns::FRAME_SHARE.of(settings)?;
     let data = if same_frames { suite.data.clone() } else { reduce(&suite.whole, drawn_at)? };
-    let mut shape = Shape::new(columns::P_D.of(drawn_at)?, columns::P_O.of(drawn_at)?);
-    shape.min_presence = columns::MIN_PRESENCE.of(drawn_at)?;
+    let mut size = ClipSize::new(columns::P_D.of(drawn_at)?, columns::P_O.of(drawn_at)?);
+    size.min_presence = columns::MIN_PRESENCE.of(drawn_at)?;
     let mut noise = Noise::default();
     (noise.jitter, noise.dropout) = (columns::JITTER.of(settings)?, columns::DROPOUT.of(settings)?);
 
     let name = draw_name(drawn_at)?;
-    let clips = draw_clips(&data, shape, columns::P_N.of(settings)?, &mut seeded_rng(seed, &name));
+    let clips = draw_clips(&data, size, columns::P_N.of(settings)?, &mut seeded_rng(seed, &name));
     if clips.is_empty() {
         return Err(Error::Unsuitable(format!(
             "no {} frames in a row hold {} objects at sample rate {}; \
              lower p_d, p_o or min_presence",
-            shape.frames,
-            shape.objects,
+            size.frames,
+            size.objects,
             columns::SAMPLE_RATE.of(settings)?,
         )));
     }
@@ -122,6 +122,7 @@ pub(super) fn read_sketches(
     draw: &Draw<'_>,
 ) -> Result<Vec<WorkloadQuery<StarSuite>>> {
     let to_query = |path: &PathBuf| {
+        encoding_warning(path).into_iter().for_each(warn);
         let query = Sketch::read(path)?.to_query(&suite.grid, columns::K.of(draw.settings)?);
         let id = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         Ok(WorkloadQuery {
