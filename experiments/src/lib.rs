@@ -35,5 +35,5 @@ pub use schema::{Kind, Nesting, Parameter, Schema, Scope, Settings};
 pub use sketch::{Sketch, builtin_sketches};
 pub use strategy::{StrategyGrid, StrategySpec};
 pub use template::read_template;
-pub use units::parse_duration;
+pub use units::{parse_bytes, parse_duration};
 pub use yaml::{YamlError, encoding_warning, parse_yaml, place_in_yaml};

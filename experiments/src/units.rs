@@ -40,7 +40,8 @@ pub fn parse_duration(text: &str) -> Result<Duration, String> {
         })
 }
 
-pub(crate) fn parse_bytes(text: &str) -> Result<u64, String> {
+/// A size of 1 MB or more, such as `500MB`, `4GB` or `4GiB`.
+pub fn parse_bytes(text: &str) -> Result<u64, String> {
     let (mib, gib) = (f64::from(1 << 20), f64::from(1 << 30));
     let units = [("m", 1e6), ("mb", 1e6), ("g", 1e9), ("gb", 1e9), ("mib", mib), ("gib", gib)];
     with_unit(text, &units)
