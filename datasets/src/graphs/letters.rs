@@ -1,9 +1,9 @@
 //! Synthetic line drawings of the fifteen capital letters that have only straight strokes.
 
-use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Graph, GraphSet, NamedGraph, Node};
+use crate::random::{self, Sampler};
 
 /// How far generated letters stray from their prototypes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +54,7 @@ const STEP: (f64, f64) = (0.5, 0.6);
 pub fn letters(distortion: Distortion, seed: u64, per_class: usize) -> GraphSet {
     let mut set = GraphSet { synthetic: true, ..GraphSet::default() };
     for (stream, (letter, strokes)) in (0..).zip(PROTOTYPES) {
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        rng.set_stream(stream);
+        let mut rng = random::stream(seed, stream);
         set.graphs.extend((0..per_class).map(|number| NamedGraph {
             name: format!("{letter}-{number:03}"),
             class: letter.to_owned(),
@@ -96,8 +95,8 @@ impl Drawing {
     fn distorted(mut self, distortion: Distortion, rng: &mut ChaCha8Rng) -> Graph {
         let (spread, slip) = distortion.spread_and_slip();
         for apply in [Self::lift_pen, Self::bend_line, Self::add_line, Self::drop_line] {
-            if rng.random_bool(slip) {
-                let line = rng.random_range(0..self.lines.len() as u32);
+            if rng.chance_u64(slip) {
+                let line = rng.below_u32(self.lines.len() as u32);
                 apply(&mut self, line as usize, rng);
             }
         }
@@ -122,7 +121,7 @@ impl Drawing {
     }
 
     fn add_line(&mut self, line: usize, rng: &mut ChaCha8Rng) {
-        let (from, to) = (self.lines[line].0, rng.random_range(0..self.points.len() as u32));
+        let (from, to) = (self.lines[line].0, rng.below_u32(self.points.len() as u32));
         if from != to {
             self.lines.push((from, to));
         }
@@ -135,7 +134,7 @@ impl Drawing {
 
 /// Nearly normal, with variance 1, from arithmetic that every machine rounds alike.
 fn bell(rng: &mut ChaCha8Rng) -> f64 {
-    (0..3).map(|_| rng.random::<f64>() * 2.0 - 1.0).sum()
+    (0..3).map(|_| rng.unit() * 2.0 - 1.0).sum()
 }
 
 #[cfg(test)]

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::{AttributeValue, GraphAttributes};
+
 /// A point in the plane, with a label.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Node {
@@ -27,27 +29,45 @@ pub enum GraphError {
     TooFar { node: usize },
     #[error("the edge from {from} to {to} must join two different nodes of the graph")]
     BadEdge { from: u32, to: u32 },
+    #[error(
+        "the attributes need one entry for each node and one for each edge, in ascending order"
+    )]
+    AttributeCount,
+    #[error("an attribute lies beyond ±{:e}; scale it down", AttributeValue::MAX_NUMBER)]
+    AttributeTooLarge,
 }
 
-/// An undirected graph without loops, whose nodes have positions and labels.
+/// An undirected graph without loops, whose nodes have positions and labels. Its nodes and edges
+/// may have general attributes too.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Graph {
     nodes: Vec<Node>,
     edges: Vec<(u32, u32)>,
+    /// Left out when there are none, so that such a graph keeps its hash.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attributes: Option<Box<GraphAttributes>>,
 }
 
 #[derive(Deserialize)]
 struct Unchecked {
     nodes: Vec<Node>,
     edges: Vec<(u32, u32)>,
+    #[serde(default)]
+    attributes: Option<GraphAttributes>,
 }
 
 impl TryFrom<Unchecked> for Graph {
     type Error = GraphError;
 
     fn try_from(parts: Unchecked) -> Result<Self, GraphError> {
-        Self::new(parts.nodes, parts.edges)
+        let graph = Self::new(parts.nodes, parts.edges.iter().copied())?;
+        match parts.attributes {
+            None => Ok(graph),
+            // Sorting the edges would have parted them from their attributes.
+            Some(_) if graph.edges != parts.edges => Err(GraphError::AttributeCount),
+            Some(attributes) => graph.with_attributes(attributes),
+        }
     }
 }
 
@@ -76,7 +96,30 @@ impl Graph {
             }
             distinct.insert((from.min(to), from.max(to)));
         }
-        Ok(Self { nodes, edges: distinct.into_iter().collect() })
+        Ok(Self { nodes, edges: distinct.into_iter().collect(), attributes: None })
+    }
+
+    /// The same graph with these attributes, which follow the order of [`nodes`](Self::nodes)
+    /// and [`edges`](Self::edges).
+    pub fn with_attributes(self, attributes: GraphAttributes) -> Result<Self, GraphError> {
+        if (attributes.nodes.len(), attributes.edges.len()) != (self.nodes.len(), self.edges.len())
+        {
+            return Err(GraphError::AttributeCount);
+        }
+        let in_range = |value: &AttributeValue| match value {
+            AttributeValue::Number(number) => number.abs() <= AttributeValue::MAX_NUMBER,
+            AttributeValue::Symbol(_) => true,
+        };
+        if !attributes.values().all(in_range) {
+            return Err(GraphError::AttributeTooLarge);
+        }
+        let has_any = attributes.values().next().is_some();
+        Ok(Self { attributes: has_any.then(|| Box::new(attributes)), ..self })
+    }
+
+    /// The attributes of the nodes and edges, if any of them has one.
+    pub fn attributes(&self) -> Option<&GraphAttributes> {
+        self.attributes.as_deref()
     }
 
     /// The nodes.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::gxl::Reading;
 use super::xml::Element;
 use super::{GraphSet, NamedGraph, gxl};
 use crate::error::{Fault, excerpt, within};
@@ -12,7 +13,18 @@ use crate::{Problem, ReadError, SourceFile, limits, list_files};
 ///
 /// A path may go on inside a zip, as in `letter.zip/Letter/LOW`. Classes come from the `.cxl`
 /// files. If the path holds neither kind of file, the error is [`Problem::NoGraphs`].
+///
+/// A node's text and integer attributes form its label, and all other attributes are left out.
 pub fn read(path: &Path) -> Result<GraphSet, ReadError> {
+    read_as(path, Reading::Labels)
+}
+
+/// Like [`read`], but every attribute of a node or an edge is kept as a number or a symbol.
+pub fn read_with_attributes(path: &Path) -> Result<GraphSet, ReadError> {
+    read_as(path, Reading::Attributes)
+}
+
+fn read_as(path: &Path, reading: Reading) -> Result<GraphSet, ReadError> {
     let chosen = files_under(path)?;
     let is_one_list = matches!(&chosen[..], [only] if only.extension() == "cxl");
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
@@ -31,7 +43,8 @@ pub fn read(path: &Path) -> Result<GraphSet, ReadError> {
     let shared = shared_folder(files.keys()).len();
     let mut set = GraphSet::default();
     for (key, (file, class)) in files {
-        let graphs = gxl::parse(&text_of(file)?, &mut set).map_err(|fault| file.error(fault))?;
+        let graphs =
+            gxl::parse(&text_of(file)?, reading, &mut set).map_err(|fault| file.error(fault))?;
         let (stem, several) = (&key[shared..key.len() - ".gxl".len()], graphs.len() > 1);
         set.graphs.extend((1..).zip(graphs).map(|(number, graph)| NamedGraph {
             name: if several { format!("{stem}:{number}") } else { stem.to_owned() },

@@ -55,7 +55,7 @@ fn attributes_give_positions_and_labels() {
     let mut set = GraphSet::default();
     let node = |x, y, label: &str| Node { x, y, label: label.into() };
     let stroke = Graph::new(vec![node(0.5, 1.0, ""), node(2.0, 3.0, "end & tip")], [(0, 1)]);
-    assert_eq!(gxl::parse(STROKE, &mut set).unwrap(), [stroke.unwrap()]);
+    assert_eq!(gxl::parse(STROKE, gxl::Reading::Labels, &mut set).unwrap(), [stroke.unwrap()]);
     assert!(set.left_out.is_empty());
 }
 
@@ -63,13 +63,40 @@ fn attributes_give_positions_and_labels() {
 fn what_a_graph_cannot_hold_is_counted() {
     let more = r#"<edge from="a" to="a"/><edge from="a" to="b"><attr name="w"/></edge></graph>"#;
     let mut set = GraphSet::default();
-    gxl::parse(&STROKE.replace("</graph>", more).replace("undirected", "directed"), &mut set)
-        .unwrap();
+    gxl::parse(
+        &STROKE.replace("</graph>", more).replace("undirected", "directed"),
+        gxl::Reading::Labels,
+        &mut set,
+    )
+    .unwrap();
     let counts: Vec<_> = set.left_out.iter().map(|(rule, &count)| (&rule[..10], count)).collect();
     assert_eq!(
         counts,
         [("attributes", 1), ("directions", 3), ("edges betw", 1), ("edges from", 1)]
     );
+}
+
+#[test]
+fn attributes_follow_their_edges_when_they_are_asked_for() {
+    let attribute =
+        |name, kind, text| format!("<attr name='{name}'><{kind}>{text}</{kind}></attr>");
+    let text = format!(
+        "<gxl><graph><node id='a'>{}</node><node id='b'/><node id='c'/>\n\
+         <edge from='c' to='b'>{}</edge><edge from='a' to='b'>{}</edge></graph></gxl>",
+        attribute("Charge", "int", "2"),
+        attribute("bond", "string", "double"),
+        attribute("length", "float", "1.5"),
+    );
+    let parse = |text: &str| gxl::parse(text, gxl::Reading::Attributes, &mut GraphSet::default());
+    let graph = parse(&text).unwrap().remove(0);
+    let json = serde_json::to_value(&graph).unwrap();
+    let expected = serde_json::json!({
+        "nodes": [{"charge": 2.0}, {}, {}], "edges": [{"length": 1.5}, {"bond": "double"}],
+    });
+    assert_eq!(json["attributes"], expected);
+    assert_eq!(serde_json::from_value::<Graph>(json).unwrap(), graph);
+    assert!(parse(&text.replace("1.5", "long")).is_err());
+    assert!(parse(&text.replace("1.5", "1e30")).is_err());
 }
 
 #[test]
@@ -131,7 +158,8 @@ fn damaged_files_are_refused_or_read_but_never_panic() {
         let at = rng.random_range(0..text.len() - 9);
         let junk = ["<", ">", "</gxl>", "&", "\"", "é", "<!--", ""][rng.random_range(0..8)];
         text.splice(at..at + rng.random_range(0..9), junk.chars());
-        gxl::parse(&String::from_iter(text), &mut GraphSet::default()).is_err()
+        gxl::parse(&String::from_iter(text), gxl::Reading::Labels, &mut GraphSet::default())
+            .is_err()
     };
     assert!((0..3000).filter(|_| is_refused()).count() > 2000);
 }
