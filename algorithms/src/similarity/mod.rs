@@ -3,6 +3,7 @@
 //! The method is that of Serratosa, Solé-Ribalta and Vidiella, "Graph Indexing and Retrieval
 //! Based on Median Graphs". Section and equation numbers in this module are the paper's.
 
+mod bounds;
 mod distance;
 mod generalized_median;
 mod nearest;
@@ -16,7 +17,9 @@ mod workload;
 #[cfg(test)]
 mod tests;
 
-pub use distance::{Costs, Distance, MAX_EXACT_NODES, edit_distance, largest_distance};
+pub use distance::{
+    AttributeCosts, Costs, Distance, EditDistance, MAX_EXACT_NODES, edit_distance, largest_distance,
+};
 pub use task::{Answer, Config, Hit, Query, Radii, Search, Similarity};
 pub use workload::{Origin, Sample};
 
@@ -34,5 +37,6 @@ pub fn strategies() -> Vec<Entry<Similarity>> {
             "generalized_median",
             "An M-tree routed by a new graph in the middle of each cluster",
         ),
+        Entry::new::<bounds::Bounds>("bounds", "Settles most graphs by cheap bounds, with no tree"),
     ]
 }

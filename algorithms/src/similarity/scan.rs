@@ -4,27 +4,27 @@ use std::sync::Arc;
 
 use starbench_datasets::graphs::Graph;
 
-use super::distance::{Space, to_cost, to_distance};
+use super::distance::{MetricSpace, to_cost, to_distance};
 use super::nearest::Nearest;
 use super::{Answer, Config, Hit, Query, Search, Similarity};
 use crate::{Probe, Refusal, Strategy};
 
-pub(super) struct Scan(Space);
+pub(super) struct Scan(MetricSpace);
 
 impl Strategy<Similarity> for Scan {
     fn build(data: &Arc<Vec<Graph>>, config: &Config) -> Result<Self, Refusal> {
-        Space::new(data, config.distance, config.costs).map(Self)
+        MetricSpace::new(data, config.edit_distance()).map(Self)
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
         let Self(space) = self;
-        let shape = space.shape_of(&query.graph)?;
-        let mut meter = space.meter();
-        let graphs = (0..).zip(space.shapes());
+        let from = space.encode(&query.graph)?;
+        let mut comparer = space.comparer();
+        let graphs = (0..).zip(space.graphs());
         let answer = match query.search {
             Search::Within(range) => {
                 let hits = graphs.filter_map(|(graph, other)| {
-                    let cost = meter.within(&shape, other, to_cost(range))?;
+                    let cost = comparer.within(&from, other, to_cost(range))?;
                     Some(Hit { graph, distance: Some(to_distance(cost)) })
                 });
                 Answer { hits: hits.collect() }
@@ -32,15 +32,15 @@ impl Strategy<Similarity> for Scan {
             Search::Nearest(k) => {
                 let mut nearest = Nearest::new(k);
                 for (graph, other) in graphs {
-                    if let Some(cost) = meter.within(&shape, other, nearest.limit()) {
+                    if let Some(cost) = comparer.within(&from, other, nearest.limit()) {
                         nearest.offer(graph, cost);
                     }
                 }
                 nearest.into_answer()
             }
         };
-        probe.count("comparisons", space.shapes().len() as u64);
-        probe.count("distances_computed", meter.computed());
+        probe.count("comparisons", space.graphs().len() as u64);
+        probe.count("distances_computed", comparer.computed());
         Ok(answer)
     }
 

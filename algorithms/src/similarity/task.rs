@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use starbench_datasets::graphs::Graph;
 
-use super::{Costs, Distance};
+use super::{AttributeCosts, Costs, Distance, EditDistance};
 use crate::Task;
 
 /// Finds the graphs that are near a query graph.
@@ -35,12 +35,29 @@ pub struct Config {
     pub partitions: u32,
     /// How covering radii are found.
     pub radii: Radii,
+    /// What it costs to change a general attribute, in graphs that have some.
+    #[serde(default)]
+    pub attribute_costs: AttributeCosts,
+}
+
+impl Config {
+    /// The distance with these costs.
+    pub fn edit_distance(&self) -> EditDistance {
+        let Self { distance, costs, attribute_costs, .. } = *self;
+        EditDistance { distance, costs, attribute_costs }
+    }
 }
 
 impl Default for Config {
     fn default() -> Self {
         let (distance, radii) = (Distance::Exact, Radii::Paper);
-        Self { distance, costs: Costs::default(), partitions: 7, radii }
+        Self {
+            distance,
+            costs: Costs::default(),
+            partitions: 7,
+            radii,
+            attribute_costs: AttributeCosts::default(),
+        }
     }
 }
 
@@ -89,8 +106,8 @@ pub struct Answer {
 pub struct Hit {
     /// Its position in the collection.
     pub graph: u32,
-    /// Its distance from the query. A range search that accepts a whole subtree (equation 4)
-    /// never computes it.
+    /// Its distance from the query. A range search may leave it out where a bound shows that the
+    /// graph is near enough, as equation 4 does for a whole subtree.
     #[serde(default)]
     pub distance: Option<f64>,
 }

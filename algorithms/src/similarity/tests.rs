@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
-use proptest::collection::vec;
+use proptest::collection::{btree_map, vec};
+use proptest::option;
 use proptest::prelude::{Just, any, prop_oneof, proptest};
 use proptest::sample::select;
 use proptest::strategy::Strategy as Generator;
 use proptest::test_runner::{Config as Cases, RngSeed};
-use starbench_datasets::graphs::{Distortion, Graph, Node, letters};
+use starbench_datasets::graphs::{
+    AttributeValue, Attributes, Distortion, Graph, GraphAttributes, Node, letters,
+};
 
-use super::distance::{Space, to_distance};
+use super::distance::{MetricSpace, to_distance};
 use super::generalized_median::weighted_mean;
 use super::*;
-use crate::{Probe, Refusal};
+use crate::{Probe, Refusal, Strategy};
 
 pub(super) fn cases(cases: u32) -> Cases {
     Cases { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Cases::default() }
@@ -30,6 +33,36 @@ pub(super) fn graphs(max_nodes: usize) -> impl Generator<Value = Graph> {
     })
 }
 
+/// Most of these have attributes. One name is a number in some places and a symbol in others.
+fn attributed_graphs(max_nodes: usize) -> impl Generator<Value = Graph> {
+    let number = prop_oneof![Just(0.25), -1.0..1.0].prop_map(AttributeValue::Number);
+    let symbol = select(&["a", "b"][..]).prop_map(|text| AttributeValue::Symbol(text.into()));
+    let name = select(&["weight", "kind"][..]).prop_map(String::from);
+    let attributes = btree_map(name, prop_oneof![number, symbol], 0..3);
+    (graphs(max_nodes), option::of(vec(attributes, 4 * max_nodes))).prop_map(move |(graph, all)| {
+        let Some(all) = all else { return graph };
+        let nodes = all[..graph.nodes().len()].to_vec();
+        let edges = all[max_nodes..][..graph.edges().len()].to_vec();
+        graph.with_attributes(GraphAttributes { nodes, edges }).unwrap()
+    })
+}
+
+/// The default costs of changing attributes, in floating point.
+fn attribute_cost(a: Option<&Attributes>, b: Option<&Attributes>) -> f64 {
+    let change = |name: &str| match [a, b].map(|all| all.and_then(|all| all.get(name))) {
+        [x, y] if x == y => 0.0,
+        values => {
+            let [x, y] = values.map(|value| match value {
+                Some(&AttributeValue::Number(number)) => number,
+                _ => 0.0,
+            });
+            let is_symbol = |value| matches!(value, Some(&AttributeValue::Symbol(_)));
+            (x - y).abs() + f64::from(values.into_iter().any(is_symbol))
+        }
+    };
+    change("weight") + change("kind")
+}
+
 fn costs() -> impl Generator<Value = Costs> {
     let cost = || select(&[0.0, 0.3, 0.5, 1.0, 4.0][..]);
     (cost(), cost(), cost()).prop_map(|(node, edge, label)| Costs { node, edge, label })
@@ -38,7 +71,13 @@ fn costs() -> impl Generator<Value = Costs> {
 pub(super) fn configs() -> impl Generator<Value = Config> {
     let radii = select(&[Radii::Paper, Radii::Recursive, Radii::Tight][..]);
     (prop_oneof![Just(Costs::default()), costs()], 0..13u32, radii).prop_map(
-        |(costs, partitions, radii)| Config { distance: Distance::Exact, costs, partitions, radii },
+        |(costs, partitions, radii)| Config {
+            distance: Distance::Exact,
+            costs,
+            partitions,
+            radii,
+            ..Config::default()
+        },
     )
 }
 
@@ -55,15 +94,26 @@ fn brute_force(from: &Graph, to: &Graph, costs: Costs, map: &[Option<u32>]) -> f
     }
     let mut cost = costs.node * (from.nodes().len() + to.nodes().len()) as f64
         + costs.edge * (from.edges().len() + to.edges().len()) as f64;
-    for (a, image) in from.nodes().iter().zip(map) {
-        if let Some(b) = image.map(|image| &to.nodes()[image as usize]) {
-            let relabel = if a.label == b.label { 0.0 } else { costs.label };
-            cost += (a.x - b.x).hypot(a.y - b.y) + relabel - 2.0 * costs.node;
+    for (a, b) in map.iter().enumerate().filter_map(|(a, &b)| Some((a, b? as usize))) {
+        let (old, new) = (&from.nodes()[a], &to.nodes()[b]);
+        let relabel = if old.label == new.label { 0.0 } else { costs.label };
+        cost += (old.x - new.x).hypot(old.y - new.y) + relabel - 2.0 * costs.node;
+        cost += attribute_cost(
+            from.attributes().map(|all| &all.nodes[a]),
+            to.attributes().map(|all| &all.nodes[b]),
+        );
+    }
+    for (old, &(a, b)) in from.edges().iter().enumerate() {
+        let image = map[a as usize].zip(map[b as usize]).map(|(a, b)| (a.min(b), a.max(b)));
+        if let Some(new) = to.edges().iter().position(|&edge| Some(edge) == image) {
+            let change = attribute_cost(
+                from.attributes().map(|all| &all.edges[old]),
+                to.attributes().map(|all| &all.edges[new]),
+            );
+            cost += (change - 2.0 * costs.edge).min(0.0);
         }
     }
-    let images = from.edges().iter().filter_map(|&(a, b)| map[a as usize].zip(map[b as usize]));
-    let kept = images.filter(|&(a, b)| to.edges().contains(&(a.min(b), a.max(b))));
-    cost - 2.0 * costs.edge * kept.count() as f64
+    cost
 }
 
 fn exact(from: &Graph, to: &Graph, costs: Costs) -> f64 {
@@ -91,18 +141,25 @@ proptest! {
     #![proptest_config(cases(250))]
 
     #[test]
-    fn exact_distance_equals_brute_force(a in graphs(5), b in graphs(5), costs in costs()) {
-        assert!((exact(&a, &b, costs) - brute_force(&a, &b, costs, &[])).abs() < 2e-5);
+    fn exact_distance_equals_brute_force(
+        a in attributed_graphs(5), b in attributed_graphs(5), costs in costs(),
+    ) {
+        assert!((exact(&a, &b, costs) - brute_force(&a, &b, costs, &[])).abs() < 5e-5);
     }
 
     #[test]
-    fn exact_distance_equals_the_oracle(a in graphs(8), b in graphs(8), costs in costs()) {
+    fn exact_distance_equals_the_oracle(
+        a in attributed_graphs(8), b in attributed_graphs(8), costs in costs(),
+    ) {
         let expected = oracle::distance_within(&a, &b, costs, f64::INFINITY);
         assert_eq!(Some(exact(&a, &b, costs)), expected);
     }
 
     #[test]
-    fn exact_distance_is_a_metric(a in graphs(7), b in graphs(7), c in graphs(7), costs in costs()) {
+    fn exact_distance_is_a_metric(
+        a in attributed_graphs(7), b in attributed_graphs(7), c in attributed_graphs(7),
+        costs in costs(),
+    ) {
         assert_eq!(exact(&a, &a, costs), 0.0);
         assert_eq!(exact(&a, &b, costs), exact(&b, &a, costs));
         assert!(exact(&a, &c, costs) <= exact(&a, &b, costs) + exact(&b, &c, costs) + 1e-9);
@@ -110,7 +167,7 @@ proptest! {
 
     #[test]
     fn bipartite_bounds_the_distance_and_is_exact_when_edges_are_free(
-        a in graphs(8), b in graphs(8), costs in costs(),
+        a in attributed_graphs(8), b in attributed_graphs(8), costs in costs(),
     ) {
         let bipartite = |costs| edit_distance(&a, &b, Distance::Bipartite, costs).unwrap();
         assert!(bipartite(costs) >= exact(&a, &b, costs));
@@ -120,11 +177,11 @@ proptest! {
 
     #[test]
     fn a_weighted_mean_is_a_median_of_its_ends(a in graphs(6), b in graphs(6), share in 0.0..=1.0) {
-        let space = Space::new(&[a, b], Distance::Exact, Costs::default()).unwrap();
-        let ([a, b], mut meter) = ([0, 1].map(|at| &space.shapes()[at]), space.meter());
-        let mean = weighted_mean(a, b, share, &mut meter);
+        let space = MetricSpace::new(&[a, b], Config::default().edit_distance()).unwrap();
+        let ([a, b], mut comparer) = ([0, 1].map(|at| &space.graphs()[at]), space.comparer());
+        let mean = weighted_mean(a, b, share, &mut comparer);
         let [first, second, whole] =
-            [(a, &mean), (&mean, b), (a, b)].map(|(x, y)| to_distance(meter.between(x, y)));
+            [(a, &mean), (&mean, b), (a, b)].map(|(x, y)| to_distance(comparer.between(x, y)));
         assert!((first + second - whole).abs() < 1e-4);
         // It can miss its share by half of the dearest edit.
         assert!((first - share * whole).abs() < 0.5001);
@@ -132,8 +189,46 @@ proptest! {
     }
 
     #[test]
+    fn the_largest_distance_is_that_of_the_farthest_pair(
+        data in vec(attributed_graphs(4), 0..40), costs in costs(),
+    ) {
+        let pairs = data.iter().flat_map(|a| data.iter().map(move |b| exact(a, b, costs)));
+        assert_eq!(largest_distance(&data, Distance::Exact, costs), Ok(pairs.fold(0.0, f64::max)));
+    }
+
+    /// Far from the origin, single precision cannot tell the nodes apart.
+    #[test]
+    fn bounds_gives_the_scans_answer_at_and_just_below_each_distance(
+        data in vec(graphs(7), 1..12), graph in graphs(7), costs in costs(),
+        offset in select(&[0.0, 100.0, 9e5][..]),
+        distance in select(&[Distance::Exact, Distance::Bipartite][..]),
+    ) {
+        let shifted = |graph: &Graph| {
+            let nodes = graph.nodes().iter().map(|node| Node { x: node.x + offset, ..node.clone() });
+            Graph::new(nodes.collect(), graph.edges().to_vec()).unwrap()
+        };
+        let (data, graph) = (Arc::new(data.iter().map(shifted).collect()), shifted(&graph));
+        let config = Config { distance, costs, ..Config::default() };
+        let scan = scan::Scan::build(&data, &config).unwrap();
+        let bounds = bounds::Bounds::build(&data, &config).unwrap();
+        let ranges = data.iter().flat_map(|other| {
+            let apart = edit_distance(&graph, other, distance, costs).unwrap();
+            [-0.01, -1e-6, 0.0, 0.01].map(|step| Search::Within(apart + step))
+        });
+        for search in ranges.chain([1, 3].map(Search::Nearest)) {
+            let query = Query { graph: graph.clone(), search };
+            let found = |index: &dyn Strategy<Similarity>| -> Vec<u32> {
+                let hits = index.answer(&query, &mut Probe::default()).unwrap().hits;
+                hits.iter().map(|hit| hit.graph).collect()
+            };
+            assert_eq!(found(&bounds), found(&scan), "{search:?}");
+        }
+    }
+
+    #[test]
     fn every_strategy_gives_the_oracles_answer(
-        data in vec(graphs(4), 0..30), graph in graphs(4), config in configs(),
+        data in prop_oneof![vec(graphs(4), 0..30), vec(attributed_graphs(4), 0..30)],
+        graph in prop_oneof![graphs(4), attributed_graphs(4)], config in configs(),
         range in 0.0..8.0, k in 0..35u32, edge in any::<proptest::sample::Index>(),
     ) {
         let mut searches = vec![Search::Within(range), Search::Within(0.0), Search::Nearest(k)];

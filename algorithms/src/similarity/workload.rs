@@ -3,9 +3,9 @@
 use std::fmt;
 
 use rand::SeedableRng;
-use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use starbench_datasets::graphs::GraphSet;
+use starbench_datasets::random::Sampler;
 
 /// How a query graph relates to the graphs that are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +47,8 @@ impl Sample {
         let (mut members, mut other_class): (Vec<_>, Vec<_>) =
             (0..set.graphs.len()).partition(in_class);
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        members.shuffle(&mut rng);
-        other_class.shuffle(&mut rng);
+        rng.shuffle(&mut members);
+        rng.shuffle(&mut other_class);
         let mut same_class = members.split_off(size.min(members.len()));
         same_class.reverse();
         Self { members, same_class, other_class }

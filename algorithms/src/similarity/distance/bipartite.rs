@@ -2,16 +2,20 @@
 //! neighbours their edges lead to.
 
 use super::assignment::Solver;
-use super::{Cost, NodeMap, Prices, Shape};
+use super::{CodedCosts, CodedGraph, Cost, NodeMap};
 
 /// The node map that is cheapest when each node pays for the edges at it.
-pub(super) fn node_map(from: &Shape, to: &Shape, prices: Prices, solver: &mut Solver) -> NodeMap {
-    // What substituting costs beyond deleting the one node and inserting the other. Capped at 0,
-    // it poses the usual (n + m) by (n + m) problem in an n by m matrix.
+pub(super) fn node_map(
+    from: &CodedGraph,
+    to: &CodedGraph,
+    costs: CodedCosts,
+    solver: &mut Solver,
+) -> NodeMap {
+    // This is what a substitution costs beyond deleting the one node and inserting the other. With
+    // it capped at 0, an n by m matrix poses the same problem as the usual (n + m) by (n + m) one.
     let extra = |a: usize, b: usize| -> Cost {
         let shared_edges = from.degree(a).min(to.degree(b));
-        prices.of_substitution(from.points()[a], to.points()[b])
-            - 2 * (prices.node + prices.edge * shared_edges)
+        costs.of_node_substitution(from, a, to, b) - 2 * (costs.node + costs.edge * shared_edges)
     };
     let flipped = from.len() > to.len();
     let orient = |row, column| if flipped { (column, row) } else { (row, column) };

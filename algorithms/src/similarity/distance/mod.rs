@@ -5,16 +5,20 @@
 
 mod assignment;
 mod bipartite;
+mod coded;
+mod costs;
+mod diameter;
 mod exact;
 mod matrix;
-mod shape;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use starbench_datasets::graphs::Graph;
 
+pub(super) use coded::{CodedGraph, CodedNode, NodeSet, members};
+pub(super) use costs::CodedCosts;
+pub use costs::{AttributeCosts, Costs};
 pub(super) use matrix::Matrix;
-pub(super) use shape::{Point, Prices, Shape};
 
 use crate::Refusal;
 
@@ -50,70 +54,84 @@ pub enum Distance {
     Bipartite,
 }
 
-/// What edits cost. Moving a node costs the length of the move.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Costs {
-    /// Inserting or deleting a node.
-    pub node: f64,
-    /// Inserting or deleting an edge.
-    pub edge: f64,
-    /// Changing a node's label.
-    pub label: f64,
-}
-
-impl Costs {
-    /// The most that one edit may cost.
-    pub const MAX: f64 = 1e5;
-}
-
-impl Default for Costs {
-    fn default() -> Self {
-        Self { node: 1.0, edge: 0.5, label: 1.0 }
-    }
-}
-
-/// The distance from `from` to `to`.
+/// The distance from `from` to `to`. General attributes have their default costs.
 pub fn edit_distance(
     from: &Graph,
     to: &Graph,
     distance: Distance,
     costs: Costs,
 ) -> Result<f64, Refusal> {
-    let space = Space::new(std::slice::from_ref(to), distance, costs)?;
-    Ok(to_distance(space.meter().between(&space.shape_of(from)?, &space.shapes[0])))
+    EditDistance::new(distance, costs).between(from, to)
 }
 
-/// The greatest distance between two of `graphs`: the paper's D<sub>max</sub>.
+/// The greatest distance between two of `graphs`: the paper's D<sub>max</sub>. General attributes
+/// have their default costs.
 pub fn largest_distance(
     graphs: &[Graph],
     distance: Distance,
     costs: Costs,
 ) -> Result<f64, Refusal> {
-    Ok(to_distance(Matrix::of(&Space::new(graphs, distance, costs)?)?.largest()))
+    EditDistance::new(distance, costs).largest(graphs)
+}
+
+/// An edit distance with all of its costs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EditDistance {
+    /// How it is computed.
+    pub distance: Distance,
+    /// What the edits of nodes and edges cost.
+    pub costs: Costs,
+    /// What the changes of their attributes cost.
+    pub attribute_costs: AttributeCosts,
+}
+
+impl EditDistance {
+    /// The distance with the default costs for general attributes.
+    pub fn new(distance: Distance, costs: Costs) -> Self {
+        Self { distance, costs, attribute_costs: AttributeCosts::default() }
+    }
+
+    /// The distance from `from` to `to`.
+    pub fn between(self, from: &Graph, to: &Graph) -> Result<f64, Refusal> {
+        let space = MetricSpace::new(std::slice::from_ref(to), self)?;
+        Ok(to_distance(space.comparer().between(&space.encode(from)?, &space.graphs[0])))
+    }
+
+    /// The greatest distance between two of `graphs`.
+    pub fn largest(self, graphs: &[Graph]) -> Result<f64, Refusal> {
+        let space = MetricSpace::new(graphs, self)?;
+        Ok(to_distance(match self.distance {
+            Distance::Exact => diameter::of(&space),
+            // Without the triangle inequality no pair can be skipped.
+            Distance::Bipartite => Matrix::of(&space)?.largest(),
+        }))
+    }
 }
 
 /// A collection in the form that distances are computed on.
-pub(super) struct Space {
+pub(super) struct MetricSpace {
     distance: Distance,
-    prices: Prices,
+    costs: CodedCosts,
     labels: FxHashMap<String, u32>,
-    shapes: Vec<Shape>,
+    graphs: Vec<CodedGraph>,
 }
 
-impl Space {
-    pub(super) fn new(graphs: &[Graph], distance: Distance, costs: Costs) -> Result<Self, Refusal> {
+impl MetricSpace {
+    pub(super) fn new(graphs: &[Graph], edit: EditDistance) -> Result<Self, Refusal> {
         let mut labels = FxHashMap::default();
         for node in graphs.iter().flat_map(Graph::nodes) {
             if !labels.contains_key(&node.label) {
                 labels.insert(node.label.clone(), labels.len() as u32);
             }
         }
-        let mut space = Self { distance, prices: Prices::of(costs)?, labels, shapes: Vec::new() };
-        space.shapes = graphs.iter().map(|g| space.shape_of(g)).collect::<Result<_, _>>()?;
+        let costs = CodedCosts::of(edit.costs, edit.attribute_costs)?;
+        let mut space = Self { distance: edit.distance, costs, labels, graphs: Vec::new() };
+        space.graphs = graphs.iter().map(|g| space.encode(g)).collect::<Result<_, _>>()?;
         Ok(space)
     }
 
-    pub(super) fn shape_of(&self, graph: &Graph) -> Result<Shape, Refusal> {
+    pub(super) fn encode(&self, graph: &Graph) -> Result<CodedGraph, Refusal> {
         let nodes = graph.nodes().len();
         if self.distance == Distance::Exact && nodes > MAX_EXACT_NODES {
             return Err(Refusal::Limit(format!(
@@ -122,68 +140,79 @@ impl Space {
             )));
         }
         // A query is never compared with a query, so its unknown labels can share one number.
-        let points = graph.nodes().iter().map(|node| Point {
+        let nodes = graph.nodes().iter().map(|node| CodedNode {
             x: to_cost(node.x),
             y: to_cost(node.y),
             label: self.labels.get(&node.label).copied().unwrap_or(u32::MAX),
         });
         let edges = graph.edges().iter().map(|&(from, to)| (from as usize, to as usize));
-        Ok(Shape::new(points.collect(), edges.collect()))
+        Ok(CodedGraph::new(nodes.collect(), edges.collect(), graph.attributes().cloned()))
     }
 
-    pub(super) fn shapes(&self) -> &[Shape] {
-        &self.shapes
+    pub(super) fn graphs(&self) -> &[CodedGraph] {
+        &self.graphs
     }
 
-    pub(super) fn meter(&self) -> Meter {
+    pub(super) fn distance(&self) -> Distance {
+        self.distance
+    }
+
+    pub(super) fn comparer(&self) -> Comparer {
         let solver = assignment::Solver::default();
-        Meter { distance: self.distance, prices: self.prices, solver, computed: 0 }
+        Comparer { distance: self.distance, costs: self.costs, solver, computed: 0 }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         let labels = self.labels.keys().map(|label| label.len() + size_of::<(String, u32)>());
-        let shapes = self.shapes.iter().map(|shape| size_of::<Shape>() + shape.heap_bytes());
-        labels.chain(shapes).sum()
+        let graphs = self.graphs.iter().map(|coded| size_of::<CodedGraph>() + coded.heap_bytes());
+        labels.chain(graphs).sum()
     }
 }
 
 /// Computes distances, and counts them.
-pub(super) struct Meter {
+pub(super) struct Comparer {
     distance: Distance,
-    prices: Prices,
+    costs: CodedCosts,
     solver: assignment::Solver,
     computed: u64,
 }
 
-impl Meter {
+impl Comparer {
     /// The distance, if it is at most `limit`. A low limit ends an exact search early.
-    pub(super) fn within(&mut self, from: &Shape, to: &Shape, limit: Cost) -> Option<Cost> {
+    pub(super) fn within(
+        &mut self,
+        from: &CodedGraph,
+        to: &CodedGraph,
+        limit: Cost,
+    ) -> Option<Cost> {
         self.computed += 1;
         match self.distance {
-            Distance::Exact => exact::cheapest(from, to, self.prices, limit).map(|path| path.cost),
-            Distance::Bipartite => {
-                let map = self.node_map(from, to);
-                Some(self.prices.of_path(from, to, &map)).filter(|&cost| cost <= limit)
-            }
+            Distance::Exact => exact::cheapest(from, to, self.costs, limit).map(|path| path.cost),
+            Distance::Bipartite => Some(self.upper_bound(from, to)).filter(|&cost| cost <= limit),
         }
     }
 
-    pub(super) fn between(&mut self, from: &Shape, to: &Shape) -> Cost {
+    pub(super) fn between(&mut self, from: &CodedGraph, to: &CodedGraph) -> Cost {
         self.within(from, to, UNLIMITED).expect("no distance reaches UNLIMITED")
     }
 
+    /// The bipartite distance, which is never below the exact one.
+    fn upper_bound(&mut self, from: &CodedGraph, to: &CodedGraph) -> Cost {
+        self.costs.of_path(from, to, &bipartite::node_map(from, to, self.costs, &mut self.solver))
+    }
+
     /// The edit path whose cost is the distance.
-    pub(super) fn node_map(&mut self, from: &Shape, to: &Shape) -> NodeMap {
+    pub(super) fn node_map(&mut self, from: &CodedGraph, to: &CodedGraph) -> NodeMap {
         match self.distance {
-            Distance::Exact => exact::cheapest(from, to, self.prices, UNLIMITED)
+            Distance::Exact => exact::cheapest(from, to, self.costs, UNLIMITED)
                 .expect("no distance reaches UNLIMITED")
                 .node_map(from.len()),
-            Distance::Bipartite => bipartite::node_map(from, to, self.prices, &mut self.solver),
+            Distance::Bipartite => bipartite::node_map(from, to, self.costs, &mut self.solver),
         }
     }
 
-    pub(super) fn prices(&self) -> Prices {
-        self.prices
+    pub(super) fn costs(&self) -> CodedCosts {
+        self.costs
     }
 
     pub(super) fn computed(&self) -> u64 {

@@ -6,11 +6,11 @@ use starbench_datasets::graphs::Graph;
 
 use super::{Clustering, Dendrogram, Router, Routing, Tree, TreeEntry};
 use crate::Refusal;
-use crate::similarity::distance::{Cost, Matrix, Space};
+use crate::similarity::distance::{Cost, Matrix, MetricSpace};
 use crate::similarity::{Config, Radii};
 
 pub(super) fn tree<R: Routing>(graphs: &[Graph], config: &Config) -> Result<Tree, Refusal> {
-    let space = Space::new(graphs, config.distance, config.costs)?;
+    let space = MetricSpace::new(graphs, config.edit_distance())?;
     let matrix = Matrix::of(&space)?;
     let dendrogram = Dendrogram::of(matrix.clone());
     let clustering = Clustering { space: &space, matrix: &matrix, dendrogram: &dendrogram };
@@ -103,6 +103,6 @@ fn tight_radius(entry: &TreeEntry, clustering: &Clustering<'_>) -> Cost {
 fn apart(a: &Router, b: &Router, Clustering { space, matrix, .. }: &Clustering<'_>) -> Cost {
     match (a, b) {
         (&Router::Member(a), &Router::Member(b)) => matrix.get(a as usize, b as usize),
-        _ => space.meter().between(a.shape(space), b.shape(space)),
+        _ => space.comparer().between(a.coded(space), b.coded(space)),
     }
 }

@@ -14,12 +14,9 @@ use std::sync::Arc;
 pub(super) use dendrogram::Dendrogram;
 use starbench_datasets::graphs::Graph;
 
-use super::distance::{Cost, Matrix, Meter, Shape, Space, to_cost};
+use super::distance::{CodedGraph, Comparer, Cost, Matrix, MetricSpace, to_cost};
 use super::{Answer, Config, Query, Radii, Search, Similarity};
 use crate::{Probe, Refusal, Strategy};
-
-/// The most graphs in a tree. Building one takes the distances between all pairs.
-pub(super) const MAX_TREE_GRAPHS: usize = 8000;
 
 /// The graph that a query is compared with at an entry.
 #[derive(Clone)]
@@ -27,14 +24,14 @@ pub(super) enum Router {
     /// A graph of the collection.
     Member(u32),
     /// A graph made for the purpose.
-    Made(Shape),
+    Made(CodedGraph),
 }
 
 impl Router {
-    pub(super) fn shape<'a>(&'a self, space: &'a Space) -> &'a Shape {
+    pub(super) fn coded<'a>(&'a self, space: &'a MetricSpace) -> &'a CodedGraph {
         match self {
-            Self::Member(graph) => &space.shapes()[*graph as usize],
-            Self::Made(shape) => shape,
+            Self::Member(graph) => &space.graphs()[*graph as usize],
+            Self::Made(coded) => coded,
         }
     }
 }
@@ -50,7 +47,7 @@ pub(super) trait Routing {
 
 /// What is known of the collection when routers are chosen.
 pub(super) struct Clustering<'a> {
-    pub(super) space: &'a Space,
+    pub(super) space: &'a MetricSpace,
     pub(super) matrix: &'a Matrix,
     pub(super) dendrogram: &'a Dendrogram,
 }
@@ -66,7 +63,7 @@ struct TreeEntry {
 }
 
 struct Tree {
-    space: Space,
+    space: MetricSpace,
     /// Level by level, so that the entries of a node are together.
     entries: Vec<TreeEntry>,
     root: Range<usize>,
@@ -82,17 +79,18 @@ impl Tree {
 
     /// Equation 11.
     fn overlap(&self) -> f64 {
-        let mut meter = self.space.meter();
-        let total: f64 = self.nodes().map(|node| self.node_overlap(node, &mut meter)).sum();
+        let mut comparer = self.space.comparer();
+        let total: f64 = self.nodes().map(|node| self.node_overlap(node, &mut comparer)).sum();
         total / self.nodes().count().max(1) as f64
     }
 
     /// Equations 9 and 10. Equation 9 has no value for routers that coincide; they add nothing.
-    fn node_overlap(&self, node: &[TreeEntry], meter: &mut Meter) -> f64 {
+    fn node_overlap(&self, node: &[TreeEntry], comparer: &mut Comparer) -> f64 {
         let mut total = 0.0;
         for (at, a) in node.iter().enumerate() {
             for b in node[..at].iter().filter(|b| a.radius + b.radius > 0) {
-                let apart = meter.between(a.router.shape(&self.space), b.router.shape(&self.space));
+                let apart =
+                    comparer.between(a.router.coded(&self.space), b.router.coded(&self.space));
                 if apart > 0 && a.radius + b.radius > apart {
                     total += (a.radius + b.radius) as f64 / apart as f64;
                 }
@@ -111,12 +109,12 @@ impl<R: Routing> Strategy<Similarity> for MTree<R> {
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
-        let mut descent = search::Descent::new(&self.0, &query.graph)?;
+        let mut search = search::TreeSearch::new(&self.0, &query.graph)?;
         let answer = match query.search {
-            Search::Within(range) => descent.within(to_cost(range)),
-            Search::Nearest(k) => descent.nearest(k),
+            Search::Within(range) => search.within(to_cost(range)),
+            Search::Nearest(k) => search.nearest(k),
         };
-        descent.report(probe);
+        search.report(probe);
         Ok(answer)
     }
 
@@ -124,7 +122,7 @@ impl<R: Routing> Strategy<Similarity> for MTree<R> {
         let Tree { space, entries, order, .. } = &self.0;
         let made = entries.iter().map(|entry| match &entry.router {
             Router::Member(_) => 0,
-            Router::Made(shape) => shape.heap_bytes(),
+            Router::Made(coded) => coded.heap_bytes(),
         });
         space.heap_bytes() + size_of_val(&**entries) + size_of_val(&**order) + made.sum::<usize>()
     }

@@ -7,25 +7,25 @@ use rustc_hash::FxHashMap;
 use starbench_datasets::graphs::Graph;
 
 use super::{Router, Tree, TreeEntry};
-use crate::similarity::distance::{Cost, Meter, Shape, to_distance};
+use crate::similarity::distance::{CodedGraph, Comparer, Cost, to_distance};
 use crate::similarity::nearest::Nearest;
 use crate::similarity::{Answer, Hit};
 use crate::{Probe, Refusal};
 
 /// One query's way down the tree.
-pub(super) struct Descent<'a> {
+pub(super) struct TreeSearch<'a> {
     tree: &'a Tree,
-    query: Shape,
-    meter: Meter,
+    query: CodedGraph,
+    comparer: Comparer,
     comparisons: u64,
     /// A set median turns up again below itself, and its distance is known by then.
     known: FxHashMap<u32, Cost>,
 }
 
-impl<'a> Descent<'a> {
+impl<'a> TreeSearch<'a> {
     pub(super) fn new(tree: &'a Tree, query: &Graph) -> Result<Self, Refusal> {
-        let (query, meter) = (tree.space.shape_of(query)?, tree.space.meter());
-        Ok(Self { tree, query, meter, comparisons: 0, known: FxHashMap::default() })
+        let (query, comparer) = (tree.space.encode(query)?, tree.space.comparer());
+        Ok(Self { tree, query, comparer, comparisons: 0, known: FxHashMap::default() })
     }
 
     pub(super) fn within(&mut self, range: Cost) -> Answer {
@@ -75,20 +75,20 @@ impl<'a> Descent<'a> {
 
     pub(super) fn report(&self, probe: &mut Probe<'_>) {
         probe.count("comparisons", self.comparisons);
-        probe.count("distances_computed", self.meter.computed());
+        probe.count("distances_computed", self.comparer.computed());
     }
 
     /// The distance from the query to the entry's router, if it is at most `limit`.
     fn compare(&mut self, entry: &TreeEntry, limit: Cost) -> Option<Cost> {
         self.comparisons += 1;
-        let shape = entry.router.shape(&self.tree.space);
+        let coded = entry.router.coded(&self.tree.space);
         let Router::Member(graph) = entry.router else {
-            return self.meter.within(&self.query, shape, limit);
+            return self.comparer.within(&self.query, coded, limit);
         };
         if let Some(&cost) = self.known.get(&graph) {
             return (cost <= limit).then_some(cost);
         }
-        let cost = self.meter.within(&self.query, shape, limit)?;
+        let cost = self.comparer.within(&self.query, coded, limit)?;
         if !entry.children.is_empty() {
             self.known.insert(graph, cost);
         }

@@ -1,4 +1,4 @@
-//! The shape, radii and overlap of trees.
+//! The coded, radii and overlap of trees.
 
 use proptest::collection::vec;
 use proptest::prelude::proptest;
@@ -19,7 +19,7 @@ fn line<R: Routing>() -> Tree {
 
 fn root_routers_and_radii(tree: &Tree) -> Vec<[f64; 2]> {
     let describe = |entry: &TreeEntry| {
-        [entry.router.shape(&tree.space).points()[0].x, entry.radius].map(to_distance)
+        [entry.router.coded(&tree.space).nodes()[0].x, entry.radius].map(to_distance)
     };
     tree.entries[tree.root.clone()].iter().map(describe).collect()
 }
@@ -40,13 +40,13 @@ fn a_worked_example_has_the_expected_routers_radii_and_overlap() {
 #[test]
 fn a_range_search_rejects_and_accepts_whole_subtrees() {
     let tree = line::<SetMedian>();
-    let mut descent = search::Descent::new(&tree, &point_at(1.0)).unwrap();
-    assert_eq!(descent.within(to_cost(2.5)).hits.len(), 3);
+    let mut search = search::TreeSearch::new(&tree, &point_at(1.0)).unwrap();
+    assert_eq!(search.within(to_cost(2.5)).hits.len(), 3);
     let mut probe = Probe::default();
-    descent.report(&mut probe);
+    search.report(&mut probe);
     assert_eq!(probe.counters(), [("comparisons", 5), ("distances_computed", 4)]);
 
-    let hits = search::Descent::new(&tree, &point_at(2.0)).unwrap().within(to_cost(2.0)).hits;
+    let hits = search::TreeSearch::new(&tree, &point_at(2.0)).unwrap().within(to_cost(2.0)).hits;
     assert_eq!(hits.iter().map(|hit| hit.distance).collect::<Vec<_>>(), [None; 3]);
 }
 
@@ -59,16 +59,16 @@ proptest! {
     ) {
         let trees = [build::tree::<SetMedian>, build::tree::<GeneralizedMedian>]
             .map(|build| build(&data, &config).unwrap());
-        let shape = |tree: &Tree| -> Vec<_> {
+        let coded = |tree: &Tree| -> Vec<_> {
             tree.entries.iter().map(|e| (e.children.clone(), e.covered.clone())).collect()
         };
-        assert_eq!((shape(&trees[0]), &trees[0].order), (shape(&trees[1]), &trees[1].order));
+        assert_eq!((coded(&trees[0]), &trees[0].order), (coded(&trees[1]), &trees[1].order));
         for tree @ Tree { space, entries, order, .. } in &trees {
             assert!(tree.overlap().is_finite());
             for entry in entries {
                 for &graph in &order[entry.covered.clone()] {
-                    let member = &space.shapes()[graph as usize];
-                    assert!(space.meter().between(entry.router.shape(space), member) <= entry.radius);
+                    let member = &space.graphs()[graph as usize];
+                    assert!(space.comparer().between(entry.router.coded(space), member) <= entry.radius);
                 }
             }
         }
@@ -76,7 +76,7 @@ proptest! {
 
     #[test]
     fn each_merge_joins_the_nearest_clusters_by_complete_linkage(data in vec(graphs(3), 1..20)) {
-        let matrix = Matrix::of(&Space::new(&data, Distance::Exact, Costs::default()).unwrap()).unwrap();
+        let matrix = Matrix::of(&MetricSpace::new(&data, Config::default().edit_distance()).unwrap()).unwrap();
         let dendrogram = Dendrogram::of(matrix.clone());
         let linkage = |a, b| {
             let pairs = dendrogram.members(a).iter().flat_map(|&x| dendrogram.members(b).iter().map(move |&y| (x, y)));
