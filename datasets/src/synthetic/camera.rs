@@ -1,10 +1,10 @@
 //! A pinhole camera, on a bridge or behind a windscreen.
 
-use super::actor::Body;
-use super::dice::Dice;
 use super::lane::Ground;
+use super::road_user::Body;
 use super::scene::{Mount, Style};
-use super::street::{Plan, Street, WATCHED_JUNCTION};
+use super::street::{Street, StreetLayout, WATCHED_JUNCTION};
+use crate::random::Sampler;
 
 /// The depths, in metres, between which objects are seen.
 const NEAREST: f64 = 1.0;
@@ -35,9 +35,9 @@ impl Outline {
 }
 
 /// The car that carries the camera, and the winding of the road ahead of it.
-struct Ride {
+struct CameraCar {
     lane: usize,
-    actor: u32,
+    user: u32,
     /// The road's greatest curvature, in radians a metre.
     winding: f64,
     phase: f64,
@@ -55,72 +55,87 @@ pub(super) struct Camera {
     curvature: f64,
     /// How far a bump has moved the image down, in pixels.
     bounce: f64,
-    ride: Option<Ride>,
+    camera_car: Option<CameraCar>,
 }
 
 impl Camera {
-    pub(super) fn set_up(style: &Style, plan: &Plan, street: &Street, dice: &mut Dice) -> Self {
+    pub(super) fn set_up(
+        style: &Style,
+        layout: &StreetLayout,
+        street: &Street,
+        rng: &mut impl Sampler,
+    ) -> Self {
         let (right, bottom) = (style.size.width.into(), style.size.height.into());
         let frame = Outline { left: 0.0, top: 0.0, right, bottom };
         match style.mount {
-            Mount::Bridge => Self::on_bridge(frame, plan, dice),
-            Mount::Dashboard => Self::in_car(frame, plan, street, dice),
+            Mount::Bridge => Self::on_bridge(frame, layout, rng),
+            Mount::Dashboard => Self::in_car(frame, layout, street, rng),
         }
     }
 
     /// Looks down at the road, along it or from one side.
-    fn on_bridge(frame: Outline, plan: &Plan, dice: &mut Dice) -> Self {
-        let (distance, yaw) = (dice.within(28.0..45.0), dice.around_zero(1.1));
-        let (height, yaw) = (dice.within(6.0..11.0), libm::sincos(yaw));
+    fn on_bridge(frame: Outline, layout: &StreetLayout, rng: &mut impl Sampler) -> Self {
+        let (distance, yaw) = (rng.uniform(28.0..45.0), rng.uniform(-1.1..1.1));
+        let (height, yaw) = (rng.uniform(6.0..11.0), libm::sincos(yaw));
         let aim = Ground {
-            x: dice.around_zero(plan.half_width() / 2.0),
-            y: WATCHED_JUNCTION - dice.within(0.0..25.0),
+            x: rng.uniform(-layout.half_width() / 2.0..layout.half_width() / 2.0),
+            y: WATCHED_JUNCTION - rng.uniform(0.0..25.0),
         };
         Self {
             at: Ground { x: aim.x - distance * yaw.0, y: aim.y - distance * yaw.1 },
             height,
             yaw,
             pitch: libm::sincos(libm::atan2(height, distance)),
-            focal_length: dice.within(900.0..1400.0),
+            focal_length: rng.uniform(900.0..1400.0),
             frame,
             curvature: 0.0,
             bounce: 0.0,
-            ride: None,
+            camera_car: None,
         }
     }
 
-    /// Rides in the forward car that is nearest to a point early in the road.
-    fn in_car(frame: Outline, plan: &Plan, street: &Street, dice: &mut Dice) -> Self {
-        let at = Ground { x: dice.within(0.0..plan.half_width()), y: 90.0 };
-        let forward = street.lanes[..plan.lanes_each_way].iter().enumerate();
+    /// Sits in a car that drives forwards: the one nearest to a point near the start of the road.
+    fn in_car(
+        frame: Outline,
+        layout: &StreetLayout,
+        street: &Street,
+        rng: &mut impl Sampler,
+    ) -> Self {
+        let at = Ground { x: rng.uniform(0.0..layout.half_width()), y: 90.0 };
+        let forward = street.lanes[..layout.lanes_each_way].iter().enumerate();
         let cars = forward.flat_map(|(index, lane)| {
-            lane.movers.iter().map(move |mover| (index, mover.actor, lane.place(mover)))
+            lane.occupants.iter().map(move |occupant| (index, occupant.user, lane.place(occupant)))
         });
         let remoteness = |place: Ground| (place.y - at.y).abs() + 10.0 * (place.x - at.x).abs();
         let nearest = cars.min_by(|a, b| remoteness(a.2).total_cmp(&remoteness(b.2)));
-        let (winding, phase) = (dice.exponential(0.002), dice.within(0.0..std::f64::consts::TAU));
+        let (winding, phase) = (rng.exponential(0.002), rng.uniform(0.0..std::f64::consts::TAU));
         Self {
             at,
-            height: dice.within(1.2..1.6),
-            yaw: libm::sincos(dice.around_zero(0.1)),
-            pitch: libm::sincos(dice.bell(-0.1..0.16)),
-            focal_length: dice.within(900.0..1150.0),
+            height: rng.uniform(1.2..1.6),
+            yaw: libm::sincos(rng.uniform(-0.1..0.1)),
+            pitch: libm::sincos(rng.triangular(-0.1..0.16)),
+            focal_length: rng.uniform(900.0..1150.0),
             frame,
             curvature: 0.0,
             bounce: 0.0,
-            ride: nearest.map(|(lane, actor, _)| Ride { lane, actor, winding, phase }),
+            camera_car: nearest.map(|(lane, user, _)| CameraCar { lane, user, winding, phase }),
         }
     }
 
     /// Keeps up with the car that carries the camera, if one does.
-    pub(super) fn follow(&mut self, street: &Street, dice: &mut Dice) {
-        let Some(ride) = &self.ride else { return };
-        let lane = &street.lanes[ride.lane];
-        let Some(car) = lane.movers.iter().find(|mover| mover.actor == ride.actor) else { return };
+    pub(super) fn follow(&mut self, street: &Street, rng: &mut impl Sampler) {
+        let Some(camera_car) = &self.camera_car else { return };
+        let lane = &street.lanes[camera_car.lane];
+        let Some(car) = lane.occupants.iter().find(|occupant| occupant.user == camera_car.user)
+        else {
+            return;
+        };
         let place = lane.place(car);
+        // A faster car, which has come further since the last frame, shakes more.
         let roughness = (place.y - self.at.y).clamp(0.0, 2.0);
-        self.bounce = 0.6 * self.bounce + dice.around_zero(2.5 * roughness);
-        self.curvature = ride.winding * libm::sin(ride.phase + place.y / 60.0);
+        let jolt = 2.5 * roughness;
+        self.bounce = 0.6 * self.bounce + rng.uniform(-jolt..jolt);
+        self.curvature = camera_car.winding * libm::sin(camera_car.phase + place.y / 60.0);
         self.at = place;
     }
 
@@ -135,6 +150,7 @@ impl Camera {
         if !(NEAREST..FURTHEST).contains(&ahead) || across.abs() > ahead + body.length {
             return None;
         }
+        // The simulated road is straight. Bending the view makes it look as if it wound.
         let across = across + self.curvature * ahead * ahead / 2.0;
         let length = self.turned(heading.x * body.length / 2.0, heading.y * body.length / 2.0);
         let width = self.turned(heading.y * body.width / 2.0, -heading.x * body.width / 2.0);

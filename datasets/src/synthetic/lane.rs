@@ -4,8 +4,8 @@
 
 use std::collections::VecDeque;
 
-use super::actor::{Actor, Mix};
-use super::dice::Dice;
+use super::road_user::{ClassMix, RoadUser};
+use crate::random::Sampler;
 
 const ACCELERATION: f64 = 1.8;
 const GENTLE_BRAKING: f64 = 2.0;
@@ -44,21 +44,21 @@ impl Light {
 /// Who uses a lane, and how.
 #[derive(Clone, Copy)]
 pub(super) struct Flow {
-    pub(super) mix: Mix,
+    pub(super) mix: ClassMix,
     /// The usual free speed. It is 0 for a row of parked cars.
     pub(super) speed: f64,
-    /// The mean free room between one actor and the next as they arrive.
+    /// The mean free room between one road user and the next as they arrive.
     pub(super) spacing: f64,
-    /// How far actors stray from the centre line.
+    /// How far road users stray from the centre line.
     pub(super) sway: f64,
     /// Vehicles queue, while people pass each other.
     pub(super) single_file: bool,
 }
 
-/// An actor on a lane.
-pub(super) struct Mover {
-    /// Its position in the street's cast.
-    pub(super) actor: u32,
+/// A road user on a lane.
+pub(super) struct Occupant {
+    /// Its position in the street's list of road users.
+    pub(super) user: u32,
     /// How far along the lane its front is.
     front: f64,
     length: f64,
@@ -76,15 +76,15 @@ pub(super) struct Lane {
     /// Each stop line's distance along the lane, with its light.
     stops: Vec<(f64, Light)>,
     /// The one furthest along comes first.
-    pub(super) movers: VecDeque<Mover>,
-    /// How far the last mover must get before another enters.
+    pub(super) occupants: VecDeque<Occupant>,
+    /// How far the last occupant must get before another enters.
     next_entry: f64,
 }
 
 impl Lane {
     pub(super) fn new(start: Ground, heading: Ground, length: f64, flow: Flow) -> Self {
-        let (stops, movers) = (Vec::new(), VecDeque::new());
-        Self { start, heading, length, flow, stops, movers, next_entry: 0.0 }
+        let (stops, occupants) = (Vec::new(), VecDeque::new());
+        Self { start, heading, length, flow, stops, occupants, next_entry: 0.0 }
     }
 
     /// Adds a stop line `setback` before the middle of a junction.
@@ -94,11 +94,11 @@ impl Lane {
         self.stops.push((along - setback, light));
     }
 
-    /// Spreads actors over the whole lane.
-    pub(super) fn fill(&mut self, cast: &mut Vec<Actor>, dice: &mut Dice) {
-        let mut front = self.length - dice.exponential(self.flow.spacing);
+    /// Spreads road users over the whole lane.
+    pub(super) fn fill(&mut self, users: &mut Vec<RoadUser>, rng: &mut impl Sampler) {
+        let mut front = self.length - rng.exponential(self.flow.spacing);
         while front > 0.0 {
-            self.enter(front, cast, dice);
+            self.enter(front, users, rng);
             front -= self.next_entry;
         }
     }
@@ -106,47 +106,54 @@ impl Lane {
     /// Removes parked cars within `reach` of the given distances along the lane.
     pub(super) fn clear_junctions_if_parked(&mut self, at: impl Iterator<Item = f64>, reach: f64) {
         for junction in at.filter(|_| self.flow.speed == 0.0) {
-            self.movers.retain(|mover| (mover.front - junction).abs() > reach);
+            self.occupants.retain(|occupant| (occupant.front - junction).abs() > reach);
         }
     }
 
-    /// The middle of a mover's footprint.
-    pub(super) fn place(&self, mover: &Mover) -> Ground {
-        let along = mover.front - mover.length / 2.0;
+    /// The middle of a occupant's footprint.
+    pub(super) fn place(&self, occupant: &Occupant) -> Ground {
+        let along = occupant.front - occupant.length / 2.0;
         Ground {
-            x: self.start.x + along * self.heading.x + mover.aside * self.heading.y,
-            y: self.start.y + along * self.heading.y + mover.aside * self.heading.x,
+            x: self.start.x + along * self.heading.x + occupant.aside * self.heading.y,
+            y: self.start.y + along * self.heading.y + occupant.aside * self.heading.x,
         }
     }
 
     /// Moves everyone on from `time` by `step`.
-    pub(super) fn advance(&mut self, time: f64, step: f64, cast: &mut Vec<Actor>, dice: &mut Dice) {
+    pub(super) fn advance(
+        &mut self,
+        time: f64,
+        step: f64,
+        users: &mut Vec<RoadUser>,
+        rng: &mut impl Sampler,
+    ) {
         if self.flow.speed == 0.0 {
             return;
         }
         self.brake_for_lights(time, step);
         let mut ahead: Option<(f64, f64)> = None;
-        for mover in &mut self.movers {
-            mover.speed = (mover.speed + ACCELERATION * step).min(mover.free_speed);
+        for occupant in &mut self.occupants {
+            occupant.speed = (occupant.speed + ACCELERATION * step).min(occupant.free_speed);
             if let Some((tail, speed)) = ahead.filter(|_| self.flow.single_file) {
-                mover.speed = mover.speed.min(safe_speed(tail - STANDING_GAP - mover.front, speed));
+                occupant.speed =
+                    occupant.speed.min(safe_speed(tail - STANDING_GAP - occupant.front, speed));
             }
-            ahead = Some((mover.front - mover.length, mover.speed));
-            mover.front += mover.speed * step;
+            ahead = Some((occupant.front - occupant.length, occupant.speed));
+            occupant.front += occupant.speed * step;
         }
-        self.movers.pop_front_if(|mover| mover.front > self.length);
-        self.admit(step, cast, dice);
+        self.occupants.pop_front_if(|occupant| occupant.front > self.length);
+        self.admit(step, users, rng);
     }
 
     fn brake_for_lights(&mut self, time: f64, step: f64) {
         for &(line, _) in self.stops.iter().filter(|(_, light)| light.is_red(time)) {
-            for mover in self.movers.iter_mut().filter(|mover| mover.front <= line) {
-                let room = line - mover.front;
+            for occupant in self.occupants.iter_mut().filter(|occupant| occupant.front <= line) {
+                let room = line - occupant.front;
                 // Whoever is too near to stop drives on.
-                if mover.speed * mover.speed <= 2.0 * HARD_BRAKING * room + 1.0 {
-                    // The caller adds one step's acceleration to every mover.
+                if occupant.speed * occupant.speed <= 2.0 * HARD_BRAKING * room + 1.0 {
+                    // The caller adds one step's acceleration to every occupant.
                     let limit = safe_speed(room, 0.0) - ACCELERATION * step;
-                    mover.speed = mover.speed.min(limit);
+                    occupant.speed = occupant.speed.min(limit);
                     if self.flow.single_file {
                         break;
                     }
@@ -155,31 +162,31 @@ impl Lane {
         }
     }
 
-    fn admit(&mut self, step: f64, cast: &mut Vec<Actor>, dice: &mut Dice) {
-        let is_due = match self.movers.back() {
+    fn admit(&mut self, step: f64, users: &mut Vec<RoadUser>, rng: &mut impl Sampler) {
+        let is_due = match self.occupants.back() {
             Some(last) => last.front >= self.next_entry,
-            None => dice.chance(self.flow.speed * step / self.flow.spacing),
+            None => rng.chance(self.flow.speed * step / self.flow.spacing),
         };
         if is_due {
-            self.enter(0.0, cast, dice);
+            self.enter(0.0, users, rng);
         }
     }
 
-    fn enter(&mut self, front: f64, cast: &mut Vec<Actor>, dice: &mut Dice) {
-        let actor = Actor::draw(self.flow.mix, dice);
-        let length = actor.body.length;
-        let free_speed = self.flow.speed * dice.bell(0.75..1.25);
+    fn enter(&mut self, front: f64, users: &mut Vec<RoadUser>, rng: &mut impl Sampler) {
+        let user = RoadUser::draw(self.flow.mix, rng);
+        let length = user.body.length;
+        let free_speed = self.flow.speed * rng.triangular(0.75..1.25);
         let least_room = if self.flow.single_file { 1.0 + 0.6 * free_speed } else { 0.0 };
-        self.next_entry = length + least_room + dice.exponential(self.flow.spacing);
-        self.movers.push_back(Mover {
-            actor: cast.len() as u32,
+        self.next_entry = length + least_room + rng.exponential(self.flow.spacing);
+        self.occupants.push_back(Occupant {
+            user: users.len() as u32,
             front,
             length,
-            aside: dice.around_zero(self.flow.sway),
+            aside: rng.uniform(-self.flow.sway..self.flow.sway),
             speed: free_speed,
             free_speed,
         });
-        cast.push(actor);
+        users.push(user);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Seeded synthetic traffic, in place of the four datasets of the STAR paper.
 //!
-//! Each video comes from a simulated street, filmed by a pinhole camera and followed by an
+//! Each video comes from a simulated street, seen by a pinhole camera and followed by an
 //! imperfect tracker:
 //!
 //! ```
@@ -11,35 +11,56 @@
 //! assert!(data.is_synthetic());
 //! ```
 
-mod actor;
 mod camera;
-mod dice;
-mod film;
+mod detector;
 mod lane;
-mod ledger;
+mod road_user;
 mod scene;
 mod street;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod tracker;
 mod video;
 
 pub use scene::{Scene, UnknownScene};
 
+use crate::events::{self, Event};
+use crate::random::{Sampler, stream};
 use crate::{Dataset, Video};
-use dice::Dice;
-use ledger::Ledger;
+use totals::RunningTotals;
 
 /// Generates `frames` frames of `scene`, or as many as the paper's dataset has.
 ///
 /// The result depends on nothing but the arguments, on any machine, and with fewer frames it is
 /// a prefix of the result with more.
 pub fn generate(scene: Scene, seed: u64, frames: Option<usize>) -> Dataset {
+    simulate(scene, seed, frames, None)
+}
+
+/// The tracks of [`generate`], with the traffic events that follow from where the simulated road
+/// users really are. The rules are those of [`events`].
+pub fn generate_with_events(
+    scene: Scene,
+    seed: u64,
+    frames: Option<usize>,
+) -> (Dataset, Vec<Event>) {
+    let mut events = Vec::new();
+    (simulate(scene, seed, frames, Some(&mut events)), events)
+}
+
+fn simulate(
+    scene: Scene,
+    seed: u64,
+    frames: Option<usize>,
+    mut events: Option<&mut Vec<Event>>,
+) -> Dataset {
     let mut remaining = frames.unwrap_or(scene.targets().frames);
-    let mut ledger = Ledger::new(scene.targets());
+    let mut totals = RunningTotals::new(scene.targets());
     let mut videos = Vec::new();
     while remaining > 0 {
-        let video = next_video(scene, seed, videos.len() + 1, remaining, &mut ledger);
+        let number = videos.len() + 1;
+        let video = next_video(scene, seed, number, remaining, &mut totals, events.as_deref_mut());
         remaining -= video.frame_count();
         videos.push(video);
     }
@@ -53,15 +74,22 @@ fn next_video(
     seed: u64,
     number: usize,
     most_frames: usize,
-    ledger: &mut Ledger,
+    totals: &mut RunningTotals,
+    events: Option<&mut Vec<Event>>,
 ) -> Video {
-    let dice = &mut Dice::new(seed, (scene as u64) << 48 | number as u64);
+    // Each video of each scene has a random stream of its own.
+    let rng = &mut stream(seed, (scene as u64) << 48 | number as u64);
     let style = scene.style();
-    let frames = dice.bell(style.video_frames.clone()) as usize;
-    let busyness = dice.log_normal(style.busyness_spread);
-    let sightings = ledger.open_video(frames, busyness);
-    let footage = film::shoot(style, frames, sightings, dice);
-    let tracks = tracker::follow(&footage.sightings, ledger, dice);
+    let frames = rng.triangular(style.video_frames.clone()) as usize;
+    let busyness = rng.log_normal(style.busyness_spread);
+    let wanted = totals.begin_video(frames, busyness);
+    let detected = detector::detect(style, frames, wanted, rng);
+    let tracks = tracker::follow(&detected.detections, totals, rng);
     let name = format!("synthetic-{scene}-{number:05}");
-    video::assemble(name, style, &footage, &tracks, frames.min(most_frames), dice)
+    let video = video::assemble(name, style, &detected, &tracks, frames.min(most_frames), rng);
+    if let Some(events) = events {
+        let ground = video::ground_tracks(&video, &detected, &tracks);
+        events.extend(events::derive(&video.name, &ground, style.frames_per_second));
+    }
+    video
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::actor::{self, Mix};
+use super::road_user::{self, ClassMix};
 use crate::FrameSize;
 
 /// A stand-in for one of the STAR paper's datasets.
@@ -55,7 +55,7 @@ pub(super) struct Style {
     pub(super) video_frames: Range<f64>,
     /// How much the number of objects in view differs between videos, on a log scale.
     pub(super) busyness_spread: f64,
-    pub(super) vehicles: Mix,
+    pub(super) vehicles: ClassMix,
     pub(super) has_colours: bool,
     /// The most that a box's side moves from frame to frame by error, as a share of its extent.
     pub(super) box_noise: f64,
@@ -68,7 +68,7 @@ const DETRAC: Style = Style {
     frames_per_second: 25.0,
     video_frames: 400.0..2400.0,
     busyness_spread: 0.5,
-    vehicles: actor::DETRAC_VEHICLES,
+    vehicles: road_user::DETRAC_VEHICLES,
     has_colours: true,
     box_noise: 0.012,
 };
@@ -80,7 +80,7 @@ const BDD100K: Style = Style {
     frames_per_second: 5.0,
     video_frames: 192.0..205.0,
     busyness_spread: 0.5,
-    vehicles: actor::BDD100K_VEHICLES,
+    vehicles: road_user::BDD100K_VEHICLES,
     has_colours: false,
     box_noise: 0.04,
 };

@@ -1,9 +1,9 @@
 //! The layout of a street: a main road, its junctions, parked cars and pavements.
 
-use super::actor::{Actor, PEOPLE};
-use super::dice::Dice;
 use super::lane::{Flow, Ground, Lane, Light};
+use super::road_user::{PEOPLE, RoadUser};
 use super::scene::{Mount, Style};
+use crate::random::Sampler;
 
 const LANE_WIDTH: f64 = 3.4;
 /// From the middle of a junction to the main road's stop lines.
@@ -13,7 +13,7 @@ const SIDE_ROAD_REACH: f64 = 50.0;
 pub(super) const WATCHED_JUNCTION: f64 = 90.0;
 
 /// The choices that set one street apart from another.
-pub(super) struct Plan {
+pub(super) struct StreetLayout {
     pub(super) lanes_each_way: usize,
     length: f64,
     /// Half the width of the strip between the two directions.
@@ -26,65 +26,65 @@ pub(super) struct Plan {
     people_spacing: Option<f64>,
 }
 
-impl Plan {
+impl StreetLayout {
     /// A street with about `demand` objects in view.
-    pub(super) fn draw(style: &Style, demand: f64, dice: &mut Dice) -> Self {
+    pub(super) fn draw(style: &Style, demand: f64, rng: &mut impl Sampler) -> Self {
         let traffic =
             Flow { mix: style.vehicles, speed: 0.0, spacing: 0.0, sway: 0.5, single_file: true };
         match style.mount {
-            Mount::Bridge => Self::avenue(traffic, demand, dice),
-            Mount::Dashboard if dice.chance(2.0 / demand) => Self::highway(traffic, demand, dice),
-            Mount::Dashboard => Self::city(traffic, demand, dice),
+            Mount::Bridge => Self::avenue(traffic, demand, rng),
+            Mount::Dashboard if rng.chance(2.0 / demand) => Self::highway(traffic, demand, rng),
+            Mount::Dashboard => Self::city(traffic, demand, rng),
         }
     }
 
-    fn avenue(traffic: Flow, demand: f64, dice: &mut Dice) -> Self {
-        let lanes_each_way = (2.0 + demand / 20.0 + dice.unit()).min(5.0) as usize;
-        let junction = (Ground { x: 0.0, y: WATCHED_JUNCTION }, light(dice));
+    fn avenue(traffic: Flow, demand: f64, rng: &mut impl Sampler) -> Self {
+        let lanes_each_way = (2.0 + demand / 20.0 + rng.open_unit()).min(5.0) as usize;
+        let junction = (Ground { x: 0.0, y: WATCHED_JUNCTION }, light(rng));
         let spacing = 110.0 * lanes_each_way as f64 / demand;
         Self {
             lanes_each_way,
             length: 240.0,
-            median: dice.within(0.2..1.5),
-            traffic: Flow { speed: dice.within(6.0..13.0), spacing, ..traffic },
-            oncoming_spacing: dice.log_normal(0.4),
-            junctions: dice.chance(0.8).then_some(junction).into_iter().collect(),
-            parked_spacing: dice.chance(0.5).then_some(200.0 / demand),
+            median: rng.uniform(0.2..1.5),
+            traffic: Flow { speed: rng.uniform(6.0..13.0), spacing, ..traffic },
+            oncoming_spacing: rng.log_normal(0.4),
+            junctions: rng.chance(0.8).then_some(junction).into_iter().collect(),
+            parked_spacing: rng.chance(0.5).then_some(200.0 / demand),
             people_spacing: None,
         }
     }
 
-    fn highway(traffic: Flow, demand: f64, dice: &mut Dice) -> Self {
-        let speed = dice.within(8.0..26.0);
+    fn highway(traffic: Flow, demand: f64, rng: &mut impl Sampler) -> Self {
+        let speed = rng.uniform(8.0..26.0);
         Self {
-            lanes_each_way: 3 + dice.below(2),
+            lanes_each_way: 3 + rng.uniform(0.0..2.0) as usize,
             length: 300.0 + 50.0 * speed,
-            median: dice.within(1.0..5.0),
+            median: rng.uniform(1.0..5.0),
             traffic: Flow { speed, spacing: 200.0 / demand, ..traffic },
-            oncoming_spacing: dice.within(3.0..12.0),
+            oncoming_spacing: rng.uniform(3.0..12.0),
             junctions: Vec::new(),
             parked_spacing: None,
             people_spacing: None,
         }
     }
 
-    fn city(traffic: Flow, demand: f64, dice: &mut Dice) -> Self {
-        let speed = dice.within(5.0..12.0);
+    fn city(traffic: Flow, demand: f64, rng: &mut impl Sampler) -> Self {
+        let speed = rng.uniform(5.0..12.0);
         let length = 260.0 + 45.0 * speed;
-        let block = dice.within(80.0..180.0);
-        let first = dice.within(40.0..40.0 + block);
+        let block = rng.uniform(80.0..180.0);
+        let first = rng.uniform(40.0..40.0 + block);
         let places = (0..).map(|n| first + f64::from(n) * block).take_while(|&y| y < length);
-        let junctions = places.map(|y| (Ground { x: 0.0, y }, light(dice))).collect();
-        let lanes_each_way = dice.pick(&[(1, 3.0), (2, 5.0), (3, 2.0)]);
+        let junctions = places.map(|y| (Ground { x: 0.0, y }, light(rng))).collect();
+        let lanes_each_way = rng.weighted(&[(1, 3.0), (2, 5.0), (3, 2.0)]);
         Self {
             lanes_each_way,
             length,
-            median: dice.within(0.1..1.0),
+            median: rng.uniform(0.1..1.0),
             traffic: Flow { speed, spacing: 250.0 * lanes_each_way as f64 / demand, ..traffic },
-            oncoming_spacing: dice.within(1.0..4.0),
+            oncoming_spacing: rng.uniform(1.0..4.0),
             junctions,
-            parked_spacing: dice.chance(0.75).then_some(dice.log_normal(0.6) * 120.0 / demand),
-            people_spacing: dice.chance(0.7).then_some(dice.log_normal(0.8) * 1200.0 / demand),
+            parked_spacing: rng.chance(0.75).then_some(rng.log_normal(0.6) * 120.0 / demand),
+            people_spacing: rng.chance(0.7).then_some(rng.log_normal(0.8) * 1200.0 / demand),
         }
     }
 
@@ -147,46 +147,46 @@ fn people(spacing: f64) -> Flow {
     Flow { mix: PEOPLE, speed: 1.4, spacing, sway: 1.5, single_file: false }
 }
 
-fn light(dice: &mut Dice) -> Light {
-    let cycle = dice.within(50.0..90.0);
-    Light { cycle, green: cycle * dice.within(0.45..0.65), offset: dice.within(0.0..cycle) }
+fn light(rng: &mut impl Sampler) -> Light {
+    let cycle = rng.uniform(50.0..90.0);
+    Light { cycle, green: cycle * rng.uniform(0.45..0.65), offset: rng.uniform(0.0..cycle) }
 }
 
 /// A street in motion.
 pub(super) struct Street {
     pub(super) lanes: Vec<Lane>,
     /// Everyone who has been in the street.
-    pub(super) cast: Vec<Actor>,
+    pub(super) users: Vec<RoadUser>,
     pub(super) time: f64,
 }
 
 impl Street {
     /// Fills the planned street, and lets it run until queues have formed.
-    pub(super) fn open(plan: &Plan, dice: &mut Dice) -> Self {
-        let mut street = Self { lanes: Vec::new(), cast: Vec::new(), time: 0.0 };
-        plan.main_road(&mut street.lanes);
+    pub(super) fn open(layout: &StreetLayout, rng: &mut impl Sampler) -> Self {
+        let mut street = Self { lanes: Vec::new(), users: Vec::new(), time: 0.0 };
+        layout.main_road(&mut street.lanes);
         for side in [1.0, -1.0] {
-            plan.roadside(side, &mut street.lanes);
-            for &junction in &plan.junctions {
-                plan.across(junction, side, &mut street.lanes);
+            layout.roadside(side, &mut street.lanes);
+            for &junction in &layout.junctions {
+                layout.across(junction, side, &mut street.lanes);
             }
         }
         for lane in &mut street.lanes {
-            lane.fill(&mut street.cast, dice);
+            lane.fill(&mut street.users, rng);
             lane.clear_junctions_if_parked(
-                plan.junctions.iter().map(|(at, _)| at.y),
+                layout.junctions.iter().map(|(at, _)| at.y),
                 JUNCTION_REACH,
             );
         }
         for _ in 0..40 {
-            street.advance(0.7, dice);
+            street.advance(0.7, rng);
         }
         street
     }
 
-    pub(super) fn advance(&mut self, step: f64, dice: &mut Dice) {
+    pub(super) fn advance(&mut self, step: f64, rng: &mut impl Sampler) {
         for lane in &mut self.lanes {
-            lane.advance(self.time, step, &mut self.cast, dice);
+            lane.advance(self.time, step, &mut self.users, rng);
         }
         self.time += step;
     }

@@ -43,7 +43,7 @@ fn every_scene_is_within_five_percent_of_the_papers_table() {
 #[test]
 fn a_small_dataset_has_exactly_its_frames_and_like_statistics() {
     for (scene, [all_frames, density, objects, duration]) in TABLE_1 {
-        // The ledger steers whole videos, and 400 frames are a small part of a fixed camera's one.
+        // The running totals steer whole videos, and 400 frames are a small part of a fixed camera's one.
         for (seed, frames, tolerance) in [(1, 400, 0.5), (2, 5_000, 0.1), (3, 5_000, 0.1)] {
             let data = generate(scene, seed, Some(frames));
             assert_eq!(data.frame_count(), frames);

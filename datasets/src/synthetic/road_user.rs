@@ -1,6 +1,6 @@
 //! The vehicles and people in a street.
 
-use super::dice::Dice;
+use crate::random::Sampler;
 
 /// A class of object, and its usual size in metres.
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub(super) struct Body {
 }
 
 /// Bodies, each with its relative frequency.
-pub(super) type Mix = &'static [(Body, f64)];
+pub(super) type ClassMix = &'static [(Body, f64)];
 
 const fn body(class: &'static str, length: f64, width: f64, height: f64) -> Body {
     Body { class, length, width, height }
@@ -21,14 +21,14 @@ const fn body(class: &'static str, length: f64, width: f64, height: f64) -> Body
 const CAR: Body = body("car", 4.4, 1.8, 1.5);
 const BUS: Body = body("bus", 11.5, 2.5, 3.1);
 
-pub(super) const DETRAC_VEHICLES: Mix = &[
+pub(super) const DETRAC_VEHICLES: ClassMix = &[
     (CAR, 86.0),
     (body("van", 5.0, 1.9, 2.0), 9.0),
     (BUS, 4.0),
     (body("others", 7.0, 2.3, 2.7), 1.0),
 ];
 
-pub(super) const BDD100K_VEHICLES: Mix = &[
+pub(super) const BDD100K_VEHICLES: ClassMix = &[
     (CAR, 93.0),
     (body("truck", 7.0, 2.4, 3.0), 4.6),
     (BUS, 1.3),
@@ -36,7 +36,7 @@ pub(super) const BDD100K_VEHICLES: Mix = &[
     (body("motorcycle", 2.1, 0.8, 1.2), 0.4),
 ];
 
-pub(super) const PEOPLE: Mix = &[
+pub(super) const PEOPLE: ClassMix = &[
     (body("pedestrian", 0.6, 0.6, 1.7), 93.0),
     (body("bicycle", 1.7, 0.6, 1.1), 4.5),
     (body("rider", 1.0, 0.6, 1.8), 2.5),
@@ -54,21 +54,21 @@ const COLOURS: &[(&str, f64)] = &[
 ];
 
 /// One vehicle or person.
-pub(super) struct Actor {
+pub(super) struct RoadUser {
     pub(super) body: Body,
     pub(super) colour: &'static str,
     /// How easily it is noticed, beside others of its size. About 1.
     pub(super) contrast: f64,
 }
 
-impl Actor {
-    pub(super) fn draw(mix: Mix, dice: &mut Dice) -> Self {
-        let usual = dice.pick(mix);
+impl RoadUser {
+    pub(super) fn draw(mix: ClassMix, rng: &mut impl Sampler) -> Self {
+        let usual = rng.weighted(mix);
         let body = Body {
-            length: usual.length * dice.within(0.9..1.1),
-            height: usual.height * dice.within(0.9..1.15),
+            length: usual.length * rng.uniform(0.9..1.1),
+            height: usual.height * rng.uniform(0.9..1.15),
             ..usual
         };
-        Self { body, colour: dice.pick(COLOURS), contrast: dice.within(0.7..1.3) }
+        Self { body, colour: rng.weighted(COLOURS), contrast: rng.uniform(0.7..1.3) }
     }
 }
