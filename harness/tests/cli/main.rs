@@ -17,5 +17,6 @@ mod resume;
 mod similarity;
 mod sketches;
 mod stats;
+mod tutorial;
 mod usage;
 mod verdicts;
