@@ -16,6 +16,6 @@ test:
 bench *filter:
     cargo bench -p starbench-datasets -p starbench-algorithms -- {{ filter }}
 
-# Run everything that a change must pass
+# Run the tests and linters that need only Rust, and no private data
 ci:
-    bash .ci/run
+    bash .ci/check
