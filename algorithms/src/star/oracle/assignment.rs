@@ -14,18 +14,21 @@ const PLACEMENTS_BETWEEN_STOP_CHECKS: usize = 4_096;
 pub(super) struct Placement {
     /// The query frame. No assignment matches two placements of the same frame.
     pub(super) offset: usize,
+    /// How many frames it stands for: its own, and any others with just the same placements.
+    pub(super) frames: u32,
     /// What an assignment must keep to, if it is to match this placement.
     pub(super) allowed: Candidates,
 }
 
-/// The most placements that one assignment matches, or `floor` if that is higher.
+/// The most frames that one assignment matches, or `floor` if that is higher.
 ///
 /// `placements` are in the order of their frames. Returns none if `stop` returned true.
 pub(super) fn best_score(
-    placements: &[Placement],
+    mut placements: Vec<Placement>,
     floor: u32,
     stop: &dyn Fn() -> bool,
 ) -> Option<u32> {
+    merge_equal_frames(&mut placements);
     let Some(first) = placements.first() else { return Some(floor) };
     let mut candidates = first.allowed.clone();
     placements.iter().for_each(|placement| candidates.add_all(&placement.allowed));
@@ -34,6 +37,22 @@ pub(super) fn best_score(
         Search { best: floor, matcher: Matcher::default(), support, stop, examined: 0 };
     search.explore(candidates, placements.iter().collect())?;
     Some(search.best)
+}
+
+/// Where objects keep their buckets, neighbouring frames have equal placements and so match or
+/// fail together. This keeps only the first frame of each such run.
+fn merge_equal_frames(placements: &mut Vec<Placement>) {
+    let mut first_of_run: &mut [Placement] = &mut [];
+    for frame in placements.chunk_by_mut(|a, b| a.offset == b.offset) {
+        if frame.iter().map(|it| &it.allowed).eq(first_of_run.iter().map(|it| &it.allowed)) {
+            for (kept, merged) in first_of_run.iter_mut().zip(frame) {
+                kept.frames += std::mem::take(&mut merged.frames);
+            }
+        } else {
+            first_of_run = frame;
+        }
+    }
+    placements.retain(|placement| placement.frames > 0);
 }
 
 /// How many frames could match if one query object were given one data object.
@@ -70,7 +89,8 @@ impl Search<'_> {
                 }
             }
             open.retain(|placement| self.matcher.can_assign([&candidates, &placement.allowed]));
-            let frames = open.chunk_by(|a, b| a.offset == b.offset).count() as u32;
+            let frames: u32 =
+                open.chunk_by(|a, b| a.offset == b.offset).map(|frame| frame[0].frames).sum();
             if frames <= self.best {
                 return Some(());
             }
@@ -97,7 +117,7 @@ impl Search<'_> {
         for placement in open {
             candidates.for_each_shared(&placement.allowed, |position| {
                 let Support { frames, last_offset } = &mut self.support[position];
-                *frames += u32::from(*last_offset != placement.offset);
+                *frames += u32::from(*last_offset != placement.offset) * placement.frames;
                 *last_offset = placement.offset;
             });
         }

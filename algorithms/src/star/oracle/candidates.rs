@@ -3,7 +3,7 @@
 /// A bit set for each query object, stored end to end.
 ///
 /// Data objects are numbered from 0 within one window.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Candidates {
     words_per_set: usize,
     words: Vec<u64>,

@@ -188,7 +188,7 @@ fn best_windows(
         if stop() {
             return None;
         }
-        let score = best_score(&scans[video].placements(start), floor, stop)?;
+        let score = best_score(scans[video].placements(start), floor, stop)?;
         if score > floor {
             best.insert((Reverse(score), video, start));
         }

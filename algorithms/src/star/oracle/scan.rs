@@ -146,7 +146,7 @@ impl<'a> VideoScan<'a> {
             for absent in (0..query_objects).filter(is_absent) {
                 (0..number_count).for_each(|number| allowed.insert(absent, number));
             }
-            Placement { offset, allowed }
+            Placement { offset, frames: 1, allowed }
         };
         let mut placements: Vec<Placement> = anchors.iter().map(without_targets).collect();
         for (placement, query_object, number) in allowed {
