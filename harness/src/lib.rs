@@ -23,6 +23,8 @@ mod cli;
 mod commands;
 mod digest;
 mod error;
+mod index_file;
+mod limits;
 mod output;
 mod registry;
 mod run;
@@ -32,6 +34,8 @@ mod worker;
 
 use std::process::ExitCode;
 
+#[doc(hidden)]
+pub use limits::Allocator;
 pub use starbench_algorithms::{
     Entry, ParamSpec, ParamValue, Params, Probe, Refusal, Strategy, Task, events, graphlets,
     mining, similarity, star,

@@ -4,7 +4,7 @@
 //! one is meant.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;
 
 use starbench_algorithms::star::example_ids;
@@ -177,12 +177,19 @@ fn ids(list: &str) -> Vec<String> {
 }
 
 impl Example {
+    /// The video's name and the frame numbers of each reading.
+    pub(super) fn spans(&self) -> impl Iterator<Item = (&str, RangeInclusive<u32>)> {
+        self.0.iter().map(|Reading { span, .. }| (span.video.as_str(), span.first..=span.last))
+    }
+
     /// The clip and its objects in `sampled`, which holds some or all of the frames of `whole`.
     pub(super) fn find<'a>(
         &self,
         whole: &Dataset,
         sampled: &'a Dataset,
     ) -> Result<(Clip<'a>, Vec<u32>)> {
+        // The first reading that the data bears out wins. Failing that, one that at least names a
+        // video gives the most useful error.
         let fit = |reading: &&Reading| {
             (reading.find(whole).is_ok(), whole.find_video(&reading.span.video).is_some())
         };

@@ -7,6 +7,8 @@ mod events;
 mod experiments;
 mod faults;
 mod graphlets;
+mod index;
+mod limits;
 mod measuring;
 mod mining;
 mod plugins;

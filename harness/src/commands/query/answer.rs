@@ -12,16 +12,28 @@ use crate::output::table;
 const MOST_RUNS: usize = 4;
 
 pub(super) struct Answer<'a> {
-    pub(super) data: &'a Dataset,
-    pub(super) query: &'a Query,
+    pub(super) synthetic: bool,
+    /// What STAR's ranking was asked. Another ranking has none.
+    pub(super) query: Option<Query>,
     pub(super) hits: Vec<Found<'a>>,
+}
+
+/// In JSON it is a plain number.
+#[derive(Clone, Copy, Serialize)]
+#[serde(untagged)]
+pub(super) enum Score {
+    /// How many of the query's frames match.
+    Frames(u32),
+    /// Higher is more alike.
+    #[allow(dead_code, reason = "STAR's ranking counts frames")]
+    Graded(f64),
 }
 
 pub(super) struct Found<'a> {
     pub(super) clip: Clip<'a>,
-    pub(super) score: u32,
+    pub(super) score: Score,
     pub(super) objects: Vec<Option<u32>>,
-    /// Positions in the video.
+    /// The frames that match, as positions in the video.
     pub(super) matched: Vec<usize>,
 }
 
@@ -35,16 +47,16 @@ pub(super) struct Row<'a> {
     video: &'a str,
     start: u32,
     end: u32,
-    score: u32,
+    score: Score,
     objects: Vec<Option<&'a str>>,
     frames: Vec<u32>,
 }
 
 impl<'a> Answer<'a> {
-    pub(super) fn new(
+    pub(super) fn of_star(
         data: &'a Dataset,
         grid: &Grid,
-        query: &'a Query,
+        query: Query,
         hits: Vec<Hit>,
     ) -> Result<Self> {
         let found = |hit: Hit| {
@@ -54,16 +66,17 @@ impl<'a> Answer<'a> {
             let is_inside =
                 frames.end <= video.frame_count() && hit.objects.iter().flatten().all(is_known);
             is_inside.then(|| Found {
-                matched: hit.matched_frames(data, grid, query),
+                matched: hit.matched_frames(data, grid, &query),
                 clip: Clip { video, frames },
-                score: hit.score,
+                score: Score::Frames(hit.score),
                 objects: hit.objects.to_vec(),
             })
         };
         // A user's own strategy may be wrong.
         let outside = "a hit outside the data; test it with `starbench check`";
         let hits = hits.into_iter().map(found).collect::<Option<_>>();
-        Ok(Self { data, query, hits: hits.ok_or(Error::ImpossibleAnswer(outside))? })
+        let hits = hits.ok_or(Error::ImpossibleAnswer(outside))?;
+        Ok(Self { synthetic: data.is_synthetic(), query: Some(query), hits })
     }
 
     pub(super) fn listing(&self) -> Listing<'a> {
@@ -71,13 +84,17 @@ impl<'a> Answer<'a> {
     }
 
     pub(super) fn table(&self, names: &[String]) -> String {
-        let best = self.query.graphs().count();
+        let best = self.query.as_ref().map_or(0, |query| query.graphs().count());
         let objects = format!("objects ({})", names.join(", "));
         let heading = ["rank", "score", "video", "frames", &objects, "matched frames"];
         let line = |(rank, found): (usize, &Found<'_>)| {
             let Row { video, start, end, score, objects, .. } = found.row();
             let objects: Vec<&str> = objects.into_iter().map(|id| id.unwrap_or("-")).collect();
-            let (score, frames) = (format!("{score}/{best}"), format!("{start}-{end}"));
+            let score = match score {
+                Score::Frames(frames) => format!("{frames}/{best}"),
+                Score::Graded(score) => format!("{score:.3}"),
+            };
+            let frames = format!("{start}-{end}");
             [rank.to_string(), score, video.to_owned(), frames, objects.join(", "), found.runs()]
         };
         let lines = (1..).zip(&self.hits).map(line);

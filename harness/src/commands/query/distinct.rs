@@ -6,8 +6,8 @@ use starbench_algorithms::star::Hit;
 
 /// How many of the best windows are sure to hold the greedy choice of `k`.
 ///
-/// Each chosen window rules out at most `frames - 1` others on either side of it, and the last
-/// one chosen is only preceded by those of the others.
+/// Each chosen window overlaps at most `frames - 1` others on either side of it. So the first
+/// `k - 1` choices use up at most `2 * frames - 1` windows each, and the next window is the last.
 pub(super) fn windows_needed(k: usize, frames: usize) -> usize {
     (k - 1).saturating_mul(2 * frames - 1).saturating_add(1)
 }

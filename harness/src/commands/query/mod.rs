@@ -1,133 +1,149 @@
 //! One search, by example or by sketch.
 
 mod answer;
+mod args;
 mod distinct;
 mod page;
 mod question;
+mod strategy;
+mod tracks;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::{ArgGroup, value_parser};
-use starbench_algorithms::Probe;
-use starbench_algorithms::star::{self, DistanceUnit, Granularity, Grid, Hit};
+use starbench_algorithms::star::{self, Grid, Hit};
 use starbench_datasets::Dataset;
 
-use super::example::Example;
-use crate::commands::{DataArgs, Verb};
+use super::Verb;
 use crate::error::{Error, Outcome, Result};
-use crate::output::{inform, print, print_json};
+use crate::index_file::IndexFile;
+use crate::limits::Monitor;
+use crate::output::{inform, print, print_json, warn};
 use crate::registry::Registry;
-use crate::suites::star::StarSuite;
 use answer::Answer;
 use question::Question;
+use strategy::{ChosenStrategy, SEARCH_CURE};
+use tracks::Tracks;
 
-const DEFAULT_STRATEGY: &str = "sieve";
-
-/// Find the clips in which objects move as in an example clip or a sketch
-#[derive(clap::Args)]
-#[command(group(ArgGroup::new("question").required(true).args(["example", "sketch"])))]
-pub(crate) struct Query {
-    #[command(flatten)]
-    data: DataArgs,
-
-    /// A clip of the data and two or more of its objects. `stats` prints one to start from
-    #[arg(long, value_name = "VIDEO:FIRST-LAST:ID,ID", allow_hyphen_values = true)]
-    example: Option<Example>,
-
-    /// A sketch file, or the name of a built-in one. `sketches` lists those
-    #[arg(long, value_name = "FILE")]
-    sketch: Option<PathBuf>,
-
-    /// The most hits to return
-    #[arg(short, default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
-    k: u32,
-
-    /// Return only clips that do not overlap a better one
-    #[arg(long)]
-    distinct: bool,
-
-    /// Angle buckets by distance buckets, or df1 to df4. More buckets ask for a closer match
-    #[arg(long, value_name = "AxD", default_value_t)]
-    granularity: Granularity,
-
-    /// What distances are a share of: diagonal or width+height
-    #[arg(long, value_name = "UNIT", default_value_t)]
-    distance_unit: DistanceUnit,
-
-    /// The percentage of frames to keep
-    #[arg(long, value_name = "PERCENT", default_value_t = 100)]
-    #[arg(value_parser = value_parser!(u32).range(1..=100))]
-    sample_rate: u32,
-
-    /// The strategy that searches. The built-in ones all return the same list
-    #[arg(long, value_name = "NAME", default_value = DEFAULT_STRATEGY)]
-    strategy: String,
-
-    /// Print JSON in place of a table
-    #[arg(long)]
-    json: bool,
-
-    /// Also write a page that plays the query beside each hit
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
-}
+pub(crate) use args::Query;
 
 impl Verb for Query {
     const NAME: &str = "query";
     const EXAMPLES: &str = "\
 starbench query synthetic:bdd100kA --sketch overtaking --distinct -k 10 --html hits.html
-starbench query MVI_20011.xml --example MVI_20011:12-21:3,7 --json";
+starbench query MVI_20011.xml --example MVI_20011:12-21:3,7 --json
+starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_20011.xml";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
-        // Whatever can be refused without the data is, before the data is read.
-        let entry = registry.strategy::<StarSuite>(&self.strategy)?;
+        // Whatever can be refused without the data is refused before the data is read.
+        let strategy = self.strategy.choose(registry)?;
         let sketch = self.sketch.as_deref().map(question::read_sketch).transpose()?;
         self.html.as_deref().map(page::check_destination).transpose()?;
 
-        let whole = Arc::new(self.data.load()?);
-        let data = match self.sample_rate {
-            100 => Arc::clone(&whole),
-            percent => Arc::new(whole.sampled(percent)),
-        };
+        let monitor = Monitor::start(self.limits)?;
+        let saved = IndexFile::open_if_index(&self.data.data)?;
+        let grid = self.grid.or(saved.as_ref().map(IndexFile::grid));
+        let example_tracks = self.open_example_data(saved.is_some(), &monitor)?;
+        let tracks = self.open_data(saved, &strategy, &grid, &monitor)?;
+        let around_example;
         let question = match (&self.example, &sketch) {
-            (Some(example), _) => Question::by_example(example, &whole, &data)?,
-            (None, Some(sketch)) => Question::by_sketch(sketch, self.distance_unit)?,
+            (Some(example), _) => {
+                around_example = example_tracks.as_ref().unwrap_or(&tracks).around(example)?;
+                Question::by_example(example, &around_example)?
+            }
+            (None, Some(sketch)) => Question::by_sketch(sketch)?,
             (None, None) => unreachable!("clap requires one of the two"),
         };
-        question.warn_of_unknown_labels(&data);
+        question.warn_of_unknown_labels(&tracks.label_sets());
 
-        let grid = Grid { granularity: self.granularity, distance_unit: self.distance_unit };
-        let query = self.to_query(&question, &grid, &data)?;
-        let index = entry.build(&data, &grid)?;
-        let hits = index.answer(&query, &mut Probe::default())?;
-        let hits = self.choose(hits, &query);
-        self.show(&question, &Answer::new(&data, &grid, &query, hits)?)?;
+        let query = self.to_query(&question, &grid, tracks.frame_count())?;
+        let (data, hits) = self.search(&tracks, &strategy, &grid, &query, &monitor)?;
+        let answer = Answer::of_star(&data, &grid, query, hits)?;
+        drop(monitor);
+        self.show(&question, &answer, &grid)?;
         Ok(Outcome::Success)
     }
 }
 
 impl Query {
-    fn to_query(
-        &self,
-        question: &Question<'_>,
-        grid: &Grid,
-        data: &Dataset,
-    ) -> Result<star::Query> {
-        let (k, frames) = (self.k as usize, question.pattern.frames().len());
-        let wanted = if self.distinct { distinct::windows_needed(k, frames) } else { k };
-        let wanted = wanted.min(data.frame_count().max(1));
-        question.pattern.to_query(grid, wanted).map_err(Error::usage)
+    /// Opens `--example-from`, and refuses reading options that no file is read with.
+    fn open_example_data(&self, data_is_saved: bool, monitor: &Monitor) -> Result<Option<Tracks>> {
+        let Some(data) = self.example_data() else {
+            return refuse_unused(data_is_saved && self.data.has_reading_options()).map(|()| None);
+        };
+        let saved = IndexFile::open_if_index(&data.data)?;
+        refuse_unused(data_is_saved && saved.is_some() && data.has_reading_options())?;
+        Ok(Some(match saved {
+            Some(file) if self.sample_rate == 100 => Tracks::Mapped(Box::new(file)),
+            saved => Tracks::load(&data, saved, self.sample_rate, monitor)?,
+        }))
     }
 
-    fn choose(&self, hits: Vec<Hit>, query: &star::Query) -> Vec<Hit> {
-        match self.distinct {
-            true => distinct::best(hits, self.k as usize, query.frames().len()),
+    /// Leaves a saved index mapped if it can serve this search, and otherwise says why not.
+    fn open_data(
+        &self,
+        saved: Option<IndexFile>,
+        strategy: &ChosenStrategy<'_>,
+        grid: &Grid,
+        monitor: &Monitor,
+    ) -> Result<Tracks> {
+        let Some(file) = saved else {
+            return Tracks::load(&self.data, None, self.sample_rate, monitor);
+        };
+        file.notes().warnings().iter().for_each(warn);
+        let held = file.grid();
+        let (has, wanted) = if !strategy.is_sieve() {
+            ("sieve".to_owned(), strategy.name().to_owned())
+        } else if held.granularity != grid.granularity {
+            (format!("granularity {}", held.granularity), grid.granularity.to_string())
+        } else if held.distance_unit != grid.distance_unit {
+            (format!("distances over the {}", held.distance_unit), grid.distance_unit.to_string())
+        } else if self.sample_rate != 100 {
+            ("all frames".to_owned(), format!("{}% of them", self.sample_rate))
+        } else {
+            return Ok(Tracks::Mapped(Box::new(file)));
+        };
+        let path = self.data.data.display();
+        inform(format_args!(
+            "{path} holds an index for {has}, so query must build one for {wanted}."
+        ));
+        Tracks::load(&self.data, Some(file), self.sample_rate, monitor)
+    }
+
+    fn to_query(&self, question: &Question<'_>, grid: &Grid, most: usize) -> Result<star::Query> {
+        let pattern = question.pattern(grid.distance_unit)?;
+        let (k, frames) = (self.k as usize, pattern.frames().len());
+        let wanted = if self.distinct { distinct::windows_needed(k, frames) } else { k };
+        pattern.to_query(grid, wanted.min(most.max(1))).map_err(Error::usage)
+    }
+
+    /// The hits to show, with the tracks that they refer to.
+    fn search(
+        &self,
+        tracks: &Tracks,
+        strategy: &ChosenStrategy<'_>,
+        grid: &Grid,
+        query: &star::Query,
+        monitor: &Monitor,
+    ) -> Result<(Arc<Dataset>, Vec<Hit>)> {
+        let length = query.frames().len();
+        let choose = |hits| match self.distinct {
+            true => distinct::best(hits, self.k as usize, length),
             false => hits,
+        };
+        match tracks {
+            Tracks::Loaded(loaded) => {
+                let hits = strategy.build_and_search(&loaded.sampled, grid, query, monitor)?;
+                Ok((Arc::clone(&loaded.sampled), choose(hits)))
+            }
+            Tracks::Mapped(file) => {
+                monitor.step("searching the saved index", SEARCH_CURE);
+                let mut hits = choose(file.search(query)?);
+                Ok((Arc::new(file.read_windows(&mut hits, length)?), hits))
+            }
         }
     }
 
-    fn show(&self, question: &Question<'_>, answer: &Answer<'_>) -> Result<()> {
+    fn show(&self, question: &Question<'_>, answer: &Answer<'_>, grid: &Grid) -> Result<()> {
         if self.json {
             print_json(&answer.listing())?;
         } else if !answer.hits.is_empty() {
@@ -137,16 +153,15 @@ impl Query {
             inform("No clip matches. Try fewer frames, objects or labels, or --granularity 4x5.");
         }
         if let Some(path) = &self.html {
-            page::write(path, question, answer, &self.settings())?;
+            page::write(path, question, answer, grid.distance_unit, &self.settings(grid))?;
             inform(format_args!("Wrote {}", path.display()));
         }
         Ok(())
     }
 
     /// What the hits depend on, in words.
-    fn settings(&self) -> String {
-        let Self { granularity, distance_unit, sample_rate, .. } = self;
-        let path = &self.data.data;
+    fn settings(&self, &Grid { granularity, distance_unit }: &Grid) -> String {
+        let (path, sample_rate) = (&self.data.data, self.sample_rate);
         let data = path.file_name().unwrap_or(path.as_os_str()).display();
         let overlap = if self.distinct { "no overlapping clips" } else { "clips may overlap" };
         format!(
@@ -154,4 +169,10 @@ impl Query {
              {sample_rate}% of the frames · {overlap}"
         )
     }
+}
+
+fn refuse_unused(has_unused_options: bool) -> Result<()> {
+    let fault = "a saved index holds its tracks as they were read, so options such as \
+                 --frame-size do not apply; give them to `starbench index`";
+    if has_unused_options { Err(Error::usage(fault)) } else { Ok(()) }
 }

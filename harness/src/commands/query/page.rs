@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use serde::Serialize;
-use starbench_algorithms::star::{Pattern, Point};
+use starbench_algorithms::star::{DistanceUnit, Pattern, Point};
 use starbench_datasets::{FrameSize, Rect};
 
 use super::answer::{Answer, Found, Row};
-use super::question::Question;
+use super::question::{Question, Source};
 use crate::commands::example::Clip;
 use crate::error::{Error, Result};
 use crate::output::{self, warn};
@@ -83,13 +83,13 @@ impl<'a> Scene<'a> {
         Self { size: pattern.size(), numbers: &[], tracks, others: Vec::new() }
     }
 
-    fn of_question(question: &Question<'a>) -> Self {
-        match &question.source {
-            Some((clip, ids)) => {
-                Self::of_clip(clip, &ids.iter().copied().map(Some).collect::<Vec<_>>())
+    fn of_question(question: &Question<'a>, unit: DistanceUnit) -> Result<Self> {
+        Ok(match &question.source {
+            Source::Example { clip, objects } => {
+                Self::of_clip(clip, &objects.iter().copied().map(Some).collect::<Vec<_>>())
             }
-            None => Self::of_pattern(&question.pattern),
-        }
+            Source::Sketch(_) => Self::of_pattern(&question.pattern(unit)?),
+        })
     }
 }
 
@@ -101,20 +101,22 @@ pub(super) fn write(
     path: &Path,
     question: &Question<'_>,
     answer: &Answer<'_>,
+    unit: DistanceUnit,
     settings: &str,
 ) -> Result<()> {
     let hits = entries(&answer.hits);
     if hits.len() < answer.hits.len() {
         warn(format_args!("the page has room for the first {} hits only", hits.len()));
     }
+    let graphs = answer.query.iter().flat_map(|query| query.frames());
     let page = Page {
         title: &question.title,
         settings,
-        synthetic: answer.data.is_synthetic(),
+        synthetic: answer.synthetic,
         names: &question.names,
-        labels: answer.query.labels(),
-        anchors: answer.query.frames().iter().map(|graph| Some(graph.as_ref()?.anchor)).collect(),
-        query: Scene::of_question(question),
+        labels: &question.labels,
+        anchors: graphs.map(|graph| Some(graph.as_ref()?.anchor)).collect(),
+        query: Scene::of_question(question, unit)?,
         hits,
         found: answer.hits.len(),
     };

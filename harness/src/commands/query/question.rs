@@ -4,21 +4,31 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use starbench_algorithms::star::{DistanceUnit, Pattern};
-use starbench_datasets::{Dataset, Object, Video};
-use starbench_experiments::{Sketch, unknown_name};
+use starbench_experiments::{Sketch, encoding_warning, unknown_name};
 
+use super::tracks::LoadedTracks;
 use crate::commands::example::{Clip, Example};
 use crate::commands::sketches;
 use crate::error::{Error, Result};
+use crate::index_file::LabelSets;
 use crate::output::warn;
 
 pub(super) struct Question<'a> {
     pub(super) title: String,
     /// What each query object is called.
     pub(super) names: Vec<String>,
-    pub(super) pattern: Pattern,
-    /// The clip and objects that an example was taken from.
-    pub(super) source: Option<(Clip<'a>, Vec<u32>)>,
+    /// The labels that each query object asks for.
+    pub(super) labels: Vec<Vec<String>>,
+    pub(super) source: Source<'a>,
+}
+
+pub(super) enum Source<'a> {
+    /// The clip may come from other data than that which is searched.
+    Example {
+        clip: Clip<'a>,
+        objects: Vec<u32>,
+    },
+    Sketch(&'a Sketch),
 }
 
 /// The sketch in this file, or else the built-in one of this name.
@@ -27,6 +37,7 @@ pub(super) fn read_sketch(path: &Path) -> Result<Sketch> {
         return Err(Error::Usage(format!("{} is a folder; name one sketch", path.display())));
     }
     if path.exists() && !path.is_dir() {
+        encoding_warning(path).into_iter().for_each(warn);
         return Ok(Sketch::read(path)?);
     }
     let name = path.to_string_lossy();
@@ -36,43 +47,48 @@ pub(super) fn read_sketch(path: &Path) -> Result<Sketch> {
 }
 
 impl<'a> Question<'a> {
-    pub(super) fn by_example(
-        example: &Example,
-        whole: &Dataset,
-        sampled: &'a Dataset,
-    ) -> Result<Self> {
-        let (clip, objects) = example.find(whole, sampled)?;
-        let pattern =
-            Pattern::from_example(clip.video, clip.frames.start, clip.frames.len(), &objects);
+    pub(super) fn by_example(example: &Example, tracks: &'a LoadedTracks) -> Result<Self> {
+        let (clip, objects) = example.find(&tracks.whole, &tracks.sampled)?;
+        let class = |&object: &u32| vec![clip.video.objects()[object as usize].class.clone()];
         Ok(Self {
             title: format!("Clips like {}", clip.example(&objects)),
             names: objects.iter().map(|&object| format!("id {}", clip.id(object))).collect(),
-            pattern: pattern.map_err(|error| Error::Usage(format!("--example: {error}")))?,
-            source: Some((clip, objects)),
+            labels: objects.iter().map(class).collect(),
+            source: Source::Example { clip, objects },
         })
     }
 
-    pub(super) fn by_sketch(sketch: &Sketch, unit: DistanceUnit) -> Result<Self> {
+    pub(super) fn by_sketch(sketch: &'a Sketch) -> Result<Self> {
         let title = Some(sketch.description()).filter(|text| !text.is_empty());
+        let pattern = sketch.to_pattern(DistanceUnit::default()).map_err(Error::usage)?;
         Ok(Self {
             title: title.unwrap_or("Clips like the sketch").to_owned(),
             names: sketch.names().to_vec(),
-            pattern: sketch.to_pattern(unit).map_err(Error::usage)?,
-            source: None,
+            labels: pattern.labels().to_vec(),
+            source: Source::Sketch(sketch),
         })
     }
 
-    /// Such a query is valid, since its other frames may match, but it is rarely what was meant.
-    pub(super) fn warn_of_unknown_labels(&self, data: &Dataset) {
-        let objects = || data.videos().iter().flat_map(Video::objects);
-        let known: BTreeSet<&str> = objects().flat_map(Object::labels).collect();
-        for (name, labels) in self.names.iter().zip(self.pattern.labels()) {
-            if let Some(label) = labels.iter().find(|label| !known.contains(label.as_str())) {
-                warn(format_args!(
-                    "nothing can match `{name}`: {}",
-                    unknown_name("label", label, &known)
-                ));
-            } else if !objects().any(|object| object.has_labels(labels)) {
+    /// The question in the form that STAR's ranking takes, which needs two objects or more.
+    pub(super) fn pattern(&self, unit: DistanceUnit) -> Result<Pattern> {
+        match &self.source {
+            Source::Example { clip: Clip { video, frames }, objects } => {
+                Pattern::from_example(video, frames.start, frames.len(), objects)
+                    .map_err(|error| Error::Usage(format!("--example: {error}")))
+            }
+            Source::Sketch(sketch) => sketch.to_pattern(unit).map_err(Error::usage),
+        }
+    }
+
+    /// Warns of each query object that no object of the data can stand for. Such a query is
+    /// valid, since its other frames may match, but it is rarely what was meant.
+    pub(super) fn warn_of_unknown_labels(&self, in_data: &LabelSets) {
+        let known: BTreeSet<&String> = in_data.iter().flatten().collect();
+        for (name, labels) in self.names.iter().zip(&self.labels) {
+            if let Some(label) = labels.iter().find(|label| !known.contains(label)) {
+                let unknown = unknown_name("label", label, &known);
+                warn(format_args!("nothing can match `{name}`: {unknown}"));
+            } else if !in_data.iter().any(|set| labels.iter().all(|label| set.contains(label))) {
                 let labels = labels.join(", ");
                 warn(format_args!("nothing can match `{name}`: no object has all of {labels}"));
             }

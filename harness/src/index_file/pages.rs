@@ -1,0 +1,111 @@
+//! The lowest layer of a saved index: bytes in pages, each with a checksum that is verified when
+//! the page is first read. A search reads few pages, so it never pays for the whole file.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use memmap2::Mmap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+pub(super) const PAGE_BYTES: usize = 4096;
+const CHECKSUM_BYTES: usize = 8;
+
+/// The page's number seeds its checksum, so a page that is whole but misplaced fails too.
+fn checksum(number: usize, page: &[u8]) -> [u8; CHECKSUM_BYTES] {
+    xxh3_64_with_seed(page, number as u64).to_le_bytes()
+}
+
+/// Passes on whole pages, and after the last one their checksums.
+pub(super) struct PageWriter<W> {
+    out: W,
+    page: Vec<u8>,
+    checksums: Vec<[u8; CHECKSUM_BYTES]>,
+}
+
+impl<W: Write> PageWriter<W> {
+    pub(super) fn new(out: W) -> Self {
+        Self { out, page: Vec::with_capacity(PAGE_BYTES), checksums: Vec::new() }
+    }
+
+    /// How many bytes have been written.
+    pub(super) fn position(&self) -> usize {
+        self.checksums.len() * PAGE_BYTES + self.page.len()
+    }
+
+    /// Writes spaces until `remaining` more bytes would end a page.
+    pub(super) fn pad_until(&mut self, remaining: usize) -> io::Result<()> {
+        let end = self.position() + remaining;
+        self.write_all(&vec![b' '; end.next_multiple_of(PAGE_BYTES) - end])
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<W> {
+        self.pad_until(0)?;
+        self.out.write_all(self.checksums.as_flattened())?;
+        Ok(self.out)
+    }
+}
+
+impl<W: Write> Write for PageWriter<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let taken = bytes.len().min(PAGE_BYTES - self.page.len());
+        self.page.extend_from_slice(&bytes[..taken]);
+        if self.page.len() == PAGE_BYTES {
+            self.out.write_all(&self.page)?;
+            self.checksums.push(checksum(self.checksums.len(), &self.page));
+            self.page.clear();
+        }
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// What a [`PageWriter`] wrote, at the start of a mapped file.
+pub(super) struct Pages {
+    map: Mmap,
+    count: usize,
+    /// A bit for each page whose checksum has been found right.
+    verified: Vec<AtomicU64>,
+}
+
+impl Pages {
+    /// Returns none unless the first `length` bytes can be whole pages and their checksums.
+    pub(super) fn new(map: Mmap, length: usize) -> Option<Self> {
+        let count = length / (PAGE_BYTES + CHECKSUM_BYTES);
+        let verified = (0..count.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let is_whole = count > 0 && length == count * (PAGE_BYTES + CHECKSUM_BYTES);
+        is_whole.then_some(Self { map, count, verified })
+    }
+
+    /// How many bytes the pages hold.
+    pub(super) fn len(&self) -> usize {
+        self.count * PAGE_BYTES
+    }
+
+    /// The bytes in `range`, or none if it lies outside or touches a damaged page.
+    #[inline]
+    pub(super) fn get(&self, range: Range<usize>) -> Option<&[u8]> {
+        let bytes = self.map[..self.len()].get(range.clone())?;
+        let is_sound = |page: usize| {
+            self.verified[page / 64].load(Relaxed) >> (page % 64) & 1 == 1 || self.verify(page)
+        };
+        (range.start / PAGE_BYTES..range.end.div_ceil(PAGE_BYTES)).all(is_sound).then_some(bytes)
+    }
+
+    fn verify(&self, page: usize) -> bool {
+        let stored = &self.map[self.len() + page * CHECKSUM_BYTES..][..CHECKSUM_BYTES];
+        let is_right = checksum(page, &self.map[page * PAGE_BYTES..][..PAGE_BYTES]) == stored;
+        self.verified[page / 64].fetch_or(u64::from(is_right) << (page % 64), Relaxed);
+        is_right
+    }
+
+    /// Stops the pages that have been read from counting as this process's memory.
+    pub(super) fn release(&self) {
+        // SAFETY: the mapping is shared and read-only, so a later read gives the same bytes.
+        #[cfg(unix)]
+        let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+    }
+}

@@ -1,0 +1,81 @@
+//! Progress, time limits and memory limits of `query` and `index`.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::query::{hits, road, with_tracks};
+use crate::support::Sandbox;
+
+/// `frames` frames, each with `count` objects that are in no other.
+fn crowd(frames: u32, count: u32) -> Sandbox {
+    let ids: Vec<String> = (0..frames * count).map(|id| id.to_string()).collect();
+    let boxes = (0..).zip(&ids).map(|(at, id): (u32, _)| {
+        ("crowd", at / count, id.as_str(), "person", at * 37 % 797, at * 101 % 599)
+    });
+    with_tracks(boxes)
+}
+
+/// A search that does not end: with one bucket, `prop` tries every order of the 32 objects before
+/// it finds that the other frame has too few.
+fn endless() -> (Sandbox, String) {
+    let ids: Vec<String> = (0..32).map(|id| id.to_string()).collect();
+    let frame = |number: u32, count| {
+        (0..count).zip(&ids).map(move |(at, id)| ("v", number, id.as_str(), "car", at, at))
+    };
+    let line = format!("query t.csv --example v:1-1:{} --granularity 1x1", ids.join(","));
+    (with_tracks(frame(1, 32).chain(frame(2, 31))), line + " --strategy prop")
+}
+
+/// Runs `line` after the shell commands in `setup`.
+#[cfg(unix)]
+pub(crate) fn in_shell(sandbox: &Sandbox, setup: &str, line: &str) -> crate::support::Ran {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &format!("{setup}; exec \"$0\" {line}")]);
+    shell.arg(sandbox.command("").get_program()).current_dir(sandbox.path(""));
+    crate::support::Ran::of(shell.env("RAYON_NUM_THREADS", "2"))
+}
+
+#[test]
+fn a_query_ends_at_its_time_limit_and_prints_no_hits() {
+    let (sandbox, line) = endless();
+    let ran = sandbox.run(&format!("{line} --timeout 300ms --json")).exits(2);
+    assert_eq!(ran.says("timed out after 300ms while").says("--timeout").stdout, "");
+    let in_time = road().run("query t.csv --example road:13-16:7,3 -k 2 --json --timeout 1h");
+    assert_eq!(hits(in_time).len(), 2);
+}
+
+#[test]
+fn a_long_search_says_that_it_is_under_way() {
+    let (sandbox, line) = endless();
+    let mut command = sandbox.command(&format!("{line} --timeout 2m"));
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    let said = lines.any(|line| line.unwrap().starts_with("Still searching with prop: "));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(said);
+}
+
+const HUNGRY: [&str; 2] = ["query t.csv --example crowd:0-0:0,1", "index t.csv --out t.sbi"];
+
+#[test]
+fn an_index_that_passes_the_memory_limit_is_refused() {
+    let sandbox = crowd(30, 2_000);
+    for line in HUNGRY {
+        let ran = sandbox.run(&format!("{line} --memory-limit 150MB")).exits(2);
+        ran.says("out of memory while building sieve's index").says("--memory-limit");
+    }
+    assert!(!sandbox.path("t.sbi").exists());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_index_that_does_not_fit_under_ulimit_is_refused() {
+    let sandbox = crowd(30, 2_000);
+    let program = std::fs::metadata(sandbox.command("").get_program()).unwrap().len();
+    for line in HUNGRY {
+        let ran = in_shell(&sandbox, &format!("ulimit -v {}", program / 1024 + 300_000), line);
+        let ran = ran.exits(2).says("out of memory while building sieve's index").says("ulimit -v");
+        assert!(!ran.stderr.contains("allocation"), "{}", ran.stderr);
+    }
+}
