@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use starbench_datasets::{Rect, Video};
 
 use super::bounds::Bounds;
-use super::graph::{Builder, Value, VideoGraph};
+use super::graph::{Builder, VideoGraph};
 use super::relation::Relation;
 use super::time::{Segment, Time};
+use super::value::Value;
 
 /// Speed is taken over this many boxes either side, and a shorter phase or encounter is noise.
 const STEADY_FRAMES: usize = 5;
@@ -29,7 +30,7 @@ impl VideoGraph {
     /// R-links give the true relation of each phase to its track and to the next phase, of each
     /// encounter to its tracks, and of each track or encounter to the `neighbours` that start next.
     pub fn from_tracks(video: &Video, neighbours: usize) -> Self {
-        let mut events = Events { builder: Builder::new(), spans: Vec::new() };
+        let mut events = EventBuilder { builder: Builder::new(), spans: Vec::new() };
         let tracks = tracks_of(video).into_iter().zip(video.objects());
         let tracks: Vec<u32> = tracks.map(|(t, o)| events.add_track(&t, &o.id, &o.class)).collect();
         let mut tops = tracks.clone();
@@ -46,16 +47,20 @@ impl VideoGraph {
             tops[at + 1..].iter().take(neighbours).for_each(|&next| events.relate(event, next));
         }
         let end = video.frame_numbers().last().map_or(0, |&last| last.into());
-        events.builder.finish(video.name().to_owned(), end)
+        let mut graph = events.builder.finish(video.name().to_owned(), end);
+        let mut times = graph.objects.iter().filter_map(|object| object.complete_time());
+        graph.rules.parts_may_span_gaps = times.any(|segments| segments.len() > 1);
+        graph
     }
 }
 
-struct Events {
+/// A graph under construction, with the true span of each of its events.
+struct EventBuilder {
     builder: Builder,
     spans: Vec<Segment>,
 }
 
-impl Events {
+impl EventBuilder {
     fn add(&mut self, id: String, kind: &str, segments: Vec<Segment>) -> u32 {
         self.spans.push(Segment::span(&segments));
         let event = self.builder.add_object(id, Some(Time::all_of(segments)));

@@ -7,15 +7,14 @@ use std::marker::PhantomData;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
-use super::clash::check_consistent;
-use super::graph::{Builder, Value, VideoGraph};
+use super::contradiction::check_bounds;
+use super::error::{VERSION, VideoGraphError};
+use super::graph::{Builder, VideoGraph};
 use super::order::{Components, Lists};
 use super::relation::Relation;
-use super::syntax::SyntaxError;
 use super::time::{MAX_TIME, Segment, Time};
+use super::value::Value;
 use crate::name::Name;
-
-const VERSION: u32 = 1;
 
 /// The content of a video graph file, not yet checked. `VideoGraph::try_from` checks it.
 #[derive(Debug, Deserialize)]
@@ -93,46 +92,6 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for LabelledVisitor<T> {
     }
 }
 
-/// A file that describes no video graph.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message explains its variant")]
-pub enum VideoGraphError {
-    #[error("the file has version {0}, and this program reads version {VERSION}")]
-    Version(u32),
-    #[error("`end` is above {MAX_TIME}; use a coarser unit of time")]
-    EndTooLate,
-    #[error("two objects have the id `{0}`; rename one")]
-    RepeatedId(String),
-    #[error("{place} names `{id}`, and no object has that id; add it or correct the id")]
-    UnknownId { place: String, id: String },
-    #[error(
-        "relation {number} is `{name}`; use one of {}, and for an inverse swap the objects",
-        Relation::choices()
-    )]
-    UnknownRelation { number: usize, name: String },
-    #[error("the time of `{object}`, {error}")]
-    Time { object: String, error: SyntaxError },
-    #[error("the time of `{0}` has no end, or runs past the video's `end`; correct one of them")]
-    TimeOutside(String),
-    #[error("`{0}` has a component labelled TIME; give its time under `time`")]
-    TimeAsComponent(String),
-    #[error("the value {label} of `{object}` is not finite; put it in quotes to make it a text")]
-    NotFinite { object: String, label: String },
-    #[error("`{whole}` has the part `{part}`, which makes it a part of itself; remove that link")]
-    PartOfItself { whole: String, part: String },
-    #[error(
-        "these links cannot all hold; correct or remove one of them:{}{}",
-        list("", links),
-        list("given that ", times)
-    )]
-    Contradiction { links: Vec<String>, times: Vec<String> },
-}
-
-fn list(prefix: &str, lines: &[String]) -> String {
-    lines.iter().map(|line| format!("\n  {prefix}{line}")).collect()
-}
-
 impl TryFrom<VideoGraphFile> for VideoGraph {
     type Error = VideoGraphError;
 
@@ -154,12 +113,29 @@ impl TryFrom<VideoGraphFile> for VideoGraph {
         file.add_links(&mut builder, &ids)?;
         let graph = builder.finish(file.video.0, file.end.unwrap_or(Segment::OPEN));
         check_no_part_of_itself(&graph)?;
-        check_consistent(&graph)?;
+        check_bounds(&graph)?;
         Ok(graph)
     }
 }
 
 impl VideoGraphFile {
+    /// The path to the value that `error` is about, such as `objects[2].time`, if it is about one.
+    pub fn path_to(&self, error: &VideoGraphError) -> Option<String> {
+        use VideoGraphError as Fault;
+        let (id, key) = match error {
+            Fault::UnknownRelation { number, .. } => {
+                return Some(format!("relations[{}]", number.checked_sub(1)?));
+            }
+            Fault::Time { object, .. } | Fault::TimeOutside(object) => (object, "time"),
+            Fault::NotFinite { object, .. } => (object, "values"),
+            Fault::PartOfItself { whole, .. } => (whole, "parts"),
+            Fault::RepeatedId(id) | Fault::TimeAsComponent(id) => (id, "id"),
+            _ => return None,
+        };
+        let at = self.objects.iter().rposition(|entry| entry.id.0 == *id)?;
+        Some(format!("objects[{at}].{key}"))
+    }
+
     fn add_links(
         &self,
         builder: &mut Builder,
@@ -178,7 +154,7 @@ impl VideoGraphFile {
         }
         for (number, (from, name, to)) in (1..).zip(&self.relations) {
             let unknown = || VideoGraphError::UnknownRelation { number, name: name.clone() };
-            let relation = Relation::named(name.trim()).ok_or_else(unknown)?;
+            let (from, relation, to) = Relation::read(from, name, to).ok_or_else(unknown)?;
             let [from, to] = [from, to].map(|id| find(id, format_args!("relation {number}")));
             builder.relate(from?, relation, to?);
         }

@@ -1,12 +1,11 @@
 //! The video graph (Definitions 1 to 5).
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use super::bounds::Bounds;
-use super::relation::{self, Demand, Relation};
+use super::relation::{self, Constraint, Relation};
 use super::time::{Segment, Time};
+use super::value::Value;
 use crate::name::Names;
 
 /// The objects of one video, their components, and what is known of their times.
@@ -28,6 +27,25 @@ pub struct VideoGraph {
     pub(super) links: Vec<Link>,
     /// The objects in the order of their ids.
     by_id: Vec<u32>,
+    /// Left out when it is the default, so that the hash of a graph file does not depend on it.
+    #[serde(default, skip_serializing_if = "Rules::is_default")]
+    pub(super) rules: Rules,
+}
+
+/// How times are inferred in one graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Rules {
+    /// Whether inference finds all that the links force, or only the bounds of Algorithm 1.
+    pub(super) complete_inference: bool,
+    /// Whether a part may span the gaps in its whole's time, as a phase spans the frames in which
+    /// its track was lost. Only complete inference looks at gaps.
+    pub(super) parts_may_span_gaps: bool,
+}
+
+impl Rules {
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,17 +65,6 @@ pub(super) struct Component {
 pub(super) enum Target {
     Object(u32),
     Value(Value),
-}
-
-/// What a leaf of the graph holds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum Value {
-    /// A finite number.
-    Number(f64),
-    /// Any text.
-    Text(String),
 }
 
 /// A link that ties the times of two objects.
@@ -103,13 +110,18 @@ impl VideoGraph {
         self.labels.iter().position(|label| label == text).map(|at| at as u32)
     }
 
-    /// Whether an r-link says so. Equality holds both ways round.
+    /// Whether an r-link states this relation. A link of equality counts in both directions.
     pub(super) fn states(&self, from: u32, relation: Relation, to: u32) -> bool {
         let has = |from, to| self.links.binary_search(&Link { from, to, relation: Some(relation) });
         has(from, to).is_ok() || (relation == Relation::Equals && has(to, from).is_ok())
     }
 
-    /// What an object's own time says of it (steps 1 and 2 of Algorithm 1).
+    /// Whether inference can narrow the object's time, which is so unless that is complete.
+    pub(super) fn is_uncertain(&self, object: u32) -> bool {
+        self.objects[object as usize].complete_time().is_none()
+    }
+
+    /// The bounds that follow from an object's own time (steps 1 and 2 of Algorithm 1).
     pub(super) fn given_bounds(&self, object: u32) -> Bounds {
         let object = &self.objects[object as usize];
         let anywhere = Bounds::until(self.end);
@@ -140,21 +152,12 @@ impl Component {
 }
 
 impl Link {
-    pub(super) fn demands(self) -> &'static [Demand] {
-        self.relation.map_or(relation::WITHIN, Relation::demands)
+    pub(super) fn constraints(self) -> &'static [Constraint] {
+        self.relation.map_or(relation::WITHIN, Relation::constraints)
     }
 }
 
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(f),
-            Self::Text(text) => text.fmt(f),
-        }
-    }
-}
-
-/// Collects a graph. It checks nothing.
+/// Collects the objects and links of a graph, without checking them.
 pub(super) struct Builder {
     labels: Names,
     pub(super) objects: Vec<Object>,
@@ -199,6 +202,7 @@ impl Builder {
         let tops = tops.map(|top| Component { label: 0, target: Target::Object(top) }).collect();
         let mut by_id: Vec<u32> = (0..objects.len() as u32).collect();
         by_id.sort_by_key(|&object| &objects[object as usize].id);
-        VideoGraph { name, end, labels: labels.texts, objects, tops, links, by_id }
+        let (labels, rules) = (labels.texts, Rules::default());
+        VideoGraph { name, end, labels, objects, tops, links, by_id, rules }
     }
 }

@@ -1,13 +1,12 @@
 //! Hides the times of a graph, and measures how well inference gets them back.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use starbench_datasets::random::{Sampler, stream};
 
 use super::graph::VideoGraph;
 use super::query::{Answer, Timed};
 use super::time::{Segment, Time};
 
-/// One hidden time in this many leaves a choice of two windows behind.
+/// One in this many hidden times is replaced by a choice of two windows, and the rest by nothing.
 const VAGUE_ONE_IN: u32 = 4;
 
 impl VideoGraph {
@@ -15,15 +14,22 @@ impl VideoGraph {
     ///
     /// A quarter of the hidden times become a choice between a window around the truth and a
     /// decoy of the same length. With one seed, a higher share hides the same times and more.
+    /// The result infers bounds only, until complete inference is asked of it.
     pub fn with_hidden_times(&self, percent: u32, seed: u64) -> Self {
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut rng = stream(seed, 0);
         let mut graph = self.clone();
+        graph.rules.complete_inference = false;
         for object in &mut graph.objects {
             let Some(truth) = object.complete_time().map(Segment::span) else { continue };
-            let hidden = rng.random_range(0..100_u32) < percent;
-            let vague = rng.random_range(0..VAGUE_ONE_IN) == 0;
+            // Every draw is made whether or not the time is hidden, so that the shares nest.
+            let hidden = rng.below_u32(100) < percent;
+            let vague = rng.below_u32(VAGUE_ONE_IN) == 0;
             let choice = window_or_decoy(truth, self.end, &mut rng);
             if hidden {
+                // Inference takes an event without `&` for one stretch. That is false of an event
+                // whose gaps are hidden, so it must no longer be kept out of its whole's gaps.
+                graph.rules.parts_may_span_gaps |=
+                    object.complete_time().is_some_and(|all| all.len() > 1);
                 object.time = vague.then_some(choice);
             }
         }
@@ -31,12 +37,12 @@ impl VideoGraph {
     }
 }
 
-fn window_or_decoy(truth: Segment, video_end: u64, rng: &mut ChaCha8Rng) -> Time {
+fn window_or_decoy(truth: Segment, video_end: u64, rng: &mut impl Sampler) -> Time {
     let length = length_of(truth);
     let last = video_end.min(truth.end + 10 * length);
-    let start = truth.start.saturating_sub(rng.random_range(0..=length));
-    let end = last.min(truth.end + rng.random_range(0..=length));
-    let decoy = rng.random_range(0..=last - (end - start));
+    let start = truth.start.saturating_sub(rng.below_u64(length + 1));
+    let end = last.min(truth.end + rng.below_u64(length + 1));
+    let decoy = rng.below_u64(last - (end - start) + 1);
     let mut windows = [Segment { start, end }, Segment { start: decoy, end: decoy + end - start }];
     windows.sort_unstable();
     Time { alternatives: windows.map(|window| vec![window]).to_vec() }

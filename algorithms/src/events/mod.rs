@@ -1,7 +1,8 @@
 //! VideoGraph: the events of a video, when they happen, and questions about them.
 //!
 //! A [`VideoGraph`] holds objects with components, relations between their times, and the times
-//! that are known. Refinement infers the rest, and a [`Query`] reads both.
+//! that are known. Refinement infers the rest, and a [`Query`] reads both. By default that is the
+//! paper's Algorithm 1; [`VideoGraph::with_complete_inference`] finds all that the links force.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -24,33 +25,41 @@
 //! ```
 
 mod bounds;
-mod clash;
+mod complete;
+mod contradiction;
 mod derive;
+mod error;
 mod evaluate;
 mod file;
 mod graph;
 mod hide;
+mod network;
 mod on_demand;
 mod oracle;
 mod order;
 mod query;
 mod refine;
 mod refined;
+mod region;
 mod relation;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod time;
+mod tokens;
+mod value;
 mod walk;
 mod workload;
 
-pub use file::{VideoGraphError, VideoGraphFile};
-pub use graph::{Value, VideoGraph};
+pub use error::VideoGraphError;
+pub use file::VideoGraphFile;
+pub use graph::VideoGraph;
 pub use hide::{Tightness, Untrue};
 pub use oracle::Oracle;
 pub use query::{Answer, Node, Query, Timed};
-pub use syntax::SyntaxError;
 pub use time::{Segment, Time};
+pub use tokens::SyntaxError;
+pub use value::Value;
 pub use workload::{Form, generate_queries};
 
 use crate::{Entry, Task};

@@ -1,32 +1,27 @@
-//! Infers a time when a query first reads it, and forgets it when the query ends.
-//!
-//! A complete time never changes, so nothing is inferred across its object. It is enough to
-//! refine the *region* of the event asked for: the other uncertain events that links connect it to.
+//! Infers the region of an event when a query first reads its time, and forgets it when the query
+//! ends.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
+use super::complete::SolvedRegion;
 use super::evaluate::{Times, evaluate};
-use super::graph::Link;
-use super::order::Lists;
 use super::refine::refine;
+use super::region::LinkIndex;
 use super::{Answer, Events, Query, VideoGraph};
 use crate::{Probe, Refusal, Strategy};
 
 pub(super) struct OnDemand {
     graphs: Arc<Vec<VideoGraph>>,
-    /// For each graph, the positions of the links at each uncertain event.
-    links: Vec<Lists<u32>>,
+    /// One for each graph.
+    links: Vec<LinkIndex>,
 }
 
 impl Strategy<Events> for OnDemand {
     fn build(graphs: &Arc<Vec<VideoGraph>>, (): &()) -> Result<Self, Refusal> {
-        let links = graphs.iter().map(|graph| {
-            let ends = (0..).zip(&graph.links).flat_map(|(at, l)| [(l.from, at), (l.to, at)]);
-            Lists::new(graph.objects.len(), ends.filter(|&(object, _)| is_uncertain(graph, object)))
-        });
+        let links = graphs.iter().map(|graph| LinkIndex::new(graph, &graph.links));
         Ok(Self { graphs: Arc::clone(graphs), links: links.collect() })
     }
 
@@ -34,62 +29,68 @@ impl Strategy<Events> for OnDemand {
         probe.enter("parse");
         let (video, statement) = query.prepare(&self.graphs)?;
         let graph = &self.graphs[video];
-        let mut times = Inferred { graph, links: &self.links[video], known: FxHashMap::default() };
+        let mut times = InferredTimes {
+            graph,
+            links: &self.links[video],
+            bounds: FxHashMap::default(),
+            regions: Vec::new(),
+            region_of: FxHashMap::default(),
+        };
         let answer = evaluate(graph, &statement, &mut times, probe)?;
-        probe.count("events_inferred", times.known.len() as u64);
+        probe.count("events_inferred", times.bounds.len() as u64);
         Ok(answer)
     }
 
     fn index_bytes(&self) -> usize {
-        self.links.iter().map(Lists::bytes).sum()
+        self.links.iter().map(LinkIndex::bytes).sum()
     }
 }
 
-fn is_uncertain(graph: &VideoGraph, object: u32) -> bool {
-    graph.objects[object as usize].complete_time().is_none()
-}
-
-/// The uncertain events that one query has inferred so far.
-struct Inferred<'a> {
+/// What one query has inferred so far about uncertain events.
+struct InferredTimes<'a> {
     graph: &'a VideoGraph,
-    links: &'a Lists<u32>,
-    known: FxHashMap<u32, Bounds>,
+    links: &'a LinkIndex,
+    bounds: FxHashMap<u32, Bounds>,
+    /// The regions that were solved under complete inference.
+    regions: Vec<SolvedRegion>,
+    /// The position in `regions` of each event in one of them.
+    region_of: FxHashMap<u32, usize>,
 }
 
-impl Times for Inferred<'_> {
+impl Times for InferredTimes<'_> {
     fn bounds(&mut self, object: u32, probe: &mut Probe<'_>) -> Bounds {
-        if !is_uncertain(self.graph, object) {
+        if !self.graph.is_uncertain(object) {
             return self.graph.given_bounds(object);
         }
-        if let Some(&bounds) = self.known.get(&object) {
+        if let Some(&bounds) = self.bounds.get(&object) {
             return bounds;
         }
         probe.enter("infer");
-        let links = self.enter_region(object);
-        // A graph is checked when it is made, so its links do not clash.
-        let refined = refine(self.graph, &links).into_iter().flatten();
-        self.known.extend(refined.filter(|&(event, _)| is_uncertain(self.graph, event)));
+        self.infer_region_of(object);
         probe.enter("traverse");
-        self.known[&object]
+        self.bounds[&object]
+    }
+
+    fn region(&self, object: u32) -> Option<&SolvedRegion> {
+        self.region_of.get(&object).map(|&at| &self.regions[at])
     }
 }
 
-impl Inferred<'_> {
-    /// Notes the given bounds of each event in the region of `first`, and returns their links.
-    fn enter_region(&mut self, first: u32) -> Vec<Link> {
-        let (mut region, mut pending) = (Vec::new(), vec![first]);
-        self.known.insert(first, self.graph.given_bounds(first));
-        while let Some(event) = pending.pop() {
-            for link in self.links.of(event).iter().map(|&at| self.graph.links[at as usize]) {
-                let other = if link.from == event { link.to } else { link.from };
-                let inside = is_uncertain(self.graph, other);
-                // A link inside the region is met from both ends.
-                region.extend((!inside || link.from == event).then_some(link));
-                if inside && self.known.insert(other, self.graph.given_bounds(other)).is_none() {
-                    pending.push(other);
-                }
+impl InferredTimes<'_> {
+    /// A graph is checked when it is made, so no region fails here.
+    fn infer_region_of(&mut self, event: u32) {
+        let graph = self.graph;
+        let enter = |event| self.bounds.insert(event, graph.given_bounds(event)).is_none();
+        let links = self.links.region(graph, &graph.links, event, enter);
+        let is_uncertain = |&(event, _): &(u32, Bounds)| graph.is_uncertain(event);
+        if !graph.rules.complete_inference {
+            self.bounds.extend(refine(graph, &links).into_iter().flatten().filter(is_uncertain));
+        } else if let Ok(region) = SolvedRegion::new(graph, &links) {
+            for (event, bounds) in region.bounds().filter(is_uncertain) {
+                self.bounds.insert(event, bounds);
+                self.region_of.insert(event, self.regions.len());
             }
+            self.regions.push(region);
         }
-        region
     }
 }

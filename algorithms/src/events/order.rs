@@ -34,7 +34,7 @@ impl<T: Copy + Default> Lists<T> {
 
 /// The nodes of a graph in groups that reach each other.
 pub(super) struct Components {
-    /// Group by group, so that every edge between two groups points to the earlier one.
+    /// The nodes, group by group. An edge between two groups leads to the one listed first.
     nodes: Vec<u32>,
     group: Vec<u32>,
 }
@@ -84,6 +84,10 @@ impl Components {
             self.group[member as usize] = group;
             self.nodes.push(member);
         }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(self.nodes.as_slice()) + size_of_val(self.group.as_slice())
     }
 
     pub(super) fn together(&self, a: u32, b: u32) -> bool {

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::graph::{Value, VideoGraph};
-use super::syntax::{self, Statement, SyntaxError};
+use super::graph::VideoGraph;
+use super::syntax::{self, Statement};
 use super::time::Time;
+use super::tokens::SyntaxError;
+use super::value::Value;
 use crate::Refusal;
 
 /// One statement of the query language (Definition 13), such as
@@ -28,7 +30,7 @@ impl Query {
     /// query's labels that `graph` lacks: they match nothing, which may not be what was meant.
     pub fn check(&self, graph: &VideoGraph) -> Result<Vec<String>, SyntaxError> {
         let statement = syntax::parse_query(&self.text)?;
-        statement.objects_in(graph)?;
+        named_objects(&statement, graph)?;
         Ok(statement.labels.into_iter().filter(|label| graph.find_label(label).is_none()).collect())
     }
 
@@ -38,6 +40,17 @@ impl Query {
         let unknown = || Refusal::Declined(format!("no video is named {}", self.video));
         Ok((video.ok_or_else(unknown)?, syntax::parse_query(&self.text)?))
     }
+}
+
+/// The object that each of the statement's ids names.
+pub(super) fn named_objects(
+    statement: &Statement,
+    graph: &VideoGraph,
+) -> Result<Vec<u32>, SyntaxError> {
+    let objects = statement.ids.iter().map(|(id, place)| {
+        graph.find_object(id).ok_or_else(|| place.error(format!("no object has the id `{id}`")))
+    });
+    objects.collect()
 }
 
 /// The instances of a query's path that meet its condition (Definition 14).

@@ -4,123 +4,104 @@
 //! which can take a sweep for each event of a chain. The result does not depend on the order, so
 //! both kinds are swept together here: from early to late, then back.
 
-use rustc_hash::FxHashMap;
-
 use super::bounds::Bounds;
 use super::graph::{Link, VideoGraph};
-use super::order::{Components, Lists};
-use super::time::Segment;
-
-/// The links cannot all hold.
-#[derive(Debug)]
-pub(super) struct Contradiction;
+use super::network::{Contradiction, Endpoint, Network, split};
+use super::time::{Segment, Time};
 
 /// The refined bounds of each object that one of `links` touches.
 pub(super) fn refine(
     graph: &VideoGraph,
     links: &[Link],
 ) -> Result<impl Iterator<Item = (u32, Bounds)> + use<>, Contradiction> {
-    let (objects, demands) = demands_of(links);
-    let later = demands.iter().map(|&(earlier, gap, later)| (earlier, (gap, later)));
-    let later = Lists::new(2 * objects.len(), later);
-    let order = Components::new(&later, |(_, later)| later);
-    // An end that has to come before itself would be pushed later for ever.
-    if demands.iter().any(|&(earlier, gap, later)| gap > 0 && order.together(earlier, later)) {
-        return Err(Contradiction);
-    }
-    let bounds = objects.iter().map(|&object| graph.given_bounds(object)).collect();
-    let mut sweep = Sweep { graph, objects, later, bounds, updated: true };
+    let network = Network::new(links)?;
+    let objects = &network.objects;
+    let mut bounds: Vec<_> = objects.iter().map(|&object| graph.given_bounds(object)).collect();
+    let choice_at = |at: usize| {
+        let time = graph.objects[objects[at] as usize].time.as_ref();
+        time.filter(|time| time.complete().is_none())
+    };
+    narrow(&network, &mut bounds, choice_at)?;
+    Ok(network.objects.into_iter().zip(bounds))
+}
+
+/// Narrows the `bounds` of the network's events until they satisfy it. An event for which
+/// `choice_at` gives a time must also lie in one alternative of that time.
+pub(super) fn narrow<'a>(
+    network: &Network,
+    bounds: &mut [Bounds],
+    choice_at: impl Fn(usize) -> Option<&'a Time>,
+) -> Result<(), Contradiction> {
+    let mut sweep = Sweep { network, bounds, choice_at, updated: true };
     while std::mem::take(&mut sweep.updated) {
-        order.in_order().try_for_each(|ends| sweep.forwards(ends))?;
-        order.in_order().rev().try_for_each(|ends| sweep.backwards(ends))?;
+        network.order.in_order().try_for_each(|group| sweep.forwards(group))?;
+        network.order.in_order().rev().try_for_each(|group| sweep.backwards(group))?;
     }
-    Ok(sweep.objects.into_iter().zip(sweep.bounds))
+    Ok(())
 }
 
-/// The objects of `links`, and each demand on their ends. The object at position `i` starts at
-/// end `2i` and finishes at end `2i + 1`.
-fn demands_of(links: &[Link]) -> (Vec<u32>, Vec<(u32, u64, u32)>) {
-    let mut starts = FxHashMap::with_capacity_and_hasher(links.len() + 1, Default::default());
-    let mut objects = Vec::with_capacity(links.len() + 1);
-    let mut demands = Vec::with_capacity(4 * links.len() + 1);
-    for link in links {
-        let pair = [link.from, link.to].map(|object| {
-            *starts.entry(object).or_insert_with(|| {
-                let start = 2 * objects.len() as u32;
-                objects.push(object);
-                demands.push((start, 0, start + 1));
-                start
-            })
-        });
-        let end = |letter: usize| pair[letter / 2] + letter as u32 % 2;
-        demands.extend(link.demands().iter().map(|&(x, gap, y)| (end(x), gap, end(y))));
-    }
-    (objects, demands)
-}
-
-struct Sweep<'a> {
-    graph: &'a VideoGraph,
-    objects: Vec<u32>,
-    /// For each end, those that come after it, with the least gap.
-    later: Lists<(u64, u32)>,
-    bounds: Vec<Bounds>,
-    /// The paper's update counter.
+struct Sweep<'a, F> {
+    network: &'a Network,
+    bounds: &'a mut [Bounds],
+    choice_at: F,
+    /// Whether this round changed anything, which the paper's update counter tells.
     updated: bool,
 }
 
-impl Sweep<'_> {
-    /// Passes the earliest time of `ends`, which are all equal, on to the ends after them.
-    fn forwards(&mut self, ends: &[u32]) -> Result<(), Contradiction> {
+impl<'t, F: Fn(usize) -> Option<&'t Time>> Sweep<'_, F> {
+    /// Passes the earliest time of a group of equal endpoints on to the endpoints after them.
+    fn forwards(&mut self, group: &[Endpoint]) -> Result<(), Contradiction> {
         let mut earliest = 0;
-        for &end in ends {
-            self.drop_alternatives(end)?;
-            earliest = earliest.max(self.range(end).0);
+        for &endpoint in group {
+            self.drop_alternatives(endpoint)?;
+            earliest = earliest.max(self.range(endpoint).0);
         }
-        for &end in ends {
-            for at in 0..self.later.of(end).len() {
-                let (gap, later) = self.later.of(end)[at];
-                self.adjust(later, earliest + gap, u64::MAX)?;
-            }
+        let network = self.network;
+        for &(gap, later) in group.iter().flat_map(|&endpoint| network.later.of(endpoint)) {
+            self.adjust(later, earliest + gap, Segment::OPEN)?;
         }
         Ok(())
     }
 
-    /// Takes the latest time of `ends` from the ends after them.
-    fn backwards(&mut self, ends: &[u32]) -> Result<(), Contradiction> {
-        let mut latest = self.graph.end;
-        for &(gap, later) in ends.iter().flat_map(|&end| self.later.of(end)) {
+    /// Takes the latest time of a group of equal endpoints from the endpoints after them.
+    fn backwards(&mut self, group: &[Endpoint]) -> Result<(), Contradiction> {
+        let mut latest = Segment::OPEN;
+        for &(gap, later) in group.iter().flat_map(|&endpoint| self.network.later.of(endpoint)) {
             let limit = self.range(later).1;
             if limit != Segment::OPEN {
                 latest = latest.min(limit.checked_sub(gap).ok_or(Contradiction)?);
             }
         }
-        for &end in ends {
-            self.adjust(end, 0, latest)?;
-            self.drop_alternatives(end)?;
+        for &endpoint in group {
+            self.adjust(endpoint, 0, latest)?;
+            self.drop_alternatives(endpoint)?;
         }
         Ok(())
     }
 
-    fn range(&self, end: u32) -> (u64, u64) {
-        let bounds = &self.bounds[end as usize / 2];
-        (bounds.earliest[end as usize % 2], bounds.latest[end as usize % 2])
+    fn range(&self, endpoint: Endpoint) -> (u64, u64) {
+        let (at, end) = split(endpoint);
+        (self.bounds[at].earliest[end], self.bounds[at].latest[end])
     }
 
-    /// Narrows one end. A complete time leaves no room, so it never changes.
-    fn adjust(&mut self, end: u32, earliest: u64, latest: u64) -> Result<(), Contradiction> {
-        let old = self.range(end);
+    /// Narrows one endpoint. A complete time leaves no room, so it never changes.
+    fn adjust(
+        &mut self,
+        endpoint: Endpoint,
+        earliest: u64,
+        latest: u64,
+    ) -> Result<(), Contradiction> {
+        let (old, (at, end)) = (self.range(endpoint), split(endpoint));
         let new = (old.0.max(earliest), old.1.min(latest));
-        let bounds = &mut self.bounds[end as usize / 2];
-        (bounds.earliest[end as usize % 2], bounds.latest[end as usize % 2]) = new;
+        (self.bounds[at].earliest[end], self.bounds[at].latest[end]) = new;
         self.updated |= new != old;
         if new.0 <= new.1 { Ok(()) } else { Err(Contradiction) }
     }
 
-    /// Narrows the object of `end` to the alternatives of its time that are still possible.
-    fn drop_alternatives(&mut self, end: u32) -> Result<(), Contradiction> {
-        let at = end as usize / 2;
-        let time = self.graph.objects[self.objects[at] as usize].time.as_ref();
-        if let Some(choice) = time.filter(|time| time.complete().is_none()) {
+    /// Narrows an endpoint's event to the alternatives of its time that are still possible.
+    fn drop_alternatives(&mut self, endpoint: Endpoint) -> Result<(), Contradiction> {
+        let (at, _) = split(endpoint);
+        if let Some(choice) = (self.choice_at)(at) {
             let narrowed = self.bounds[at].in_one_of(choice).ok_or(Contradiction)?;
             self.updated |= std::mem::replace(&mut self.bounds[at], narrowed) != narrowed;
         }

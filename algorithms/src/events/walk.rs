@@ -1,7 +1,10 @@
 //! Follows path expressions through a graph (Definition 14).
 
-use super::graph::{Component, Target, Value, VideoGraph};
-use super::syntax::{Path, Statement, Step, SyntaxError, Term};
+use super::graph::{Component, Target, VideoGraph};
+use super::query::named_objects;
+use super::syntax::{Path, Statement, Step, Term};
+use super::tokens::SyntaxError;
+use super::value::Value;
 
 /// Stands for the root where an object is expected.
 pub(super) const VIDEO: u32 = u32::MAX;
@@ -45,7 +48,8 @@ pub(super) struct Walker<'a> {
     pub(super) links_followed: u64,
     /// Empty lists, kept so that a path costs no allocation.
     spare: Vec<Vec<Instance>>,
-    /// All false between calls of `descend`. It is only filled if that is called.
+    /// Marks the objects that `descend` has reached, and is all false between its calls. It stays
+    /// empty until the first call, so that other queries do not pay for it.
     reached: Vec<bool>,
 }
 
@@ -54,7 +58,7 @@ impl<'a> Walker<'a> {
         Ok(Self {
             graph,
             labels: statement.labels.iter().map(|label| graph.find_label(label)).collect(),
-            named: statement.objects_in(graph)?,
+            named: named_objects(statement, graph)?,
             variables: vec![VIDEO; statement.variables],
             links_followed: 0,
             spare: Vec::new(),

@@ -1,12 +1,12 @@
 //! Seeded queries about any video graph.
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
+use starbench_datasets::random::{Sampler, stream};
 
-use super::graph::{Component, Value, VideoGraph};
+use super::graph::{Component, VideoGraph};
 use super::query::Query;
 use super::time::{Segment, Time};
+use super::value::Value;
 
 /// What a generated query asks. Its *anchor* is a random object that is part of no other, and
 /// *alike* objects share a random value of another random object.
@@ -31,25 +31,26 @@ pub enum Form {
 /// `count` queries that take the videos in turn, passing over empty ones. A longer list starts
 /// with the shorter one.
 pub fn generate_queries(graphs: &[VideoGraph], form: Form, count: usize, seed: u64) -> Vec<Query> {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut rng = stream(seed, 0);
     let graphs: Vec<_> = graphs.iter().filter(|graph| !graph.tops.is_empty()).collect();
     let queries = graphs.iter().cycle().take(count).enumerate().map(|(at, graph)| {
-        // With the videos in step with the forms, each video would meet one form only.
+        // Videos and forms both go in turn. With an even number of videos, each would meet only
+        // some of the four forms, so the forms move on by one after each round of the videos.
         let turn = at + if graphs.len() % 2 == 0 { at / graphs.len() } else { 0 };
-        Query::new(&graph.name, &Ingredients::draw(graph, &mut rng).text(form, turn))
+        Query::new(&graph.name, &QueryParts::draw(graph, &mut rng).text(form, turn))
     });
     queries.collect()
 }
 
 /// Pieces of a query's text.
-struct Ingredients {
+struct QueryParts {
     anchor: String,
     alike: String,
     window: Segment,
 }
 
-impl Ingredients {
-    fn draw(graph: &VideoGraph, rng: &mut ChaCha8Rng) -> Self {
+impl QueryParts {
+    fn draw(graph: &VideoGraph, rng: &mut impl Sampler) -> Self {
         let anchor = pick(&graph.tops, rng).and_then(Component::object).unwrap_or(0);
         let model = pick(&graph.objects, rng).map_or("", |object| &object.id);
         let values: Vec<_> = graph.values(model).collect();
@@ -61,7 +62,7 @@ impl Ingredients {
             None => "o".to_owned(),
         };
         let end = last_time(graph);
-        let start = rng.random_range(0..=end - end / 4);
+        let start = rng.below_u64(end - end / 4 + 1);
         Self {
             anchor: format!("#{}", quoted(&graph.objects[anchor as usize].id)),
             alike,
@@ -89,8 +90,9 @@ impl Ingredients {
     }
 }
 
-fn pick<'a, T>(items: &'a [T], rng: &mut ChaCha8Rng) -> Option<&'a T> {
-    items.get(rng.random_range(0..items.len().max(1) as u32) as usize)
+/// Unlike `Sampler::choose`, this draws from an empty list too. Seeded queries depend on that.
+fn pick<'a, T>(items: &'a [T], rng: &mut impl Sampler) -> Option<&'a T> {
+    items.get(rng.below_u32(items.len().max(1) as u32) as usize)
 }
 
 fn last_time(graph: &VideoGraph) -> u64 {

@@ -2,239 +2,58 @@
 //!
 //! It shares the parser with the strategies, and nothing else. Every variable tries every object.
 
+mod complete;
+mod enumeration;
+mod problem;
 mod refinement;
+mod times;
 
-use std::cell::OnceCell;
-use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
-use self::refinement::{Refinement, fixed_ends, is_certain};
-use super::graph::{Component, Link, Target, Value, VideoGraph};
-use super::query::{Answer, Node, Query};
-use super::relation::Relation;
-use super::syntax::{
-    self, Condition, Filter, Interval, Operand, Path, Statement, SyntaxError, Term,
-};
-use super::time::Segment;
+use self::enumeration::enumerate;
+use self::times::OracleTimes;
+use super::graph::VideoGraph;
+use super::query::{Answer, Query, named_objects};
+use super::syntax;
+use super::tokens::SyntaxError;
 
 /// Gives the right answer to any query about one graph.
 pub struct Oracle {
     graph: VideoGraph,
-    times: Refinement,
+    /// Worked out by the first query that is not stopped.
+    times: OnceLock<OracleTimes>,
 }
 
-/// An object, or its component at some position. `None` is the root.
-type Spot = (Option<u32>, Option<usize>);
-
 impl Oracle {
-    /// Refines a copy of `graph`.
+    /// The oracle for a copy of `graph`.
     pub fn new(graph: &VideoGraph) -> Self {
-        Self { graph: graph.clone(), times: Refinement::new(graph) }
+        Self { graph: graph.clone(), times: OnceLock::new() }
     }
 
     /// The right answer to `query`, whatever video it names.
     pub fn answer(&self, query: &Query) -> Result<Answer, SyntaxError> {
-        let statement = &syntax::parse_query(&query.text)?;
-        let (graph, times) = (&self.graph, &self.times);
-        let named = statement.objects_in(graph)?;
-        let variables = vec![0; statement.variables];
-        let reached = vec![OnceCell::new(); graph.objects.len() + 1];
-        let mut trial = Trial { graph, times, statement, named, variables, reached };
-        let scope = trial.reach(trial.object(statement.start)).iter().copied().flatten().collect();
-        let mut found = BTreeSet::new();
-        trial.try_each_assignment(0, &scope, &mut found);
-
-        let found = found.into_iter().filter_map(|(object, at)| Some((object?, at)));
-        Ok(match statement.filter {
-            Filter::Sem => Answer::Sem(found.map(|(object, at)| trial.node(object, at)).collect()),
-            Filter::Time => {
-                let objects: BTreeSet<u32> = found.map(|(object, _)| object).collect();
-                Answer::Time(objects.into_iter().map(|o| times.timed(graph, o)).collect())
-            }
-        })
-    }
-}
-
-struct Trial<'a> {
-    graph: &'a VideoGraph,
-    times: &'a Refinement,
-    statement: &'a Statement,
-    named: Vec<u32>,
-    variables: Vec<u32>,
-    /// What the root and each object reach.
-    reached: Vec<OnceCell<BTreeSet<Option<u32>>>>,
-}
-
-/// One side of a relation.
-struct Placed {
-    object: Option<u32>,
-    ends: [Segment; 2],
-    alternatives: Vec<Vec<Segment>>,
-}
-
-impl Trial<'_> {
-    fn try_each_assignment(&mut self, next: usize, scope: &Vec<u32>, found: &mut BTreeSet<Spot>) {
-        if next < self.statement.free_variables {
-            for &object in scope {
-                self.variables[next] = object;
-                self.try_each_assignment(next + 1, scope, found);
-            }
-        } else {
-            let instances = self.instances(&self.statement.path);
-            if !instances.is_empty() && self.holds(&self.statement.condition) {
-                found.extend(instances);
-            }
-        }
+        Ok(self.answer_until(query, &|| false)?.expect("nothing stops it"))
     }
 
-    fn holds(&mut self, condition: &Condition) -> bool {
-        let mut objects = 0..self.graph.objects.len() as u32;
-        match condition {
-            Condition::Valid(path) => !self.instances(path).is_empty(),
-            Condition::Compare(path, comparison, operand) => {
-                let others = match operand {
-                    Operand::Value(value) => vec![value.clone()],
-                    Operand::Path(other) => self.values(other),
-                };
-                any_pair(&self.values(path), &others, |a, b| {
-                    let order = match (a, b) {
-                        (Value::Number(a), Value::Number(b)) => a.partial_cmp(b),
-                        (Value::Text(a), Value::Text(b)) => a.partial_cmp(b),
-                        _ => None,
-                    };
-                    comparison.0.iter().any(|&accepted| order == Some(accepted))
-                })
-            }
-            Condition::Related(a, relation, b) => {
-                any_pair(&self.placed(a), &self.placed(b), |a, b| self.related(a, *relation, b))
-            }
-            Condition::Reachable(part, whole) => {
-                self.reach(self.object(*whole)).contains(&self.object(*part))
-            }
-            Condition::Not(inner) => !self.holds(inner),
-            Condition::All(all) => all.iter().all(|inner| self.holds(inner)),
-            Condition::Any(all) => all.iter().any(|inner| self.holds(inner)),
-            Condition::Implies(premise, conclusion) => {
-                !self.holds(premise) || self.holds(conclusion)
-            }
-            Condition::Exists(variable, body) => {
-                objects.any(|o| self.holds_for(*variable, o, body))
-            }
-            Condition::ForAll(variable, body) => {
-                objects.all(|o| self.holds_for(*variable, o, body))
-            }
-        }
-    }
-
-    fn holds_for(&mut self, variable: usize, object: u32, body: &Condition) -> bool {
-        self.variables[variable] = object;
-        self.holds(body)
-    }
-
-    fn related(&self, a: &Placed, relation: Relation, b: &Placed) -> bool {
-        let equals = relation == Relation::Equals;
-        let certain = is_certain(a.ends, relation, b.ends);
-        let (Some(from), Some(to)) = (a.object, b.object) else {
-            return certain
-                && !(equals && any_pair(&a.alternatives, &b.alternatives, |a, b| a != b));
-        };
-        let stated = |from, to| {
-            self.graph.links.binary_search(&Link { from, to, relation: Some(relation) }).is_ok()
-        };
-        certain || stated(from, to) || (equals && (from == to || stated(to, from)))
-    }
-
-    fn placed(&self, interval: &Interval) -> Vec<Placed> {
-        match interval {
-            Interval::Time(time) => {
-                Vec::from_iter(time.alternatives.iter().map(|segments| Placed {
-                    object: None,
-                    ends: fixed_ends(segments),
-                    alternatives: vec![segments.clone()],
-                }))
-            }
-            Interval::Path(path) => {
-                let objects = self.instances(path).into_iter().filter(|(_, at)| at.is_none());
-                Vec::from_iter(objects.filter_map(|(object, _)| object).map(|object| Placed {
-                    object: Some(object),
-                    ends: self.times.ends(object),
-                    alternatives: self.times.timed(self.graph, object).time.alternatives,
-                }))
-            }
-        }
-    }
-
-    fn instances(&self, path: &Path) -> BTreeSet<Spot> {
-        let mut spots = BTreeSet::from([(self.object(path.head), None)]);
-        for step in &path.steps {
-            let objects =
-                spots.into_iter().filter(|(_, at)| at.is_none()).map(|(object, _)| object);
-            let sources: Vec<_> = match step.any_depth {
-                true => objects.flat_map(|object| self.reach(object)).copied().collect(),
-                false => objects.collect(),
-            };
-            spots = BTreeSet::new();
-            for source in sources {
-                for (at, component) in self.components(source).iter().enumerate() {
-                    let text = &self.graph.labels[component.label as usize];
-                    let end = match component.target {
-                        Target::Object(part) => (Some(part), None),
-                        Target::Value(_) => (source, Some(at)),
-                    };
-                    if step.label.is_none_or(|label| self.statement.labels[label] == *text)
-                        && step.target.is_none_or(|term| end == (self.object(term), None))
-                    {
-                        spots.insert(end);
-                    }
+    /// The same, or `None` once `stop` returns true. From then on `stop` must keep returning true.
+    pub fn answer_until(
+        &self,
+        query: &Query,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Answer>, SyntaxError> {
+        let statement = syntax::parse_query(&query.text)?;
+        let named = named_objects(&statement, &self.graph)?;
+        let times = match self.times.get() {
+            Some(times) => times,
+            None => {
+                let times = OracleTimes::new(&self.graph, stop);
+                if stop() {
+                    return Ok(None);
                 }
+                self.times.get_or_init(|| times)
             }
-        }
-        spots
+        };
+        let answer = enumerate(&self.graph, times, &statement, named, stop);
+        Ok((!stop()).then_some(answer))
     }
-
-    fn reach(&self, from: Option<u32>) -> &BTreeSet<Option<u32>> {
-        self.reached[from.map_or(0, |object| object as usize + 1)].get_or_init(|| {
-            let (mut reached, mut pending) = (BTreeSet::new(), vec![from]);
-            while let Some(object) = pending.pop() {
-                if reached.insert(object) {
-                    pending.extend(
-                        self.components(object).iter().filter_map(|c| c.object().map(Some)),
-                    );
-                }
-            }
-            reached
-        })
-    }
-
-    fn components(&self, object: Option<u32>) -> &[Component] {
-        object.map_or(&self.graph.tops, |object| &self.graph.objects[object as usize].components)
-    }
-
-    fn object(&self, term: Term) -> Option<u32> {
-        match term {
-            Term::Variable(variable) => Some(self.variables[variable]),
-            Term::Object(id) => Some(self.named[id]),
-            Term::Video => None,
-        }
-    }
-
-    fn values(&self, path: &Path) -> Vec<Value> {
-        let nodes = self.instances(path).into_iter().filter_map(|(o, at)| Some(self.node(o?, at)));
-        nodes.map(|node| node.value.unwrap_or(Value::Text(node.object))).collect()
-    }
-
-    fn node(&self, object: u32, at: Option<usize>) -> Node {
-        let object = &self.graph.objects[object as usize];
-        let mut node = Node { object: object.id.clone(), label: None, value: None };
-        if let Some(Component { label, target: Target::Value(value) }) =
-            at.map(|at| &object.components[at])
-        {
-            node.label = Some(self.graph.labels[*label as usize].clone());
-            node.value = Some(value.clone());
-        }
-        node
-    }
-}
-
-fn any_pair<T>(first: &[T], second: &[T], test: impl Fn(&T, &T) -> bool) -> bool {
-    first.iter().any(|a| second.iter().any(|b| test(a, b)))
 }

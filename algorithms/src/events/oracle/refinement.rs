@@ -9,10 +9,18 @@ use crate::events::time::{Segment, Time};
 
 /// One alternative of an object's time, with the values that its start and its end can take.
 #[derive(Clone, Debug, PartialEq)]
-struct Placement {
-    segments: Vec<Segment>,
-    ends: [Segment; 2],
+pub(super) struct Placement {
+    /// The alternative's position in the given time.
+    pub(super) alternative: usize,
+    pub(super) segments: Vec<Segment>,
+    pub(super) ends: [Segment; 2],
 }
+
+/// An object, and 0 for its start or 1 for its end.
+pub(super) type End = (u32, usize);
+
+/// The first end comes at least this long before the second.
+pub(super) type Order = (End, u64, End);
 
 /// For each end of the first interval, and each of the second, the orders that are allowed.
 type Table = [[&'static [Ordering]; 2]; 2];
@@ -35,6 +43,17 @@ fn table(relation: Option<Relation>) -> Table {
     }
 }
 
+/// The orders between the ends of a link's two objects that make the link hold.
+pub(super) fn orders(link: Link) -> impl Iterator<Item = Order> {
+    [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().flat_map(move |(i, j)| {
+        let allowed = table(link.relation)[i][j];
+        let (first, gap, second) =
+            ((link.from, i), u64::from(!allowed.contains(&Equal)), (link.to, j));
+        let forwards = (!allowed.contains(&Greater)).then_some((first, gap, second));
+        forwards.into_iter().chain((!allowed.contains(&Less)).then_some((second, gap, first)))
+    })
+}
+
 /// Whether every choice of values for the four ends gives `relation`.
 pub(super) fn is_certain(first: [Segment; 2], relation: Relation, second: [Segment; 2]) -> bool {
     [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().all(|(i, j)| {
@@ -51,56 +70,54 @@ pub(super) fn fixed_ends(segments: &[Segment]) -> [Segment; 2] {
 }
 
 /// The refined graph's times.
+#[derive(Clone)]
 pub(super) struct Refinement {
-    placements: Vec<Vec<Placement>>,
+    /// For each object, the alternatives that are left.
+    pub(super) placements: Vec<Vec<Placement>>,
+}
+
+/// Steps 1 and 2: what an object's own time allows.
+pub(super) fn given_placements(graph: &VideoGraph, object: u32) -> Vec<Placement> {
+    let (object, unknown) = (&graph.objects[object as usize], Time::between(0, graph.end));
+    let alternatives = object.time.as_ref().unwrap_or(&unknown).alternatives.iter().enumerate();
+    let placements = alternatives.map(|(alternative, segments)| {
+        let ends = match object.complete_time() {
+            Some(_) => fixed_ends(segments),
+            None => [segments[0], segments[segments.len() - 1]],
+        };
+        Placement { alternative, segments: segments.clone(), ends }
+    });
+    placements.collect()
 }
 
 impl Refinement {
-    pub(super) fn new(graph: &VideoGraph) -> Self {
-        // Steps 1 and 2.
-        let unknown = Time::between(0, graph.end);
-        let placements = graph.objects.iter().map(|object| {
-            let alternatives = &object.time.as_ref().unwrap_or(&unknown).alternatives;
-            let placements = alternatives.iter().map(|segments| match object.complete_time() {
-                Some(_) => (segments.clone(), fixed_ends(segments)),
-                None => (segments.clone(), [segments[0], segments[segments.len() - 1]]),
-            });
-            placements.map(|(segments, ends)| Placement { segments, ends }).collect()
-        });
-        let mut refinement = Self { placements: placements.collect() };
+    /// The result is unfinished if `stop` has returned true.
+    pub(super) fn new(graph: &VideoGraph, stop: &dyn Fn() -> bool) -> Self {
+        let objects = 0..graph.objects.len() as u32;
+        let mut refinement =
+            Self { placements: objects.map(|o| given_placements(graph, o)).collect() };
         let (r_links, c_links): (Vec<Link>, _) =
             graph.links.iter().partition(|link| link.relation.is_some());
         // Steps 3 to 5, steps 6 and 7, and step 8.
-        while refinement.settle(&r_links) | refinement.settle(&c_links) {}
+        while refinement.settle(&r_links, stop) | refinement.settle(&c_links, stop) {}
         refinement
     }
 
     /// Adjusts along `links` until nothing changes, and tells whether anything did.
-    fn settle(&mut self, links: &[Link]) -> bool {
+    fn settle(&mut self, links: &[Link], stop: &dyn Fn() -> bool) -> bool {
         let mut rounds = 0;
-        while links.iter().filter(|&&link| self.adjust(link)).count() > 0 {
+        while !stop() && self.adjust(links.iter().copied().flat_map(orders)) {
             rounds += 1;
         }
         rounds > 0
     }
 
-    fn adjust(&mut self, link: Link) -> bool {
-        let mut changed = false;
-        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            let allowed = table(link.relation)[i][j];
-            let gap = u64::from(!allowed.contains(&Equal));
-            if !allowed.contains(&Greater) {
-                changed |= self.put_in_order((link.from, i), gap, (link.to, j));
-            }
-            if !allowed.contains(&Less) {
-                changed |= self.put_in_order((link.to, j), gap, (link.from, i));
-            }
-        }
-        changed
+    /// Applies each of `orders` once, and tells whether that changed anything.
+    pub(super) fn adjust(&mut self, orders: impl Iterator<Item = Order>) -> bool {
+        orders.fold(false, |changed, order| changed | self.put_in_order(order))
     }
 
-    /// Makes one (object, end) come at least `gap` before another.
-    fn put_in_order(&mut self, first: (u32, usize), gap: u64, second: (u32, usize)) -> bool {
+    fn put_in_order(&mut self, (first, gap, second): Order) -> bool {
         let earliest = self.ends(first.0)[first.1].start + gap;
         let latest = match self.ends(second.0)[second.1].end {
             Segment::OPEN => Segment::OPEN,
@@ -109,7 +126,8 @@ impl Refinement {
         self.restrict(second, earliest, Segment::OPEN) | self.restrict(first, 0, latest)
     }
 
-    fn restrict(&mut self, (object, end): (u32, usize), earliest: u64, latest: u64) -> bool {
+    /// Keeps one end between two times, and tells whether that changed anything.
+    pub(super) fn restrict(&mut self, (object, end): End, earliest: u64, latest: u64) -> bool {
         let mut changed = false;
         self.placements[object as usize].retain_mut(|Placement { ends, .. }| {
             let before = *ends;

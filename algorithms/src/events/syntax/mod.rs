@@ -1,55 +1,23 @@
 //! The text form of the query language (section 3.1), and the tree that it is parsed into.
 
 mod parser;
-mod times;
-mod tokens;
 
 use std::cmp::Ordering;
 
 pub(super) use self::parser::parse_query;
-pub(super) use self::times::parse_time;
-use super::graph::{Value, VideoGraph};
 use super::relation::Relation;
 use super::time::Time;
-use crate::Refusal;
-
-/// A fault in the text of a query or a time.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}column {column}: {message}", if *.line > 1 { format!("line {}, ", .line) } else { String::new() })]
-#[non_exhaustive]
-pub struct SyntaxError {
-    /// The line, from 1.
-    pub line: usize,
-    /// The character within the line, from 1.
-    pub column: usize,
-    /// What is wrong there.
-    pub message: String,
-}
-
-impl From<SyntaxError> for Refusal {
-    fn from(error: SyntaxError) -> Self {
-        Self::Declined(error.to_string())
-    }
-}
-
-/// A line and a column.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Place(usize, usize);
-
-impl Place {
-    fn error(self, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { line: self.0, column: self.1, message: message.into() }
-    }
-}
+use super::tokens::Place;
+use super::value::Value;
 
 #[derive(Debug)]
 pub(super) struct Statement {
     pub(super) filter: Filter,
     pub(super) path: Path,
-    /// The free variables range over what this reaches.
+    /// The free variables range over this node and its parts at any depth.
     pub(super) start: Term,
     pub(super) condition: Condition,
-    /// The variables of `path` are numbered first, up to this.
+    /// How many variables `path` has. They are numbered from 0, before those of quantifiers.
     pub(super) free_variables: usize,
     pub(super) variables: usize,
     pub(super) labels: Vec<String>,
@@ -116,14 +84,4 @@ pub(super) enum Operand {
 pub(super) enum Interval {
     Path(Path),
     Time(Time),
-}
-
-impl Statement {
-    /// The object that each of the statement's ids names.
-    pub(super) fn objects_in(&self, graph: &VideoGraph) -> Result<Vec<u32>, SyntaxError> {
-        let objects = self.ids.iter().map(|(id, place)| {
-            graph.find_object(id).ok_or_else(|| place.error(format!("no object has the id `{id}`")))
-        });
-        objects.collect()
-    }
 }

@@ -2,13 +2,11 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
-use super::tokens::{Kind, Tokens};
-use super::{
-    Comparison, Condition, Filter, Interval, Operand, Path, Place, Statement, Step, SyntaxError,
-    Term, times,
-};
-use crate::events::graph::Value;
+use super::{Comparison, Condition, Filter, Interval, Operand, Path, Statement, Step, Term};
 use crate::events::relation::Relation;
+use crate::events::time::time_expression;
+use crate::events::tokens::{Kind, Place, SyntaxError, Tokens};
+use crate::events::value::Value;
 use crate::name::Names;
 
 const MAX_VARIABLES: usize = 64;
@@ -80,6 +78,10 @@ impl<'a> Parser<'a> {
     fn start(&mut self) -> Parsed<Term> {
         if !self.tokens.take(",") {
             return Err(self.tokens.expected("`->`, or `,` and a start node such as `video`"));
+        }
+        // The paper's examples call their video V.
+        if self.tokens.take("V") {
+            return Ok(Term::Video);
         }
         if self.tokens.sees("video") || matches!(self.tokens.peek().kind, Kind::Id(_)) {
             return self.term();
@@ -153,7 +155,7 @@ impl<'a> Parser<'a> {
             Ok((first, parser.interval()?))
         })?;
         self.tokens.expect("=")?;
-        let relation = Relation::named(self.tokens.peek().source)
+        let (first, relation, second) = Relation::read(first, self.tokens.peek().source, second)
             .ok_or_else(|| self.tokens.expected(&format!("one of {}", Relation::choices())))?;
         self.tokens.skip();
         Ok(Condition::Related(first, relation, second))
@@ -161,7 +163,7 @@ impl<'a> Parser<'a> {
 
     fn interval(&mut self) -> Parsed<Interval> {
         if self.tokens.sees("[") || self.tokens.sees("(") {
-            times::choice(&mut self.tokens).map(Interval::Time)
+            time_expression(&mut self.tokens).map(Interval::Time)
         } else {
             self.path().map(Interval::Path)
         }
@@ -208,9 +210,21 @@ impl<'a> Parser<'a> {
     fn step(&mut self) -> Parsed<Step> {
         let any_depth = self.tokens.sees("->*");
         self.tokens.skip();
+        if self.sees_primed_variable() {
+            return Ok(Step { any_depth, label: None, target: Some(self.term()?) });
+        }
         let label = if self.tokens.sees("(") { None } else { Some(self.label()?) };
         let target = self.tokens.sees("(").then(|| self.bracketed(Self::term)).transpose()?;
         Ok(Step { any_depth, label, target })
+    }
+
+    /// Whether the next word is a known variable with primes added. The paper's fifth example
+    /// writes such a variable as a step, `o. →* o'`, where any other word would be a label.
+    fn sees_primed_variable(&self) -> bool {
+        self.variable_name().is_some_and(|name| {
+            let stem = name.trim_end_matches(['\'', '′', '″']);
+            stem != name && self.in_scope.iter().any(|&(known, _)| known == stem)
+        })
     }
 
     fn label(&mut self) -> Parsed<usize> {
@@ -241,6 +255,8 @@ impl<'a> Parser<'a> {
             return Err(self.tokens.expected("a variable, or an object such as `#scene1`"));
         };
         self.tokens.skip();
+        // The paper writes a dot after the node at which a path starts, as in `o. → Where`.
+        self.tokens.take(".");
         Ok(term)
     }
 

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use super::random::{Dice, Span, relation};
+use super::random::{Generator, Span, relation};
 use super::{ask, load, seeded};
 use crate::events::{Answer, Segment, Timed, VideoGraph, VideoGraphError};
 
@@ -87,7 +87,7 @@ fn faults_in_a_file_name_their_place() {
     for (objects, relations, start) in [
         (json!([{"id": 1}, {"id": "1"}]), json!([]), "two objects have the id `1`"),
         (json!([{"id": 1}]), json!([[1, "before", 2]]), "relation 1 names `2`"),
-        (json!([{"id": 1}]), json!([[1, "after", 1]]), "relation 1 is `after`; use one of before"),
+        (json!([{"id": 1}]), json!([[1, "later", 1]]), "relation 1 is `later`; use one of before"),
         (json!([{"id": 1, "parts": {"P": 2}}]), json!([]), "the part P of `1` names `2`"),
         (json!([{"id": 1, "parts": {"P": 1}}]), json!([]), "`1` has the part `1`"),
         (json!([{"id": 1, "time": "[1, 2] + [3, 4]"}]), json!([]), "the time of `1`, column 8"),
@@ -102,12 +102,12 @@ fn faults_in_a_file_name_their_place() {
 }
 
 /// Three events up to time 5 with arbitrary links, and every placement of them that fits.
-fn puzzle(seed: u64) -> (Value, Vec<[Span; 3]>) {
-    let mut dice = Dice::new(seed, 3, 5);
-    let windows = [(); 3].map(|()| (0..dice.below(3)).map(|_| dice.span()).collect::<Vec<_>>());
-    let links = (0..dice.below(3)).map(|_| (dice.below(3), dice.relation(), dice.below(3)));
+fn three_events(seed: u64) -> (Value, Vec<[Span; 3]>) {
+    let mut random = Generator::new(seed, 3, 5);
+    let windows = [(); 3].map(|()| (0..random.below(3)).map(|_| random.span()).collect::<Vec<_>>());
+    let links = (0..random.below(3)).map(|_| (random.below(3), random.relation(), random.below(3)));
     let links: Vec<_> = links.collect();
-    let has_part = dice.below(2) == 0;
+    let has_part = random.below(2) == 0;
 
     let spans = || (0..=5).flat_map(|start| (start..=5).map(move |end| (start, end)));
     let [xs, ys, zs] = windows.each_ref().map(|windows| {
@@ -138,7 +138,7 @@ proptest! {
 
     #[test]
     fn an_inferred_time_contains_the_truth(seed: u64, objects in 1..12_u64, end in 1..30_u64) {
-        let (file, truth) = Dice::new(seed, objects, end).graph();
+        let (file, truth) = Generator::new(seed, objects, end).graph();
         for (timed, (start, end)) in all_times(&load(file).unwrap()).iter().zip(truth) {
             let mut spans = timed.time.alternatives().iter().map(|s| Segment::span(s));
             prop_assert!(spans.any(|span| span.start <= start && end <= span.end), "{timed:?}");
@@ -147,9 +147,9 @@ proptest! {
 
     #[test]
     fn a_relation_that_is_reported_is_true(seed: u64) {
-        let mut dice = Dice::new(seed, 6, 8);
-        let (file, truth) = dice.graph();
-        let (name, other) = (dice.relation(), dice.below(6) as usize);
+        let mut random = Generator::new(seed, 6, 8);
+        let (file, truth) = random.graph();
+        let (name, other) = (random.relation(), random.below(6) as usize);
         let answer = ask(&load(file).unwrap(), &format!("SEM <= o, video, rel(o, #{other}) = {name}"));
         for id in answer.objects() {
             prop_assert_eq!(relation(truth[id.parse::<usize>().unwrap()], truth[other]), Some(name));
@@ -158,7 +158,7 @@ proptest! {
 
     #[test]
     fn refinement_is_as_tight_as_brute_force(seed: u64) {
-        let (file, placements) = puzzle(seed);
+        let (file, placements) = three_events(seed);
         let graph = load(file);
         prop_assert_eq!(graph.is_ok(), !placements.is_empty(), "{:?}", graph);
         for (at, timed) in graph.iter().flat_map(all_times).enumerate() {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::json;
 
-use super::random::Dice;
+use super::random::Generator;
 use super::{ask, load, seeded};
 use crate::events::{Answer, Query, Time, VideoGraph};
 
@@ -36,6 +36,10 @@ fn each_construct_selects_what_it_should() {
         ("SEM <= o, video, o -> Scene and forall p (o -> Scene(p) implies p -> Laps >= 3)", "day"),
         ("SEM <= o, video, o -> Name or o -> Laps and o -> Act", "show,ada"),
         ("SEM <= o, video, rel(o, #show) = before", "race,ada"),
+        ("SEM <= o, video, rel(#show, o) = after", "race,ada"),
+        ("SEM <= o, video, rel(o, [45, inf]) = During", "show"),
+        ("(SEM) ⇐ o., V, o. → Laps > 3 ∨ ∃o″(o″. → Person = o)", "show,ada"),
+        ("(SEM) ⇐ o. →* o', V, o'. → Name", "ada"),
         ("SEM <= o, video, rel(#\"the end\", o) = ACBD", "credits"),
         ("SEM <= o, video, rel(o, [10, 20] & [30, 40]) = equals", "race"),
         ("SEM <= o, video, rel(o, [10, 40] | [50, 60]) = equals", "show"),
@@ -65,7 +69,7 @@ fn a_syntax_error_points_at_its_column() {
     for (text, start) in [
         ("", "column 1: expected `TIME` or `SEM`, but the text ends"),
         ("TIME o", "column 6: expected `<=`, found `o`"),
-        ("TIME <= o, V", "column 12: expected a start node"),
+        ("TIME <= o, W", "column 12: expected a start node"),
         ("TIME <= video, video", "column 14: expected `->`"),
         ("TIME <= o, #nobody", "column 12: no object has the id `nobody`"),
         ("TIME ⇐ o, video, o → Name = Ada", "column 29: `Ada` is no variable"),
@@ -75,7 +79,7 @@ fn a_syntax_error_points_at_its_column() {
         ("TIME <= o, video, (o -> Name", "column 29: expected `)`, but the text ends"),
         ("TIME <= o, video, o o", "column 21: expected `and`"),
         ("TIME <= o, video, exists p (p) and p", "column 36: `p` is no variable"),
-        ("TIME <= o, video,\n  rel(o, o) = after", "line 2, column 15: expected one of before"),
+        ("TIME <= o, video,\n  rel(o, o) = later", "line 2, column 15: expected one of before"),
         ("TIME <= o, video, rel(o, [3, 1.5]) = ABCD", "column 30: expected a whole number"),
         (&deep, "column 82: this is nested more than 64 levels deep"),
     ] {
@@ -103,18 +107,22 @@ proptest! {
 
     #[test]
     fn strategies_agree_with_the_oracle(seed: u64, objects in 1..8_u64) {
-        let mut dice = Dice::new(seed, objects, 6);
-        let graph = load(dice.graph().0).unwrap();
+        let mut random = Generator::new(seed, objects, 6);
+        let graph = load(random.graph().0).unwrap();
+        // The generator puts parts into gaps, which complete inference refuses.
+        let complete = graph.clone().with_complete_inference();
         for _ in 0..12 {
-            ask(&graph, &dice.query());
+            let query = random.query();
+            ask(&graph, &query);
+            complete.iter().for_each(|graph| drop(ask(graph, &query)));
         }
     }
 
     #[test]
     fn a_damaged_query_is_answered_or_refused_within_its_text(seed: u64, at: usize, put: char) {
-        let mut dice = Dice::new(seed, 3, 6);
-        let graph = load(dice.graph().0).unwrap();
-        let mut text: Vec<char> = dice.query().chars().collect();
+        let mut random = Generator::new(seed, 3, 6);
+        let graph = load(random.graph().0).unwrap();
+        let mut text: Vec<char> = random.query().chars().collect();
         let length = text.len();
         text[at % length] = put;
         let text = String::from_iter(text);

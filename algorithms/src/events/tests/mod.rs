@@ -1,3 +1,4 @@
+mod complete;
 mod inference;
 mod language;
 mod random;

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 pub(super) type Span = (u64, u64);
 
-const RELATIONS: [&str; 7] = ["ABCD", "ABBD", "ACBD", "ACDB", "AACD", "AABB", "ACBB"];
+pub(super) const RELATIONS: [&str; 7] = ["ABCD", "ABBD", "ACBD", "ACDB", "AACD", "AABB", "ACBB"];
 
 /// The relation of the first interval to the second, unless it holds the other way round.
 pub(super) fn relation((a, b): Span, (c, d): Span) -> Option<&'static str> {
@@ -24,13 +24,13 @@ pub(super) fn relation((a, b): Span, (c, d): Span) -> Option<&'static str> {
     }
 }
 
-pub(super) struct Dice {
+pub(super) struct Generator {
     rng: ChaCha8Rng,
     objects: u64,
     end: u64,
 }
 
-impl Dice {
+impl Generator {
     /// For a graph of `objects` objects, with times up to `end`.
     pub(super) fn new(seed: u64, objects: u64, end: u64) -> Self {
         Self { rng: ChaCha8Rng::seed_from_u64(seed), objects, end }
@@ -109,7 +109,7 @@ impl Dice {
         if depth == 0 {
             return self.atom(variables);
         }
-        let inner = |dice: &mut Self| dice.condition(variables, depth - 1);
+        let inner = |random: &mut Self| random.condition(variables, depth - 1);
         match self.below(6) {
             0 => format!("not {}", inner(self)),
             1 | 2 => format!("({} {} {})", inner(self), self.connective(), inner(self)),

@@ -3,7 +3,7 @@
 use starbench_datasets::{FrameSize, Rect, VideoBuilder};
 
 use super::ask;
-use crate::events::clash::check_consistent;
+use crate::events::contradiction::check_bounds;
 use crate::events::{Answer, Form, Tightness, VideoGraph, generate_queries};
 
 /// Cars that enter one after another, wait at the same spot, and drive on.
@@ -37,12 +37,38 @@ fn hiding_more_loosens_the_times_and_never_loses_the_truth() {
     let truth = queue(40);
     let tightness = [0, 20, 60, 100].map(|percent| {
         let graph = truth.with_hidden_times(percent, 7);
-        check_consistent(&graph).unwrap();
+        check_bounds(&graph).unwrap();
         let answer = ask(&graph, "TIME <= o, video");
         Tightness::of(&answer, &graph, &truth).unwrap().map(|tightness| tightness.mean)
     });
     let [None, Some(few), Some(many), Some(all)] = tightness else { panic!("{tightness:?}") };
     assert!(1.0 >= few && few > many && many > all && all > 0.0, "{tightness:?}");
+}
+
+#[test]
+fn complete_inference_tightens_hidden_times_and_never_loses_the_truth() {
+    let truth = queue(25);
+    let mut gain = 0.0;
+    for percent in [30, 60, 90] {
+        let bounds = truth.with_hidden_times(percent, 7);
+        let complete = bounds.clone().with_complete_inference().unwrap();
+        let [loose, tight] = [&bounds, &complete].map(|graph| {
+            Tightness::of(&ask(graph, "TIME <= o, video"), graph, &truth).unwrap().unwrap().mean
+        });
+        assert!(tight >= loose);
+        gain += tight - loose;
+        for query in generate_queries(&[bounds], Form::Mixed, 4, 3) {
+            ask(&complete, &query.text);
+        }
+    }
+    assert!(gain > 0.0);
+}
+
+#[test]
+fn a_class_matches_in_any_letter_case_and_other_texts_do_not() {
+    let count =
+        |condition| ask(&queue(2), &format!("SEM <= o, video, {condition}")).objects().len();
+    assert_eq!((count("o -> Class = 'CAR'"), count("o -> Kind = 'TRACK'")), (2, 0));
 }
 
 #[test]

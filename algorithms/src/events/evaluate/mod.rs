@@ -1,26 +1,30 @@
 //! The meaning of a query (section 3.2). Both strategies run this, with their own source of times.
 
-use std::cmp::Ordering;
+mod content;
+mod temporal;
 
 use rustc_hash::FxHashSet;
 
+use self::content::Content;
 use super::bounds::Bounds;
-use super::graph::{Value, VideoGraph};
+use super::complete::{Budget, OutOfSteps, SolvedRegion};
+use super::graph::VideoGraph;
 use super::query::{Answer, Node, Timed};
-use super::relation::Relation;
-use super::syntax::{
-    Comparison, Condition, Filter, Interval, Operand, Path, Statement, Step, Term,
-};
-use super::time::Segment;
+use super::syntax::{Comparison, Condition, Filter, Operand, Path, Statement, Step, Term};
+use super::time::MAX_ALTERNATIVES;
 use super::walk::{Instance, VIDEO, Walker};
 use crate::{Probe, Refusal};
 
-/// Each variable multiplies the work by the number of objects. This is some ten seconds of it.
+/// The most steps of one query, which is about ten seconds of work. A query gets there quickly,
+/// because each variable multiplies its work by the number of objects.
 const MAX_STEPS: u64 = 2_000_000_000;
 
 /// Where the refined times come from.
 pub(super) trait Times {
     fn bounds(&mut self, object: u32, probe: &mut Probe<'_>) -> Bounds;
+
+    /// Under complete inference, the region of an uncertain event whose bounds have been read.
+    fn region(&self, object: u32) -> Option<&SolvedRegion>;
 }
 
 pub(super) fn evaluate(
@@ -33,24 +37,35 @@ pub(super) fn evaluate(
     let mut walker = Walker::new(graph, statement)?;
     let mut scope = walker.reach(walker.object(statement.start));
     scope.sort_unstable();
-    let found = FxHashSet::default();
-    let mut run =
-        Run { graph, statement, times, probe, walker, scope, found, tests: 0, lookups: 0 };
+    let mut run = Evaluation {
+        graph,
+        statement,
+        times,
+        probe,
+        walker,
+        scope,
+        found: FxHashSet::default(),
+        tests: 0,
+        lookups: 0,
+        budget: Budget::default(),
+        inference: Ok(()),
+    };
     run.collect_all();
+    run.inference?;
     if run.is_over_limit() {
         return Err(Refusal::Limit(format!(
             "the query takes more than {MAX_STEPS} steps; use fewer variables, or start a \
              quantifier's condition with `x in reach(...)`"
         )));
     }
-    let answer = run.answer();
+    let answer = run.answer()?;
     run.probe.count("conditions_tested", run.tests);
     run.probe.count("links_followed", run.walker.links_followed);
     run.probe.count("times_read", run.lookups);
     Ok(answer)
 }
 
-struct Run<'a, 'p, T> {
+struct Evaluation<'a, 'p, T> {
     graph: &'a VideoGraph,
     statement: &'a Statement,
     times: &'a mut T,
@@ -61,18 +76,15 @@ struct Run<'a, 'p, T> {
     found: FxHashSet<Instance>,
     tests: u64,
     lookups: u64,
+    budget: Budget,
+    /// Whether complete inference has stayed within `budget`. If not, the query is given up.
+    inference: Result<(), OutOfSteps>,
 }
 
-/// One side of a relation.
-#[derive(Clone, Copy)]
-enum Side<'a> {
-    Object(u32),
-    Segments(&'a [Segment]),
-}
-
-impl<'a, T: Times> Run<'a, '_, T> {
+impl<'a, T: Times> Evaluation<'a, '_, T> {
     fn is_over_limit(&self) -> bool {
         self.tests + self.lookups + self.walker.links_followed > MAX_STEPS
+            || self.inference.is_err()
     }
 
     fn collect_all(&mut self) {
@@ -169,85 +181,42 @@ impl<'a, T: Times> Run<'a, '_, T> {
 
     fn compare(&mut self, path: &Path, Comparison(accepted): Comparison, with: &Operand) -> bool {
         let graph = self.graph;
-        let accepts = |a, b| order(a, b).is_some_and(|order| accepted.contains(&order));
+        let accepts =
+            |a: Content<'_>, b| a.compare(b).is_some_and(|order| accepted.contains(&order));
         self.any_instance(path, |run, left| match with {
-            Operand::Value(value) => accepts(content(graph, left), value.into()),
+            Operand::Value(value) => accepts(Content::of(graph, left), value.into()),
             Operand::Path(other) => run.any_instance(other, |_, right| {
-                accepts(content(graph, left), content(graph, right))
+                accepts(Content::of(graph, left), Content::of(graph, right))
             }),
         })
     }
 
-    fn any_side(
-        &mut self,
-        interval: &'a Interval,
-        mut test: impl FnMut(&mut Self, Side<'a>) -> bool,
-    ) -> bool {
-        match interval {
-            Interval::Time(time) => time.alternatives.iter().any(|s| test(self, Side::Segments(s))),
-            Interval::Path(path) => self.any_instance(path, |run, instance| {
-                instance.as_object().is_some_and(|object| test(run, Side::Object(object)))
-            }),
-        }
-    }
-
-    /// Whether the relation is certain: a link states it, or the refined times leave no other.
-    fn related(&mut self, first: Side<'_>, relation: Relation, second: Side<'_>) -> bool {
-        let equals = relation == Relation::Equals;
-        if let (Side::Object(a), Side::Object(b)) = (first, second) {
-            return (equals && a == b)
-                || self.graph.states(a, relation, b)
-                || self.bounds(first).force(relation, self.bounds(second));
-        }
-        self.bounds(first).force(relation, self.bounds(second))
-            && (!equals || self.same_segments(first, second))
-    }
-
-    fn same_segments(&mut self, first: Side<'_>, second: Side<'_>) -> bool {
-        let [first, second] = [first, second].map(|side| match side {
-            Side::Segments(segments) => vec![segments.to_vec()],
-            Side::Object(object) => self.timed(object).time.alternatives,
-        });
-        first.iter().all(|a| second.iter().all(|b| a == b))
-    }
-
-    fn bounds(&mut self, side: Side<'_>) -> Bounds {
-        match side {
-            Side::Segments(segments) => Bounds::exactly(Segment::span(segments)),
-            Side::Object(object) => {
-                self.lookups += 1;
-                self.times.bounds(object, self.probe)
-            }
-        }
-    }
-
-    fn timed(&mut self, object: u32) -> Timed {
-        let bounds = self.bounds(Side::Object(object));
-        let object = &self.graph.objects[object as usize];
-        let time = bounds.refine(object.time.as_ref());
-        Timed { object: object.id.clone(), time, exact: bounds.is_exact() }
-    }
-
-    fn answer(&mut self) -> Answer {
+    fn answer(&mut self) -> Result<Answer, Refusal> {
         let graph = self.graph;
         let mut found: Vec<Instance> = self.found.drain().collect();
         found.sort_unstable();
         if let Filter::Time = self.statement.filter {
             found.dedup_by_key(|instance| instance.object);
-            return Answer::Time(
-                found.iter().map(|instance| self.timed(instance.object)).collect(),
-            );
+            let times: Vec<_> = found.iter().map(|instance| self.timed(instance.object)).collect();
+            self.inference?;
+            return match times.iter().find(|t| t.time.alternatives.len() > MAX_ALTERNATIVES) {
+                None => Ok(Answer::Time(times)),
+                Some(Timed { object, .. }) => Err(Refusal::Limit(format!(
+                    "`{object}` has more than {MAX_ALTERNATIVES} alternatives; infer bounds only"
+                ))),
+            };
         }
         let nodes = found.into_iter().map(|instance| Node {
             object: graph.objects[instance.object as usize].id.clone(),
             label: instance.leaf(graph).map(|(label, _)| graph.labels[label as usize].clone()),
             value: instance.leaf(graph).map(|(_, value)| value.clone()),
         });
-        Answer::Sem(nodes.collect())
+        Ok(Answer::Sem(nodes.collect()))
     }
 }
 
-/// A term within whose reach `variable` must be for `condition` to hold, if it shows one.
+/// A term such that `condition` can only hold if `variable` is that object or one of its parts.
+/// A quantifier then need not try the other objects.
 fn confining_term(condition: &Condition, variable: usize) -> Option<Term> {
     let own = Term::Variable(variable);
     let whole = match condition {
@@ -259,33 +228,4 @@ fn confining_term(condition: &Condition, variable: usize) -> Option<Term> {
         _ => None,
     };
     whole.filter(|&whole| whole != own)
-}
-
-/// What a comparison sees of a node. An object shows its id.
-#[derive(Clone, Copy)]
-enum Content<'a> {
-    Number(f64),
-    Text(&'a str),
-}
-
-impl<'a> From<&'a Value> for Content<'a> {
-    fn from(value: &'a Value) -> Self {
-        match value {
-            Value::Number(number) => Self::Number(*number),
-            Value::Text(text) => Self::Text(text),
-        }
-    }
-}
-
-fn content(graph: &VideoGraph, instance: Instance) -> Content<'_> {
-    let id = || Content::Text(&graph.objects[instance.object as usize].id);
-    instance.leaf(graph).map_or_else(id, |(_, value)| value.into())
-}
-
-fn order(a: Content<'_>, b: Content<'_>) -> Option<Ordering> {
-    match (a, b) {
-        (Content::Number(a), Content::Number(b)) => a.partial_cmp(&b),
-        (Content::Text(a), Content::Text(b)) => Some(a.cmp(b)),
-        _ => None,
-    }
 }

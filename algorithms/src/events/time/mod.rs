@@ -1,11 +1,12 @@
 //! I-expressions (Definition 3): segments of a video, joined by `&` and `|`.
 
+mod parse;
+
 use std::fmt;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::syntax::{self, SyntaxError};
+pub(super) use self::parse::time_expression;
 
 /// The latest time that can be written.
 pub(super) const MAX_TIME: u64 = 1_000_000_000_000_000;
@@ -42,7 +43,8 @@ impl Segment {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Time {
-    /// Never empty. Each is ascending, without overlaps, and never empty either.
+    /// There is at least one. Each has at least one segment, and its segments are ascending and
+    /// do not overlap.
     pub(super) alternatives: Vec<Vec<Segment>>,
 }
 
@@ -74,6 +76,10 @@ impl Time {
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.alternatives.iter().map(|all| size_of_val(all) + size_of_val(all.as_slice())).sum()
+    }
+
     /// The `&` of `factors`, unless that has too many alternatives.
     pub(super) fn product(factors: &[Self]) -> Option<Self> {
         let mut alternatives = vec![Vec::new()];
@@ -95,16 +101,29 @@ impl Time {
     }
 }
 
+/// The times that `segments` cover, as few segments as possible: [1, 4] and [5, 9] give [1, 9].
+pub(super) fn unbroken_stretches(mut segments: Vec<Segment>) -> Vec<Segment> {
+    merge(&mut segments, 1);
+    segments
+}
+
+/// `segments` in ascending order, with those that overlap made one.
 fn joined(mut segments: Vec<Segment>) -> Vec<Segment> {
+    merge(&mut segments, 0);
+    segments
+}
+
+/// Sorts `segments`, and merges each into the one before if it starts at most `step` after that
+/// one's end.
+fn merge(segments: &mut Vec<Segment>, step: u64) {
     segments.sort_unstable();
     segments.dedup_by(|next, kept| {
-        let overlaps = next.start <= kept.end;
-        if overlaps {
+        let merges = next.start <= kept.end + step;
+        if merges {
             kept.end = kept.end.max(next.end);
         }
-        overlaps
+        merges
     });
-    segments
 }
 
 impl fmt::Display for Segment {
@@ -127,22 +146,6 @@ impl fmt::Display for Time {
             separator = " | ";
         }
         Ok(())
-    }
-}
-
-impl FromStr for Time {
-    type Err = SyntaxError;
-
-    fn from_str(text: &str) -> Result<Self, SyntaxError> {
-        syntax::parse_time(text)
-    }
-}
-
-impl TryFrom<String> for Time {
-    type Error = SyntaxError;
-
-    fn try_from(text: String) -> Result<Self, SyntaxError> {
-        text.parse()
     }
 }
 

@@ -1,6 +1,35 @@
-//! Splits text into words, numbers and signs.
+//! Splits the text of a query or a time into words, numbers and signs.
 
-use super::{Place, SyntaxError};
+use crate::Refusal;
+
+/// A fault in the text of a query or a time.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}column {column}: {message}", if *.line > 1 { format!("line {}, ", .line) } else { String::new() })]
+#[non_exhaustive]
+pub struct SyntaxError {
+    /// The line, from 1.
+    pub line: usize,
+    /// The character within the line, from 1.
+    pub column: usize,
+    /// What is wrong there.
+    pub message: String,
+}
+
+impl From<SyntaxError> for Refusal {
+    fn from(error: SyntaxError) -> Self {
+        Self::Declined(error.to_string())
+    }
+}
+
+/// A line and a column.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place(usize, usize);
+
+impl Place {
+    pub(super) fn error(self, message: impl Into<String>) -> SyntaxError {
+        SyntaxError { line: self.0, column: self.1, message: message.into() }
+    }
+}
 
 /// Bounds the recursion of the parser and of the evaluation.
 const MAX_DEPTH: usize = 64;
@@ -15,6 +44,7 @@ const SIGNS: &[(&str, &str)] = &[
     ("∧", "and"), ("∨", "or"), ("¬", "not"), ("∃", "exists"), ("∀", "forall"),
     ("∈", "in"), ("∇", "reach"), ("⊕", "rel"), ("⊗", "rel"), ("∞", "inf"),
     ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","), ("&", "&"), ("|", "|"),
+    (".", "."),
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +68,7 @@ pub(super) struct Token<'a> {
 
 /// The tokens of a text, and how far they have been read.
 pub(super) struct Tokens<'a> {
-    /// The next token is the last. The first is the end, which is never taken off.
+    /// The unread tokens in reverse, so that reading one is a pop. The `End` token always stays.
     rest: Vec<Token<'a>>,
     depth: usize,
 }
@@ -126,7 +156,7 @@ fn advance(text: &mut &str, Place(line, column): &mut Place, length: usize) {
 fn next_token(text: &str) -> Result<(Kind, usize), String> {
     let Some(first) = text.chars().next() else { return Ok((Kind::End, 0)) };
     if first.is_alphabetic() || first == '_' {
-        return Ok((Kind::Word, name_length(text, "_'′")));
+        return Ok((Kind::Word, name_length(text, "_'′″")));
     }
     if text.strip_prefix('-').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit()) {
         return Ok((Kind::Number, 1 + name_length(&text[1..], ".-+")));

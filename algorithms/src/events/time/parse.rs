@@ -1,17 +1,31 @@
 //! Parses i-expressions. `&` binds more tightly than `|`.
 
-use super::SyntaxError;
-use super::tokens::{Kind, Tokens};
-use crate::events::time::{MAX_ALTERNATIVES, MAX_TIME, Segment, Time};
+use std::str::FromStr;
 
-pub(in crate::events) fn parse_time(text: &str) -> Result<Time, SyntaxError> {
-    let mut tokens = Tokens::new(text)?;
-    let time = choice(&mut tokens)?;
-    tokens.expect_end("`&` or `|`")?;
-    Ok(time)
+use super::{MAX_ALTERNATIVES, MAX_TIME, Segment, Time};
+use crate::events::tokens::{Kind, SyntaxError, Tokens};
+
+impl FromStr for Time {
+    type Err = SyntaxError;
+
+    fn from_str(text: &str) -> Result<Self, SyntaxError> {
+        let mut tokens = Tokens::new(text)?;
+        let time = time_expression(&mut tokens)?;
+        tokens.expect_end("`&` or `|`")?;
+        Ok(time)
+    }
 }
 
-pub(super) fn choice(tokens: &mut Tokens<'_>) -> Result<Time, SyntaxError> {
+impl TryFrom<String> for Time {
+    type Error = SyntaxError;
+
+    fn try_from(text: String) -> Result<Self, SyntaxError> {
+        text.parse()
+    }
+}
+
+/// Reads one time from `tokens`, and leaves whatever follows it.
+pub(in crate::events) fn time_expression(tokens: &mut Tokens<'_>) -> Result<Time, SyntaxError> {
     let place = tokens.peek().place;
     let too_many = || place.error(format!("this has more than {MAX_ALTERNATIVES} alternatives"));
     let mut alternatives = Vec::new();
@@ -33,7 +47,7 @@ pub(super) fn choice(tokens: &mut Tokens<'_>) -> Result<Time, SyntaxError> {
 fn factor(tokens: &mut Tokens<'_>) -> Result<Time, SyntaxError> {
     if tokens.take("(") {
         tokens.enter()?;
-        let time = choice(tokens)?;
+        let time = time_expression(tokens)?;
         tokens.leave();
         return tokens.expect(")").map(|()| time);
     }
