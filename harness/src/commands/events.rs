@@ -14,7 +14,8 @@ use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print, print_json, table};
 use crate::registry::Registry;
 use crate::suite::Suite;
-use crate::suites::events::{EventsSuite, statement};
+use crate::suites::events::columns::Inference;
+use crate::suites::events::{EventsSuite, statement, with_inference};
 use crate::suites::videos;
 
 /// Ask when events happened and what they were about, in the VideoGraph language
@@ -38,6 +39,10 @@ pub(crate) struct Ask {
     /// Ask only this video
     #[arg(long, value_name = "NAME")]
     video: Option<String>,
+
+    /// How much to infer about times and relations
+    #[arg(long, value_enum, default_value_t = Inference::Complete, value_name = "KIND", ignore_case = true)]
+    inference: Inference,
 
     /// The strategy
     #[arg(long, default_value = "refined", value_name = "NAME")]
@@ -66,8 +71,10 @@ impl Verb for Ask {
         let loaded = EventsSuite::load(&DatasetSpec::new("data", self.data.source()), 0)?;
         // Every time of a track is known, so links between neighbours would add nothing.
         let derive = |video: &_| VideoGraph::from_tracks(video, 0);
-        let graphs = Arc::new(videos::graphs(&loaded.dataset, self.video.as_deref(), derive)?);
-        let queries = statement::put_to(&graphs, &text, &origin)?;
+        let graphs = videos::graphs(&loaded.dataset, self.video.as_deref(), derive)?;
+        let cure = "--inference bounds accepts this graph, and infers less.";
+        let graphs = Arc::new(with_inference(graphs, self.inference, cure)?);
+        let queries = statement::queries_for(&graphs, &text, &origin)?;
         let index = entry.build(&graphs, &())?;
 
         let mut found = Vec::new();
@@ -130,7 +137,8 @@ fn print_table(found: &[Found<'_>]) -> Result<()> {
     }
 }
 
-/// `given` in the graph, `inferred` exactly, or somewhere `within` the time.
+/// How the time is known: it is `given` in the graph, it was `inferred` exactly, or the event is
+/// somewhere `within` it.
 fn known(graph: &VideoGraph, timed: &Timed) -> &'static str {
     match (timed.exact, graph.given_time(&timed.object) == Some(&timed.time)) {
         (true, true) => "given",

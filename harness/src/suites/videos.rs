@@ -8,7 +8,7 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use starbench_datasets::{Dataset, SourceFile, Video, list_files};
-use starbench_experiments::{DataSource, DatasetSpec, parse_yaml};
+use starbench_experiments::{DataSource, DatasetSpec, encoding_warning, parse_yaml, place_in_yaml};
 
 use super::tracks;
 use crate::error::{Error, Result};
@@ -27,6 +27,11 @@ pub(crate) trait Graph: Clone + TryFrom<Self::File, Error: Display> {
     fn name(&self) -> &str;
 
     fn size(&self) -> usize;
+
+    /// The path within `file` to the value that `error` is about, such as `objects[2].time`.
+    fn path_to(_file: &Self::File, _error: &Self::Error) -> Option<String> {
+        None
+    }
 }
 
 #[derive(Serialize)]
@@ -116,13 +121,22 @@ fn read_graphs<G: Graph>(path: &Path) -> Result<Vec<G>> {
 }
 
 fn read_graph<G: Graph>(file: &SourceFile, is_yaml: bool) -> Result<G> {
-    let in_file = |error: &dyn Display| Error::input(file.path(), error);
     let text = file.text()?;
-    let content: G::File = match is_yaml {
-        true => parse_yaml(file.path(), &text)?,
-        false => serde_json::from_str(&text).map_err(|error| in_file(&error))?,
+    encoding_warning(Path::new(file.path())).into_iter().for_each(warn);
+    let parse = || -> Result<G::File> {
+        match is_yaml {
+            true => Ok(parse_yaml(file.path(), &text)?),
+            false => serde_json::from_str(&text).map_err(|error| Error::input(file.path(), error)),
+        }
     };
-    G::try_from(content).map_err(|error| in_file(&error))
+    G::try_from(parse()?).map_err(|error| {
+        // The conversion has used the parsed file up, so only a faulty one is parsed twice.
+        let path = parse().ok().and_then(|content| G::path_to(&content, &error));
+        match path.and_then(|path| place_in_yaml(&text, &path)) {
+            Some((line, _)) => Error::input(format_args!("{}, line {line}", file.path()), error),
+            None => Error::input(file.path(), error),
+        }
+    })
 }
 
 fn has_video_key(file: &SourceFile) -> Result<bool> {

@@ -74,6 +74,86 @@ fn a_contradiction_names_the_file_and_the_links() {
     ran.says("`collision` meets (ABBD) `sinking`").says("`sinking` before (ABCD) `captain-dies`");
 }
 
+const HEAD: &str = "version: 1\nvideo: v\nobjects:\n";
+
+/// Each result of `events g.yaml ARGUMENTS`, as its object and any time.
+fn listed(graph: &str, arguments: &str) -> String {
+    let folder = Sandbox::new();
+    folder.write("g.yaml", format!("{HEAD}{graph}"));
+    let found = results(&format!("{} {arguments}", word(&folder.path("g.yaml"))));
+    let words = found.iter().flat_map(|result| [&result["object"], &result["time"]]);
+    Vec::from_iter(words.filter_map(Value::as_str)).join(" ")
+}
+
+#[test]
+fn a_relation_holds_whenever_the_links_force_it() {
+    let graph = "  [{id: a}, {id: b}, {id: c}]\nrelations: [[a, before, b], [c, after, b]]";
+    for strategy in ["on_demand", "refined"] {
+        let query = format!("'(SEM) ⇐ o., V, ⊕(#c, o.) = after' --strategy {strategy}");
+        assert_eq!(listed(graph, &query), "a b");
+        assert_eq!(listed(graph, &format!("{query} --inference bounds")), "b");
+    }
+}
+
+#[test]
+fn alternatives_reach_the_events_that_are_linked_to_them() {
+    let graph = "  - {id: a, time: '[0,10] | [50,60]'}\n  - {id: b}\n  \
+                 - {id: c, time: '[2,4] | [20,30]'}\nrelations: [[b, equals, a], [c, during, b]]";
+    assert_eq!(listed(graph, ""), "a [0, 10] b [0, 10] c [2, 4]");
+    let graph = graph.replace(", [c, during, b]", "");
+    assert_eq!(listed(&graph, "'TIME <= #b, video'"), "b [0, 10] | [50, 60]");
+    assert_eq!(listed(&graph, "'TIME <= #b, video' --inference bounds"), "b [0, 60]");
+}
+
+#[test]
+fn a_part_in_a_gap_of_its_whole_is_refused() {
+    let sandbox = Sandbox::new();
+    let objects =
+        "  - {id: w, time: '[0,10] & [50,60]', parts: {P: p}}\n  - {id: p, time: [20,30]}";
+    sandbox.write("g.yaml", format!("{HEAD}{objects}"));
+    sandbox.run("events g.yaml").exits(2).says("`p` is a part of `w`").says("--inference bounds");
+    sandbox.run("events g.yaml --inference bounds").exits(0);
+}
+
+#[test]
+fn a_bad_time_names_its_line_in_yaml_and_in_json() {
+    let sandbox = Sandbox::new();
+    for time in ["[9, 3]", "\"[1, 2] + [3, 4]\"", "[1, 500]", "[1.5, 2]", "[-1, 2]"] {
+        sandbox.write("g.yaml", format!("{HEAD}  - id: a\n  - id: b\n    time: {time}\nend: 99"));
+        sandbox.run("events g.yaml").exits(2).says("g.yaml, line 6");
+        let objects = format!("[\n{{\"id\": 1}},\n{{\"id\": 2, \"time\": {time}}}\n]");
+        let json =
+            format!("{{\"video\": \"v\", \"version\": 1, \"end\": 99, \"objects\": {objects}}}");
+        sandbox.write("g.json", json);
+        sandbox.run("events g.json").exits(2).says("line 3");
+    }
+}
+
+#[test]
+fn a_class_matches_in_any_letter_case() {
+    let folder = Sandbox::new();
+    folder
+        .write("t.csv", "frame,id,class,left,top,width,height\n1,7,Car,0,0,9,9\n1,8,bus,50,0,9,9");
+    let data = format!("{} --frame-size 99x99", word(&folder.path("t.csv")));
+    let found = results(&format!("{data} 'SEM <= o, video, o -> Class = \"CAR\"'"));
+    assert_eq!(Vec::from_iter(found.iter().map(|result| &result["object"])), ["track-7"]);
+}
+
+#[test]
+fn a_run_checks_complete_inference_and_finds_it_tighter() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "e.yaml",
+        "suite: events\ndatasets: { demo: { synthetic: drtrain, frames: 400 } }\nrepeats: 1\n\
+         defaults: { queries: 1, form: all, hidden: 80 }\nsweeps: [{ inference: [bounds, complete] }]",
+    );
+    sandbox.run("run e.yaml --out run").exits(0);
+    let rows = sandbox.measurements("run");
+    assert_eq!(column(&rows, "on_demand", "status"), ["ok"; 2]);
+    let [bounds, complete] = column(&rows, "refined", "tightness")[..] else { panic!("{rows:?}") };
+    assert!(complete.parse::<f64>().unwrap() > bounds.parse().unwrap());
+}
+
 #[test]
 fn a_run_hides_times_and_measures_what_comes_back() {
     let sandbox = Sandbox::new();

@@ -1,5 +1,6 @@
 //! What an events experiment can set, and what it records.
 
+use serde::Deserialize;
 use starbench_algorithms::events::Form;
 use starbench_experiments::Kind::{Choice, Integer};
 use starbench_experiments::Parameter;
@@ -11,10 +12,22 @@ use crate::suite::{metric, settings};
 
 const FORMS: &[&str] = &["mixed", "lookup", "window", "relation", "quantified", "all"];
 
+/// How much is inferred about the times of events.
+#[derive(Clone, Copy, PartialEq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Inference {
+    /// The earliest and latest start and end of each event, by the paper's Algorithm 1
+    Bounds,
+    /// Every time and relation that the links force
+    Complete,
+}
+
 settings! {
     HIDDEN: u32 = Parameter::new("hidden", "Hidden times (%)", Index, Integer(0, 100), "50");
     NEIGHBOURS: usize =
         Parameter::new("neighbours", "Links to the next events", Index, Integer(0, 100), "2");
+    INFERENCE: Inference = Parameter::new("inference", "Inference",
+        Index, Choice(&["bounds", "complete"]), "bounds");
     FORM: Form = Parameter::new("form", "Form of the query", Draw, Choice(FORMS), "mixed");
     QUERIES: usize = Parameter::new("queries", "Queries", Count, Integer(1, 100_000), "20");
 }

@@ -8,16 +8,17 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
-use rand::RngExt;
+use rand::Rng;
 use starbench_algorithms::Entry;
 use starbench_algorithms::events::{
-    self, Answer, Events, Form, Oracle, Query, Tightness, VideoGraph, VideoGraphFile,
-    generate_queries,
+    self, Answer, Events, Form, Oracle, Query, Tightness, VideoGraph, VideoGraphError,
+    VideoGraphFile, generate_queries,
 };
 use starbench_datasets::list_files;
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::Metric;
 
+use self::columns::Inference;
 use super::tracks;
 use super::videos::{self, Graph, Videos};
 use crate::error::{Error, Result};
@@ -41,6 +42,28 @@ impl Graph for VideoGraph {
     fn size(&self) -> usize {
         self.object_count()
     }
+
+    fn path_to(file: &VideoGraphFile, error: &VideoGraphError) -> Option<String> {
+        file.path_to(error)
+    }
+}
+
+/// `graphs`, set to this kind of inference. An error ends with `cure`.
+pub(crate) fn with_inference(
+    graphs: Vec<VideoGraph>,
+    inference: Inference,
+    cure: &str,
+) -> Result<Vec<VideoGraph>> {
+    if inference == Inference::Bounds {
+        return Ok(graphs);
+    }
+    let complete = graphs.into_iter().map(|graph| {
+        let place = format!("video `{}`", graph.name());
+        graph
+            .with_complete_inference()
+            .map_err(|error| Error::input(place, format!("{error}\n{cure}")))
+    });
+    complete.collect()
 }
 
 impl EventsSuite {
@@ -83,13 +106,16 @@ impl Suite for EventsSuite {
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, seed: u64) -> Result<Self> {
         let neighbours = columns::NEIGHBOURS.of(settings)?;
         let truth = videos::graphs(dataset, None, |v| VideoGraph::from_tracks(v, neighbours))?;
+        let (inference, cure) =
+            (columns::INFERENCE.of(settings)?, "`inference: bounds` accepts this graph.");
+        let truth = with_inference(truth, inference, cure)?;
         let percent = columns::HIDDEN.of(settings)?;
         let hidden = truth.iter().map(|graph| {
-            let seed = seeded_rng(seed, &format!("hide {}", graph.name())).random();
+            let seed = seeded_rng(seed, &format!("hide {}", graph.name())).next_u64();
             graph.with_hidden_times(percent, seed)
         });
         let oracles = truth.iter().map(|_| OnceCell::new()).collect();
-        Ok(Self { hidden: hidden.collect(), truth, oracles })
+        Ok(Self { hidden: with_inference(hidden.collect(), inference, cure)?, truth, oracles })
     }
 
     fn data(&self) -> &Vec<VideoGraph> {
@@ -105,7 +131,7 @@ impl Suite for EventsSuite {
         // Every video's times are asked for once, since asking again would tell nothing new.
         let most = if form == Form::All { self.truth.len() } else { usize::MAX };
         let count = most.min(columns::QUERIES.of(settings)?);
-        let queries = generate_queries(&self.truth, form, count, seeded_rng(seed, name).random());
+        let queries = generate_queries(&self.truth, form, count, seeded_rng(seed, name).next_u64());
         if queries.is_empty() {
             return Err(Error::unsuitable("it holds no event to ask about; use other data"));
         }
@@ -121,7 +147,7 @@ impl Suite for EventsSuite {
     fn read_workload(&self, folder: &Path, _: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         let mut asked = Vec::new();
         for file in list_files(folder)? {
-            let queries = statement::put_to(&self.truth, &file.text()?, file.path())?;
+            let queries = statement::queries_for(&self.truth, &file.text()?, file.path())?;
             asked.extend(queries.into_iter().map(|query| WorkloadQuery {
                 id: format!("{}@{}", file.name(), query.video),
                 query,
