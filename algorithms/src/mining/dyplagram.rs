@@ -4,11 +4,22 @@
 
 use std::sync::Arc;
 
-use super::search::{Index, Measure};
+use super::search::{DartIndex, Measure};
 use super::{Answer, Frequency, Mining, PlaneVideo, Query};
 use crate::{Probe, Refusal, Strategy};
 
-pub(super) struct DyPlagram(Index);
+pub(super) struct DyPlagram(DartIndex);
+
+/// Mines the query's video with DyPLAGRAM, and ends in a [`Refusal::Limit`] once `stop` returns
+/// true. From then on `stop` must keep returning true.
+pub fn mine_until(
+    video: &PlaneVideo,
+    query: &Query,
+    stop: &dyn Fn() -> bool,
+) -> Result<Answer, Refusal> {
+    let index = DartIndex::new(&Arc::new(vec![video.clone()]));
+    index.mine::<DyPlagram>(query, &mut Probe::default(), stop)
+}
 
 impl Measure for DyPlagram {
     const KIND: Frequency = Frequency::Subsequence;
@@ -29,11 +40,11 @@ impl Measure for DyPlagram {
 
 impl Strategy<Mining> for DyPlagram {
     fn build(data: &Arc<Vec<PlaneVideo>>, (): &()) -> Result<Self, Refusal> {
-        Ok(Self(Index::new(data)))
+        Ok(Self(DartIndex::new(data)))
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
-        self.0.mine::<Self>(query, probe)
+        self.0.mine::<Self>(query, probe, &|| false)
     }
 
     fn index_bytes(&self) -> usize {

@@ -33,6 +33,9 @@ pub(super) struct PlaneGraph {
     /// The inner faces that are simple cycles, anticlockwise on the screen. No other face can be
     /// part of a 2-connected pattern.
     pub(super) faces: Vec<Vec<u32>>,
+    /// The edges that border none of `faces`, as (lower node, higher node). Only gSpan sees them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) loose_edges: Vec<(u32, u32)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,9 +58,21 @@ impl PlaneVideo {
         self.frames.len()
     }
 
+    /// The numbers of the first and the last frame, unless there is none.
+    pub fn frame_range(&self) -> Option<(u32, u32)> {
+        Some((self.frames.first()?.number, self.frames.last()?.number))
+    }
+
     /// Keeps the first `frames` frames.
     pub fn truncate(&mut self, frames: usize) {
         self.frames.truncate(frames);
+    }
+
+    /// This video without the edges that border no inner face, which no plane pattern can hold.
+    #[must_use]
+    pub fn without_loose_edges(mut self) -> Self {
+        self.frames.iter_mut().for_each(|frame| frame.loose_edges.clear());
+        self
     }
 
     /// Where a node of the frame with this number lies, in pixels from the top left corner.
@@ -80,6 +95,22 @@ impl PlaneVideo {
 }
 
 impl PlaneGraph {
+    /// Every edge once, as (lower node, higher node), ascending.
+    pub(super) fn edges(&self) -> Vec<(u32, u32)> {
+        let sides =
+            self.faces.iter().flat_map(|face| sides(face)).map(|(a, b)| (a.min(b), a.max(b)));
+        let mut edges: Vec<_> = sides.chain(self.loose_edges.iter().copied()).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    /// Adds those of `edges`, each as (lower node, higher node), that the graph does not yet have.
+    pub(super) fn add_loose_edges(&mut self, edges: impl Iterator<Item = (u32, u32)>) {
+        let known = self.edges();
+        self.loose_edges.extend(edges.filter(|edge| known.binary_search(edge).is_err()));
+    }
+
     pub(super) fn edge_label(&self, a: u32, b: u32) -> u32 {
         let found = self.edge_labels.binary_search_by_key(&(a.min(b), a.max(b)), |e| (e.0, e.1));
         found.map_or(BLANK, |at| self.edge_labels[at].2)

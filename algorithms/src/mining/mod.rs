@@ -27,26 +27,34 @@
 //! ```
 
 mod canonical;
+mod coded_pattern;
 mod darts;
 mod dyplagram;
 mod embedding;
+mod error;
+mod extensions;
 mod file;
 mod graph;
+mod gspan;
+mod limits;
 mod oracle;
 mod plagram;
 mod query;
 mod search;
-mod shape;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod tracking;
 mod trails;
 mod triangulate;
 
-pub use file::{PlaneGraphError, PlaneVideoFile};
+pub use dyplagram::mine_until;
+pub use error::PlaneGraphError;
+pub use file::PlaneVideoFile;
 pub use graph::PlaneVideo;
-pub use oracle::{Mismatch, Reference};
+pub use oracle::{Mismatch, Reference, check_listed_patterns};
 pub use query::{Answer, Frequency, Occurrence, Pattern, PatternEdge, Query, Trail};
+pub use selection::{FrameArea, TrailPosition};
 pub use tracking::TrackingScore;
 pub use triangulate::Labelling;
 
@@ -56,7 +64,7 @@ use crate::{Entry, Task};
 ///
 /// A right [`Answer`] holds each pattern that is frequent by the answer's own [`Frequency`]
 /// exactly once, with all its frequent trails. Any order, and any numbering of a pattern's
-/// nodes, is right. The trails are the same by either measure.
+/// nodes, is right. The trails are the same by both measures of plane patterns.
 #[derive(Debug)]
 pub struct Mining;
 
@@ -67,10 +75,17 @@ impl Task for Mining {
     type Answer = Answer;
 }
 
-/// The built-in strategies.
+/// The built-in miners of plane patterns.
 pub fn strategies() -> Vec<Entry<Mining>> {
     vec![
         Entry::new::<plagram::Plagram>("plagram", "prunes by the frames that hold a pattern"),
         Entry::new::<dyplagram::DyPlagram>("dyplagram", "prunes by the longest run of such frames"),
     ]
+}
+
+/// gSpan, the paper's baseline. It is not among [`strategies`] because it solves a wider problem:
+/// its answers have the measure [`Frequency::Subgraph`].
+pub fn gspan() -> Entry<Mining> {
+    let summary = "finds every frequent connected subgraph, a wider problem (runs only when named)";
+    Entry::new::<gspan::GSpan>("gspan", summary).only_when_named()
 }

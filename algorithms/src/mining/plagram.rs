@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::search::{Index, Measure};
+use super::search::{DartIndex, Measure};
 use super::{Answer, Frequency, Mining, PlaneVideo, Query};
 use crate::{Probe, Refusal, Strategy};
 
-pub(super) struct Plagram(Index);
+pub(super) struct Plagram(DartIndex);
 
 impl Measure for Plagram {
     const KIND: Frequency = Frequency::Frames;
@@ -19,11 +19,11 @@ impl Measure for Plagram {
 
 impl Strategy<Mining> for Plagram {
     fn build(data: &Arc<Vec<PlaneVideo>>, (): &()) -> Result<Self, Refusal> {
-        Ok(Self(Index::new(data)))
+        Ok(Self(DartIndex::new(data)))
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
-        self.0.mine::<Self>(query, probe)
+        self.0.mine::<Self>(query, probe, &|| false)
     }
 
     fn index_bytes(&self) -> usize {

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::graph::PlaneVideo;
+use crate::Refusal;
+
 /// The thresholds for mining one video (section 3.4).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -16,8 +19,12 @@ pub struct Query {
     pub time_gap: u32,
     /// Leaves out patterns of more faces than this.
     pub max_faces: Option<u32>,
-    /// Mining stops with [`Refusal::Limit`](crate::Refusal::Limit) past this many patterns.
+    /// Mining stops with [`Refusal::Limit`] past this many patterns.
     pub max_patterns: u32,
+    /// Leaves out subgraphs of more edges than this. It applies to [`Frequency::Subgraph`] only.
+    /// Without it, `max_faces` allows as many edges as a plane pattern of that size can have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_edges: Option<u32>,
 }
 
 impl Query {
@@ -31,7 +38,27 @@ impl Query {
             time_gap: 1,
             max_faces: None,
             max_patterns: 100_000,
+            max_edges: None,
         }
+    }
+
+    /// The most edges in a subgraph of `video`.
+    pub(super) fn edge_limit(&self, video: &PlaneVideo) -> usize {
+        let faces = video.frames.iter().flat_map(|frame| &frame.faces);
+        let sides = faces.map(Vec::len).max().unwrap_or(3);
+        match (self.max_edges, self.max_faces) {
+            (Some(edges), _) => edges as usize,
+            (None, None) => usize::MAX,
+            (None, Some(0)) => 0,
+            // Each face after the first shares at least one edge with an earlier one.
+            (None, Some(faces)) => (faces as usize).saturating_mul(sides - 1).saturating_add(1),
+        }
+    }
+
+    /// The position of the query's video.
+    pub(super) fn find_video(&self, videos: &[PlaneVideo]) -> Result<usize, Refusal> {
+        let at = videos.iter().position(|video| video.name == self.video);
+        at.ok_or_else(|| Refusal::Declined(format!("no video is named {}", self.video)))
     }
 }
 
@@ -44,6 +71,9 @@ pub enum Frequency {
     Frames,
     /// The most such frames in a row, each within the time gap of the last (Definition 11).
     Subsequence,
+    /// The frames that hold the pattern as a subgraph, however it lies in the plane. This is
+    /// gSpan's wider problem: a pattern is any connected graph, and has no faces and no trails.
+    Subgraph,
 }
 
 /// The frequent patterns of a video.
@@ -55,7 +85,8 @@ pub struct Answer {
     pub patterns: Vec<Pattern>,
 }
 
-/// A frequent 2-connected plane graph, whose nodes are numbered from 0.
+/// A frequent graph, whose nodes are numbered from 0. It is a 2-connected plane graph unless the
+/// measure is [`Frequency::Subgraph`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Pattern {
     /// The label of each node.
@@ -85,7 +116,8 @@ pub struct PatternEdge {
 /// A spatiotemporal pattern: one component of the occurrence graph (Definition 9).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Trail {
-    /// In frame order. A symmetric pattern fits one place in several ways; one stands for all.
+    /// In frame order. Where a symmetric pattern fits the same faces in several ways, only one is
+    /// listed.
     pub occurrences: Vec<Occurrence>,
 }
 

@@ -1,21 +1,19 @@
-//! The depth-first search of the code tree that both strategies run (section 4.4).
+//! The depth-first search of the code tree that PLAGRAM and DyPLAGRAM run (section 4.4).
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::canonical::symmetries_if_canonical;
+use super::coded_pattern::{CodeEdge, CodedPattern, MatchedPattern, describe, first_face};
 use super::darts::{NONE, VideoDarts};
+use super::extensions::Extensions;
 use super::graph::PlaneVideo;
-use super::query::{Answer, Frequency, Occurrence, Pattern, PatternEdge, Query};
-use super::shape::{CodeEdge, Placed, Shape, first_face};
-use super::trails::Places;
+use super::limits::{Excess, MAX_BYTES, MAX_STEPS};
+use super::query::{Answer, Frequency, Occurrence, Pattern, Query};
+use super::trails::PlacedOccurrences;
 use crate::{Probe, Refusal};
 
-/// What the answer and the stored occurrences may hold together.
-const MAX_BYTES: usize = 512 << 20;
-/// Bounds the depth of the recursion.
-const MAX_FACES: usize = 256;
 /// Occurrences are matched this many darts at a time, which stay in cache until they are extended.
 const BATCH_DARTS: usize = 4096;
 
@@ -28,12 +26,12 @@ pub(super) trait Measure {
 }
 
 /// The darts of every video.
-pub(super) struct Index {
+pub(super) struct DartIndex {
     data: Arc<Vec<PlaneVideo>>,
     videos: Vec<VideoDarts>,
 }
 
-impl Index {
+impl DartIndex {
     pub(super) fn new(data: &Arc<Vec<PlaneVideo>>) -> Self {
         Self { data: Arc::clone(data), videos: data.iter().map(VideoDarts::new).collect() }
     }
@@ -46,48 +44,26 @@ impl Index {
         &self,
         query: &Query,
         probe: &mut Probe<'_>,
+        stop: &dyn Fn() -> bool,
     ) -> Result<Answer, Refusal> {
-        let at = self.data.iter().position(|video| video.name == query.video);
-        let at =
-            at.ok_or_else(|| Refusal::Declined(format!("no video is named {}", query.video)))?;
+        let at = query.find_video(&self.data)?;
         let mut search = Search {
             video: &self.data[at],
             host: &self.videos[at],
             query,
             probe,
+            stop,
             ancestors: Vec::new(),
             numbers: vec![NONE; self.videos[at].most_nodes],
-            places: Places::default(),
+            placed: PlacedOccurrences::default(),
             patterns: Vec::new(),
             bytes: 0,
         };
-        // Where nothing is frequent, the count is 0 and not missing.
+        // This makes the counter 0, and not missing, in a video where nothing is frequent.
         search.probe.count("occurrences", 0);
         let faces = search.first_faces::<M>();
         search.mine::<M>(faces)?;
         Ok(Answer { measure: M::KIND, patterns: search.patterns })
-    }
-}
-
-/// The paper's list LE: each extension with the roots of its occurrences, ascending.
-#[derive(Default)]
-struct Extensions {
-    roots: FxHashMap<Box<[CodeEdge]>, Vec<u32>>,
-    built: u64,
-    bytes: usize,
-}
-
-impl Extensions {
-    fn add(&mut self, path: &[CodeEdge], root: u32) {
-        self.built += 1;
-        self.bytes += size_of::<u32>();
-        match self.roots.get_mut(path) {
-            Some(roots) => roots.push(root),
-            None => {
-                self.bytes += size_of_val(path) + size_of::<(Box<[CodeEdge]>, Vec<u32>)>();
-                self.roots.insert(path.into(), vec![root]);
-            }
-        }
     }
 }
 
@@ -96,10 +72,12 @@ struct Search<'a, 'p> {
     host: &'a VideoDarts,
     query: &'a Query,
     probe: &'a mut Probe<'p>,
+    stop: &'a dyn Fn() -> bool,
     /// The way down the code tree to the current pattern.
-    ancestors: Vec<Shape>,
+    ancestors: Vec<CodedPattern>,
+    /// The table that each [`MatchedPattern`] borrows.
     numbers: Vec<u32>,
-    places: Places,
+    placed: PlacedOccurrences,
     patterns: Vec<Pattern>,
     bytes: usize,
 }
@@ -132,7 +110,7 @@ impl Search<'_, '_> {
         self.probe.count("extensions", extensions.roots.len() as u64);
         self.probe.count("extended_occurrences", extensions.built);
         self.bytes += extensions.bytes;
-        self.check_memory(0)?;
+        self.check_limits(0)?;
         let counted = extensions.roots.into_iter();
         let mut frequent: Vec<_> = counted
             .filter_map(|(path, roots)| Some((self.frequency::<M>(&roots)?, path, roots)))
@@ -142,14 +120,14 @@ impl Search<'_, '_> {
 
         for (frequency, path, roots) in frequent {
             self.probe.enter("canonical");
-            let shape = self.ancestors.last().unwrap_or(&Shape::default()).extended(&path);
-            let Some(symmetries) = symmetries_if_canonical(&shape, &self.ancestors) else {
+            let pattern = self.ancestors.last().unwrap_or(&CodedPattern::default()).extended(&path);
+            let Some(symmetries) = symmetries_if_canonical(&pattern, &self.ancestors) else {
                 continue;
             };
-            let children = self.match_and_extend(&shape, &roots, &symmetries)?;
-            self.report(&shape, frequency)?;
+            let children = self.match_and_extend(&pattern, &roots, &symmetries)?;
+            self.report(&pattern, frequency)?;
             self.probe.enter("extension");
-            self.ancestors.push(shape);
+            self.ancestors.push(pattern);
             self.mine::<M>(children)?;
             self.ancestors.pop();
         }
@@ -171,94 +149,73 @@ impl Search<'_, '_> {
         self.query.max_faces.is_none_or(|most| faces < most as usize)
     }
 
-    /// Matches each stored occurrence, notes its place, and builds its extensions.
+    /// Matches each stored occurrence, notes where it is, and builds its extensions.
     fn match_and_extend(
         &mut self,
-        shape: &Shape,
+        pattern: &CodedPattern,
         roots: &[u32],
         symmetries: &[u32],
     ) -> Result<Extensions, Refusal> {
-        let (host, size) = (&self.host.darts, shape.darts.len());
+        let (host, size) = (&self.host.darts, pattern.darts.len());
         let batch = (BATCH_DARTS / size).clamp(1, roots.len());
         let mut images = vec![NONE; batch * size];
         let mut extensions = Extensions::default();
-        self.places.clear();
+        self.placed.clear();
         self.probe.count("occurrences", roots.len() as u64);
         for roots in roots.chunks(batch) {
             self.probe.enter("matching");
             for (&root, image) in roots.iter().zip(images.chunks_mut(size)) {
-                shape.match_at(host, root, image);
-                // Of the symmetric occurrences in one place, the lowest root stands for all.
+                pattern.match_at(host, root, image);
+                // A symmetric pattern fits the same faces from several roots. Only the lowest counts.
                 if symmetries.iter().all(|&dart| root <= image[dart as usize]) {
                     let frame = &self.video.frames[self.host.frames[root as usize] as usize];
-                    self.places.push(frame, shape.nodes_at(host, image));
+                    self.placed.push(frame, pattern.nodes_at(host, image));
                 }
             }
-            if self.may_grow(shape.faces.len()) {
+            if self.may_grow(pattern.faces.len()) {
                 self.probe.enter("extension");
-                self.extend(shape, &images[..roots.len() * size], &mut extensions);
+                self.extend(pattern, &images[..roots.len() * size], &mut extensions);
             }
-            self.check_memory(extensions.bytes + self.places.bytes())?;
+            self.check_limits(extensions.bytes + self.placed.bytes())?;
         }
         Ok(extensions)
     }
 
-    fn extend(&mut self, shape: &Shape, images: &[u32], extensions: &mut Extensions) {
+    fn extend(&mut self, pattern: &CodedPattern, images: &[u32], extensions: &mut Extensions) {
         let mut path = Vec::new();
-        for image in images.chunks(shape.darts.len()) {
-            let placed = Placed::new(shape, &self.host.darts, image, &mut self.numbers);
-            for node in 0..shape.node_darts.len() as u32 {
-                if placed.extension(node, &mut path) {
+        for image in images.chunks(pattern.darts.len()) {
+            let matched = MatchedPattern::new(pattern, &self.host.darts, image, &mut self.numbers);
+            for node in 0..pattern.node_darts.len() as u32 {
+                if matched.extension(node, &mut path) {
                     extensions.add(&path, image[0]);
                 }
             }
         }
     }
 
-    /// Adds the pattern whose places have just been noted to the answer.
-    fn report(&mut self, shape: &Shape, frequency: u32) -> Result<(), Refusal> {
+    /// Adds the pattern whose occurrences have just been noted to the answer.
+    fn report(&mut self, pattern: &CodedPattern, frequency: u32) -> Result<(), Refusal> {
         if self.patterns.len() >= self.query.max_patterns as usize {
-            return Err(self.limit(&format!("more than {} patterns", self.query.max_patterns)));
+            return Err(Excess::Patterns.of(self.query));
         }
-        if shape.faces.len() > MAX_FACES {
-            return Err(self.limit(&format!("a pattern of more than {MAX_FACES} faces")));
+        if pattern.faces.len() > MAX_STEPS {
+            return Err(Excess::Faces.of(self.query));
         }
         self.probe.enter("trails");
-        let trails = self.places.frequent_trails(self.query);
+        let trails = self.placed.frequent_trails(self.query, self.stop);
         let occurrences: usize = trails.iter().map(|trail| trail.occurrences.len()).sum();
-        let occurrence_bytes = size_of::<Occurrence>() + size_of_val(shape.node_darts.as_slice());
-        // A face, a label and an edge for each dart is more than a pattern can have.
-        self.bytes += occurrences * occurrence_bytes + shape.darts.len() * 96;
-        self.patterns.push(Pattern { trails, ..describe(shape, &self.video.labels, frequency) });
+        let occurrence_bytes = size_of::<Occurrence>() + size_of_val(pattern.node_darts.as_slice());
+        // 96 bytes hold a face, a label and an edge, and a pattern has fewer of each than darts.
+        self.bytes += occurrences * occurrence_bytes + pattern.darts.len() * 96;
+        self.patterns.push(Pattern { trails, ..describe(pattern, &self.video.labels, frequency) });
         Ok(())
     }
 
-    fn check_memory(&self, pending: usize) -> Result<(), Refusal> {
-        if self.bytes + pending <= MAX_BYTES {
-            return Ok(());
+    /// `pending` is the memory of what is being built, and is not yet counted in `bytes`.
+    fn check_limits(&self, pending: usize) -> Result<(), Refusal> {
+        if self.bytes + pending > MAX_BYTES {
+            return Err(Excess::Memory.of(self.query));
         }
-        Err(self.limit(&format!("more than {} MiB of occurrences", MAX_BYTES >> 20)))
-    }
-
-    fn limit(&self, excess: &str) -> Refusal {
-        let Query { video, min_support, .. } = self.query;
-        Refusal::Limit(format!(
-            "a minimum support of {min_support} gives {excess} in {video}; raise the support, or \
-             limit the faces of a pattern"
-        ))
-    }
-}
-
-fn describe(shape: &Shape, labels: &[String], frequency: u32) -> Pattern {
-    let text = |label: u32| labels[label as usize].clone();
-    let edge = |e: &CodeEdge| PatternEdge { from: e.from, to: e.to, label: text(e.label) };
-    let faces = shape.faces.iter().map(|face| &shape.darts[face.darts.clone()]);
-    let node_darts = shape.node_darts.iter().map(|&dart| shape.darts[dart as usize]);
-    Pattern {
-        labels: node_darts.map(|dart| text(dart.from_label)).collect(),
-        edges: shape.code.iter().map(edge).collect(),
-        faces: faces.map(|darts| darts.iter().map(|dart| dart.from).collect()).collect(),
-        frequency,
-        trails: Vec::new(),
+        if (self.stop)() { Err(Excess::Time.of(self.query)) } else { Ok(()) }
     }
 }

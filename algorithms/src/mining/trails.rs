@@ -5,28 +5,29 @@ use super::query::{Occurrence, Query, Trail};
 
 /// The occurrences of one pattern, in frame order.
 #[derive(Default)]
-pub(super) struct Places {
-    places: Vec<Place>,
-    /// The nodes of each place in turn.
+pub(super) struct PlacedOccurrences {
+    centres: Vec<Centre>,
+    /// The nodes of each occurrence in turn.
     nodes: Vec<u32>,
+    /// The nodes of the last occurrence, ascending.
     sorted: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct Centre {
     frame: u32,
     x: f64,
     y: f64,
 }
 
-impl Places {
+impl PlacedOccurrences {
     pub(super) fn clear(&mut self) {
-        self.places.clear();
+        self.centres.clear();
         self.nodes.clear();
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.places.as_slice()) + size_of_val(self.nodes.as_slice())
+        size_of_val(self.centres.as_slice()) + size_of_val(self.nodes.as_slice())
     }
 
     /// Adds an occurrence at the weighted mean of its nodes (Definition 7).
@@ -42,45 +43,49 @@ impl Places {
             y += node.y * node.weight;
             weight += node.weight;
         }
-        self.places.push(Place { frame: frame.number, x: x / weight, y: y / weight });
+        self.centres.push(Centre { frame: frame.number, x: x / weight, y: y / weight });
     }
 
-    /// The components of the occurrence graph that span enough frames, earliest first.
-    pub(super) fn frequent_trails(&self, query: &Query) -> Vec<Trail> {
-        let leaders = self.leaders(query);
-        let mut spans = vec![(0, None); leaders.len()];
-        for (&leader, place) in leaders.iter().zip(&self.places) {
-            let (frames, last) = &mut spans[leader];
-            *frames += u32::from(last.replace(place.frame) != Some(place.frame));
+    /// The components of the occurrence graph that span enough frames, earliest first. They are
+    /// unfinished if `stop` has returned true.
+    pub(super) fn frequent_trails(&self, query: &Query, stop: &dyn Fn() -> bool) -> Vec<Trail> {
+        let component_roots = self.component_roots(query, stop);
+        let mut spans = vec![(0, None); component_roots.len()];
+        for (&root, centre) in component_roots.iter().zip(&self.centres) {
+            let (frames, last) = &mut spans[root];
+            *frames += u32::from(last.replace(centre.frame) != Some(centre.frame));
         }
         let mut trails: Vec<Trail> = Vec::new();
-        let mut trail_of = vec![0; leaders.len()];
+        let mut trail_of = vec![0; component_roots.len()];
         let nodes = self.nodes.chunks(self.sorted.len().max(1));
-        for (at, (&leader, nodes)) in leaders.iter().zip(nodes).enumerate() {
-            let (frames, _) = spans[leader];
+        for (at, (&root, nodes)) in component_roots.iter().zip(nodes).enumerate() {
+            let (frames, _) = spans[root];
             if frames < query.min_support {
                 continue;
             }
-            if leader == at {
+            if root == at {
                 trail_of[at] = trails.len();
                 trails.push(Trail { occurrences: Vec::with_capacity(frames as usize) });
             }
-            let occurrence = Occurrence { frame: self.places[at].frame, nodes: nodes.to_vec() };
-            trails[trail_of[leader]].occurrences.push(occurrence);
+            let occurrence = Occurrence { frame: self.centres[at].frame, nodes: nodes.to_vec() };
+            trails[trail_of[root]].occurrences.push(occurrence);
         }
         trails
     }
 
-    /// For each place, the first place of its component, by union-find.
-    fn leaders(&self, query: &Query) -> Vec<usize> {
-        let mut parents: Vec<usize> = (0..self.places.len()).collect();
+    /// For each occurrence, the first occurrence of its component, by union-find.
+    fn component_roots(&self, query: &Query, stop: &dyn Fn() -> bool) -> Vec<usize> {
+        let mut parents: Vec<usize> = (0..self.centres.len()).collect();
         let mut oldest = 0;
-        for (at, place) in self.places.iter().enumerate() {
-            while place.frame - self.places[oldest].frame > query.time_gap {
+        for (at, centre) in self.centres.iter().enumerate() {
+            if at % 1024 == 1023 && stop() {
+                break;
+            }
+            while centre.frame - self.centres[oldest].frame > query.time_gap {
                 oldest += 1;
             }
-            for (before, other) in (oldest..).zip(&self.places[oldest..at]) {
-                let (dx, dy) = (place.x - other.x, place.y - other.y);
+            for (before, other) in (oldest..).zip(&self.centres[oldest..at]) {
+                let (dx, dy) = (centre.x - other.x, centre.y - other.y);
                 if dx * dx + dy * dy <= query.distance * query.distance {
                     let (a, b) = (find(&mut parents, at), find(&mut parents, before));
                     parents[a.max(b)] = a.min(b);

@@ -80,5 +80,11 @@ fn delaunay(number: u32, nodes: impl Iterator<Item = Node>) -> PlaneGraph {
     }
     let corners = mesh.inner_faces().map(|face| face.vertices());
     graph.faces = corners.map(|corners| corners.map(|v| v.fix().index() as u32).to_vec()).collect();
+    if graph.faces.is_empty() {
+        // Centres on one line are still joined to their neighbours on it.
+        let ends =
+            mesh.undirected_edges().map(|edge| edge.vertices().map(|v| v.fix().index() as u32));
+        graph.add_loose_edges(ends.map(|[a, b]| (a.min(b), a.max(b))));
+    }
     graph
 }

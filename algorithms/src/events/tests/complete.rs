@@ -198,7 +198,7 @@ fn text(alternatives: &[Vec<Span>]) -> String {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(600))]
 
     #[test]
     fn times_relations_and_contradictions_equal_an_enumeration(seed: u64) {

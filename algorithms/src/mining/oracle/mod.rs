@@ -1,24 +1,27 @@
 //! The plain miner that answers are checked against.
 //!
 //! It shares no search code with the strategies. It holds an occurrence as a set of faces, grows
-//! those sets by one face at a time, and groups them by a signature of its own.
+//! those sets by one face at a time, and groups them by a signature of its own. gSpan's
+//! problem has no faces, and has an oracle of its own in `subgraphs`.
 
-mod compare;
+mod checker;
 pub(super) mod signature;
+mod subgraphs;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-pub use self::compare::Mismatch;
+pub use self::checker::{Mismatch, check_listed_patterns};
 use self::signature::{Signature, signature};
+use self::subgraphs::Subgraphs;
 use super::graph::{PlaneGraph, PlaneVideo, sides};
 use super::query::{Frequency, Query};
 use crate::Refusal;
 
-/// Some faces of one frame.
+/// Some faces of one frame. An occurrence is held in this form.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Patch {
+pub(super) struct FaceSet {
     /// The frame's position.
     pub(super) frame: usize,
     /// Ascending.
@@ -28,65 +31,101 @@ pub(super) struct Patch {
 #[derive(Debug, PartialEq, Eq)]
 struct Expected {
     frequency: u32,
-    /// Each trail ascending, and the trails too.
-    trails: Vec<Vec<Patch>>,
+    /// Sorted within each trail and among the trails, so that equal answers compare equal.
+    trails: Vec<Vec<FaceSet>>,
 }
 
 /// The right answer to one query by one measure of frequency.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Reference {
     measure: Frequency,
+    /// The plane patterns. Under [`Frequency::Subgraph`] there are none, and `subgraphs` is used.
     patterns: BTreeMap<Signature, Expected>,
+    subgraphs: Subgraphs,
 }
 
 impl Reference {
     /// Mines `video`. Like a strategy, it gives up past the query's `max_patterns`.
     pub fn new(video: &PlaneVideo, query: &Query, measure: Frequency) -> Result<Self, Refusal> {
+        Ok(Self::new_until(video, query, measure, &|| false)?.expect("nothing stops it"))
+    }
+
+    /// The same, or `None` once `stop` returns true. From then on `stop` must keep returning true.
+    pub fn new_until(
+        video: &PlaneVideo,
+        query: &Query,
+        measure: Frequency,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Self>, Refusal> {
         let mut reference = Self::empty(measure);
+        match measure {
+            Frequency::Subgraph => reference.subgraphs = Subgraphs::new(video, query, stop),
+            Frequency::Frames | Frequency::Subsequence => reference.grow_all(video, query, stop),
+        }
+        if stop() {
+            return Ok(None);
+        }
+        if reference.len() > query.max_patterns as usize {
+            return Err(Refusal::Limit(format!("more than {} patterns", query.max_patterns)));
+        }
+        Ok(Some(reference))
+    }
+
+    fn len(&self) -> usize {
+        self.patterns.len() + self.subgraphs.patterns.len()
+    }
+
+    /// Finds the plane patterns, unless they pass `max_patterns` or `stop` returns true.
+    fn grow_all(&mut self, video: &PlaneVideo, query: &Query, stop: &dyn Fn() -> bool) {
         let touching: Vec<_> = video.frames.iter().map(touching_faces).collect();
-        let mut patches: Vec<Patch> = Vec::new();
+        let mut sets: Vec<FaceSet> = Vec::new();
         for (frame, graph) in video.frames.iter().enumerate() {
-            patches.extend((0..graph.faces.len() as u32).map(|f| Patch { frame, faces: vec![f] }));
+            sets.extend((0..graph.faces.len() as u32).map(|f| FaceSet { frame, faces: vec![f] }));
         }
-        patches.retain(|_| query.max_faces != Some(0));
-        let mut pending = reference.add_frequent(video, query, patches);
+        sets.retain(|_| query.max_faces != Some(0));
+        let mut pending = self.add_frequent(video, query, sets, stop);
         while let Some(group) = pending.pop() {
-            if reference.patterns.len() > query.max_patterns as usize {
-                return Err(Refusal::Limit(format!("more than {} patterns", query.max_patterns)));
+            if self.len() > query.max_patterns as usize || stop() {
+                return;
             }
-            // A disk is a smaller disk and one face, wherever it occurs. So growing every patch
-            // of one pattern gives every patch of each pattern that it leads to.
-            let may_grow = |patch: &&Patch| Some(patch.faces.len() as u32) != query.max_faces;
+            // Every occurrence of a larger pattern holds an occurrence of this one and one more
+            // face. So growing all of this one's finds all occurrences of each pattern it leads to.
+            let may_grow = |set: &&FaceSet| Some(set.faces.len() as u32) != query.max_faces;
             let grown = group.iter().filter(may_grow).flat_map(|p| grow(p, &touching[p.frame]));
-            pending.extend(reference.add_frequent(video, query, grown.collect()));
+            pending.extend(self.add_frequent(video, query, grown.collect(), stop));
         }
-        Ok(reference)
+    }
+
+    #[cfg(test)]
+    pub(super) fn trails(&self) -> impl Iterator<Item = &Vec<FaceSet>> {
+        self.patterns.values().flat_map(|expected| &expected.trails)
     }
 
     pub(super) fn empty(measure: Frequency) -> Self {
-        Self { measure, patterns: BTreeMap::new() }
+        Self { measure, patterns: BTreeMap::new(), subgraphs: Subgraphs::default() }
     }
 
-    /// Records the new frequent patterns among `patches`, and returns the patches of each.
+    /// Records the new frequent patterns among `sets`, and returns the sets of each.
     pub(super) fn add_frequent(
         &mut self,
         video: &PlaneVideo,
         query: &Query,
-        mut patches: Vec<Patch>,
-    ) -> Vec<Vec<Patch>> {
-        patches.sort_unstable();
-        patches.dedup();
-        let mut groups: FxHashMap<Signature, Vec<Patch>> = FxHashMap::default();
-        for patch in patches {
-            if let Some(signature) = signature(&video.frames[patch.frame], &patch.faces) {
-                groups.entry(signature).or_default().push(patch);
+        mut sets: Vec<FaceSet>,
+        stop: &dyn Fn() -> bool,
+    ) -> Vec<Vec<FaceSet>> {
+        sets.sort_unstable();
+        sets.dedup();
+        let mut groups: FxHashMap<Signature, Vec<FaceSet>> = FxHashMap::default();
+        for set in sets.into_iter().take_while(|_| !stop()) {
+            if let Some(signature) = signature(&video.frames[set.frame], &set.faces) {
+                groups.entry(signature).or_default().push(set);
             }
         }
         let mut frequent = Vec::new();
         for (signature, group) in groups {
             let frequency = frequency(video, &group, self.measure, query);
             if frequency >= query.min_support && !self.patterns.contains_key(&signature) {
-                let mut trails = components(video, &group, query);
+                let mut trails = components(video, &group, query, stop);
                 trails.retain(|t| frame_numbers(video, t).len() >= query.min_support as usize);
                 self.patterns.insert(signature, Expected { frequency, trails });
                 frequent.push(group);
@@ -104,45 +143,50 @@ fn touching_faces(graph: &PlaneGraph) -> Vec<Vec<u32>> {
     graph.faces.iter().map(|face| sides(face).filter_map(across).collect()).collect()
 }
 
-fn grow(patch: &Patch, touching: &[Vec<u32>]) -> impl Iterator<Item = Patch> {
-    let beside = patch.faces.iter().flat_map(|&face| &touching[face as usize]);
-    beside.filter(|face| !patch.faces.contains(face)).map(|&face| {
-        let mut faces = [&patch.faces[..], &[face]].concat();
+fn grow(set: &FaceSet, touching: &[Vec<u32>]) -> impl Iterator<Item = FaceSet> {
+    let beside = set.faces.iter().flat_map(|&face| &touching[face as usize]);
+    beside.filter(|face| !set.faces.contains(face)).map(|&face| {
+        let mut faces = [&set.faces[..], &[face]].concat();
         faces.sort_unstable();
-        Patch { frame: patch.frame, faces }
+        FaceSet { frame: set.frame, faces }
     })
 }
 
-/// The distinct frames of ascending patches.
-fn frame_numbers(video: &PlaneVideo, patches: &[Patch]) -> Vec<u32> {
-    let mut numbers: Vec<u32> = patches.iter().map(|p| video.frames[p.frame].number).collect();
+/// The distinct frames of ascending sets.
+fn frame_numbers(video: &PlaneVideo, sets: &[FaceSet]) -> Vec<u32> {
+    let mut numbers: Vec<u32> = sets.iter().map(|p| video.frames[p.frame].number).collect();
     numbers.dedup();
     numbers
 }
 
-fn frequency(video: &PlaneVideo, patches: &[Patch], measure: Frequency, query: &Query) -> u32 {
-    let numbers = frame_numbers(video, patches);
+fn frequency(video: &PlaneVideo, sets: &[FaceSet], measure: Frequency, query: &Query) -> u32 {
+    let numbers = frame_numbers(video, sets);
     let runs = numbers.chunk_by(|a, b| measure == Frequency::Frames || b - a <= query.time_gap);
     runs.map(|run| run.len() as u32).max().unwrap_or(0)
 }
 
 /// The components of the occurrence graph, by flooding.
-fn components(video: &PlaneVideo, patches: &[Patch], query: &Query) -> Vec<Vec<Patch>> {
-    let number = |patch: &Patch| video.frames[patch.frame].number;
-    let centres: Vec<_> = patches.iter().map(|p| centre(&video.frames[p.frame], p)).collect();
-    let mut seen = vec![false; patches.len()];
+fn components(
+    video: &PlaneVideo,
+    sets: &[FaceSet],
+    query: &Query,
+    stop: &dyn Fn() -> bool,
+) -> Vec<Vec<FaceSet>> {
+    let number = |set: &FaceSet| video.frames[set.frame].number;
+    let centres: Vec<_> = sets.iter().map(|p| centre(&video.frames[p.frame], p)).collect();
+    let mut seen = vec![false; sets.len()];
     let mut trails = Vec::new();
-    for first in 0..patches.len() {
+    for first in 0..sets.len() {
         let (mut trail, mut pending) = (Vec::new(), vec![first]);
         while let Some(at) = pending.pop() {
-            if std::mem::replace(&mut seen[at], true) {
+            if std::mem::replace(&mut seen[at], true) || stop() {
                 continue;
             }
-            trail.push(patches[at].clone());
+            trail.push(sets[at].clone());
             let in_time =
-                |&i: &usize| number(&patches[i]).abs_diff(number(&patches[at])) <= query.time_gap;
+                |&i: &usize| number(&sets[i]).abs_diff(number(&sets[at])) <= query.time_gap;
             let earlier = (0..at).rev().take_while(in_time);
-            pending.extend(earlier.chain((at..patches.len()).take_while(in_time)).filter(|&i| {
+            pending.extend(earlier.chain((at..sets.len()).take_while(in_time)).filter(|&i| {
                 let (dx, dy) = (centres[i].0 - centres[at].0, centres[i].1 - centres[at].1);
                 !seen[i] && dx * dx + dy * dy <= query.distance * query.distance
             }));
@@ -153,8 +197,8 @@ fn components(video: &PlaneVideo, patches: &[Patch], query: &Query) -> Vec<Vec<P
     trails
 }
 
-fn centre(graph: &PlaneGraph, patch: &Patch) -> (f64, f64) {
-    let ids: BTreeSet<_> = patch.faces.iter().flat_map(|&f| &graph.faces[f as usize]).collect();
+fn centre(graph: &PlaneGraph, set: &FaceSet) -> (f64, f64) {
+    let ids: BTreeSet<_> = set.faces.iter().flat_map(|&f| &graph.faces[f as usize]).collect();
     let nodes = || ids.iter().map(|&&id| graph.nodes[id as usize]);
     let weight: f64 = nodes().map(|node| node.weight).sum();
     let x: f64 = nodes().map(|node| node.x * node.weight).sum();

@@ -1,10 +1,12 @@
 mod files;
 mod random;
 mod search;
+mod subgraphs;
 mod tracks;
 
 use std::sync::Arc;
 
+use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 
 use super::{Answer, PlaneGraphError, PlaneVideo, PlaneVideoFile, Query, strategies};
@@ -24,4 +26,8 @@ fn mine_all(video: &PlaneVideo, query: &Query) -> Vec<Result<Answer, Refusal>> {
 
 fn mine(video: &PlaneVideo, query: &Query) -> Answer {
     mine_all(video, query).remove(0).unwrap()
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(8), failure_persistence: None, ..Config::default() }
 }

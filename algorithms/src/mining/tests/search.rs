@@ -1,36 +1,35 @@
 //! The strategies against brute force, and the checker against wrong answers.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-use super::{load, mine, mine_all, random};
+use super::{load, mine, mine_all, random, seeded};
 use crate::Refusal;
-use crate::mining::oracle::Patch;
-use crate::mining::{Answer, Frequency, Mismatch, PlaneVideo, Query, Reference};
+use crate::mining::oracle::FaceSet;
+use crate::mining::{
+    Answer, FrameArea, Frequency, Mismatch, PlaneVideo, Query, Reference, check_listed_patterns,
+    mine_until,
+};
 
 /// Tries every set of faces of every frame.
 fn brute_force(video: &PlaneVideo, query: &Query, measure: Frequency) -> Reference {
-    let mut patches = Vec::new();
+    let mut sets = Vec::new();
     for (frame, graph) in video.frames.iter().enumerate() {
         let count = graph.faces.len() as u32;
-        let sets =
+        let subsets =
             (1..1_u32 << count).filter(|set| set.count_ones() <= query.max_faces.unwrap_or(32));
         let faces = |set: u32| (0..count).filter(|face| set >> face & 1 == 1).collect();
-        patches.extend(sets.map(|set| Patch { frame, faces: faces(set) }));
+        sets.extend(subsets.map(|set| FaceSet { frame, faces: faces(set) }));
     }
     let mut reference = Reference::empty(measure);
-    reference.add_frequent(video, query, patches);
+    reference.add_frequent(video, query, sets, &|| false);
     reference
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(8),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn strategies_and_oracle_equal_brute_force(seed: u64) {
@@ -39,8 +38,38 @@ proptest! {
             let answer = answer.unwrap();
             let expected = brute_force(&video, &query, answer.measure);
             prop_assert_eq!(expected.check(&video, &answer), Ok(()));
+            prop_assert_eq!(check_listed_patterns(&video, &query, &answer), Ok(()));
             prop_assert_eq!(Reference::new(&video, &query, answer.measure), Ok(expected));
         }
+    }
+
+    #[test]
+    fn a_selection_follows_the_trails_that_brute_force_finds_in_its_area(
+        seed: u64,
+        frame in 1..4_u32,
+        [left, top, width, height] in [0..3_u32, 0..3_u32, 2..6_u32, 2..6_u32],
+    ) {
+        let (video, query) = random::case(seed);
+        let [left, top, width, height] = [left, top, width, height].map(|n| f64::from(10 * n));
+        let mut answer = mine(&video, &query);
+        answer.select(&video, &FrameArea { frame, left, top, width, height });
+
+        let nodes = |set: &FaceSet| {
+            let graph = &video.frames[set.frame];
+            let nodes = set.faces.iter().flat_map(|&face| &graph.faces[face as usize]);
+            Vec::from_iter(nodes.map(|&at| (graph.number, at, graph.nodes[at as usize])))
+        };
+        let is_marked = |set: &FaceSet| nodes(set).iter().all(|(number, _, node)| {
+            let (x, y) = (node.x - left, node.y - top);
+            *number == frame && x >= 0.0 && y >= 0.0 && x <= width && y <= height
+        });
+        let reference = brute_force(&video, &query, answer.measure);
+        let trails: Vec<_> = reference.trails().filter(|t| t.iter().any(is_marked)).collect();
+        let expected = trails.iter().copied().flatten().flat_map(nodes).map(|(f, at, _)| (f, at));
+        let positions = answer.positions(&video);
+        let found = positions.iter().flat_map(|p| p.nodes.iter().map(|&node| (p.area.frame, node)));
+        prop_assert_eq!(BTreeSet::from_iter(found), BTreeSet::from_iter(expected));
+        prop_assert_eq!(answer.patterns.iter().map(|p| p.trails.len()).sum::<usize>(), trails.len());
     }
 
     #[test]
@@ -126,36 +155,49 @@ fn an_explosion_ends_in_a_limit() {
 }
 
 #[test]
+fn the_miner_and_the_oracles_stop_when_asked() {
+    let (video, query) = (load(json!([wheel(6)])).unwrap(), Query::new("v", 1));
+    assert_eq!(mine_until(&video, &query, &|| false), mine_all(&video, &query).remove(1));
+    assert!(matches!(mine_until(&video, &query, &|| true), Err(Refusal::Limit(_))));
+    for measure in [Frequency::Frames, Frequency::Subgraph] {
+        assert_eq!(Reference::new_until(&video, &query, measure, &|| true), Ok(None));
+    }
+}
+
+#[test]
 fn the_checker_names_each_kind_of_fault() {
     let video = load(json!([wheel(4), wheel(4)])).unwrap();
     let query = Query::new("v", 2);
     let reference = Reference::new(&video, &query, Frequency::Frames).unwrap();
-    let spoilt = |spoil: fn(&mut Answer)| {
+    let fault_after = |damage: fn(&mut Answer)| {
         let mut answer = mine(&video, &query);
-        spoil(&mut answer);
+        damage(&mut answer);
         reference.check(&video, &answer).err()
     };
-    assert_eq!(spoilt(|a| a.patterns.reverse()), None);
-    assert_eq!(spoilt(|a| a.measure = Frequency::Subsequence), Some(Mismatch::Measure));
+    assert_eq!(fault_after(|a| a.patterns.reverse()), None);
+    assert_eq!(fault_after(|a| a.measure = Frequency::Subsequence), Some(Mismatch::Measure));
     assert_eq!(
-        spoilt(|a| a.patterns.truncate(3)),
+        fault_after(|a| a.patterns.truncate(3)),
         Some(Mismatch::Missing { given: 3, expected: 4 })
     );
-    assert_eq!(spoilt(|a| a.patterns[1] = a.patterns[0].clone()), Some(Mismatch::Repeated(2)));
-    assert_eq!(spoilt(|a| a.patterns[0].faces[0][0] = 9), Some(Mismatch::Malformed(1)));
-    assert_eq!(spoilt(|a| a.patterns[0].faces.push(Vec::new())), Some(Mismatch::Malformed(1)));
+    assert_eq!(fault_after(|a| a.patterns[1] = a.patterns[0].clone()), Some(Mismatch::Repeated(2)));
+    assert_eq!(fault_after(|a| a.patterns[0].faces[0][0] = 9), Some(Mismatch::Malformed(1)));
+    assert_eq!(fault_after(|a| a.patterns[0].faces.push(Vec::new())), Some(Mismatch::Malformed(1)));
     assert_eq!(
-        spoilt(|a| a.patterns[0].frequency = 3),
+        fault_after(|a| a.patterns[0].frequency = 3),
         Some(Mismatch::Frequency { pattern: 1, given: 3, expected: 2 })
     );
     assert_eq!(
-        spoilt(|a| a.patterns[0].trails[0].occurrences[0].nodes.reverse()),
+        fault_after(|a| a.patterns[0].trails[0].occurrences[0].nodes.reverse()),
         Some(Mismatch::NoOccurrence { pattern: 1, frame: 1 })
     );
     assert_eq!(
-        spoilt(|a| a.patterns[0].trails[0].occurrences.truncate(7)),
+        fault_after(|a| a.patterns[0].trails[0].occurrences.truncate(7)),
         Some(Mismatch::Trails { pattern: 1, given: 1, expected: 1 })
     );
+    let mut false_occurrence = mine(&video, &query);
+    false_occurrence.patterns[0].trails[0].occurrences[0].nodes.reverse();
+    assert!(check_listed_patterns(&video, &query, &false_occurrence).is_err());
     let stricter = Reference::new(&video, &Query::new("v", 3), Frequency::Frames).unwrap();
     assert_eq!(stricter.check(&video, &mine(&video, &query)), Err(Mismatch::NotFrequent(1)));
 }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::darts::{Dart, NONE};
+use super::query::{Pattern, PatternEdge};
 
 /// One 5-tuple of a code. The derived order is the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,40 +37,41 @@ pub(super) struct Face {
 
 /// The edge that leaves a node along the outer face, with the pattern on its left.
 #[derive(Clone, Copy, Debug)]
-struct RimEdge {
+struct OuterEdge {
     dart: u32,
     to: u32,
 }
 
-const INSIDE: RimEdge = RimEdge { dart: NONE, to: NONE };
+const INSIDE: OuterEdge = OuterEdge { dart: NONE, to: NONE };
 
 /// A pattern under one valid code (Definition 13). The default is the empty pattern.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Shape {
+pub(super) struct CodedPattern {
     pub(super) code: Vec<CodeEdge>,
     pub(super) darts: Vec<Dart>,
     pub(super) faces: Vec<Face>,
     /// For each node, a dart that leaves it.
     pub(super) node_darts: Vec<u32>,
-    rim: Vec<RimEdge>,
+    /// For each node, its edge along the outer face, or [`INSIDE`] if it is not on that face.
+    outer: Vec<OuterEdge>,
 }
 
-impl Shape {
+impl CodedPattern {
     /// This pattern and one more face, which lies to the left of `path` (Definition 12). For the
     /// empty pattern, `path` is a whole cycle.
     pub(super) fn extended(&self, path: &[CodeEdge]) -> Self {
         let mut grown = self.clone();
-        let covered = self.rim_between(path[0].from, path[path.len() - 1].to);
+        let covered = self.outer_nodes_between(path[0].from, path[path.len() - 1].to);
         if let Some(&entry) = covered.first() {
             grown.cover(entry);
         }
         for edge in path {
             let dart = grown.push_dart(edge.from, edge.from_label, edge.label);
-            if edge.from as usize == grown.rim.len() {
-                grown.rim.push(INSIDE);
+            if edge.from as usize == grown.outer.len() {
+                grown.outer.push(INSIDE);
                 grown.node_darts.push(dart);
             }
-            grown.rim[edge.from as usize] = RimEdge { dart, to: edge.to };
+            grown.outer[edge.from as usize] = OuterEdge { dart, to: edge.to };
         }
         for &node in covered.iter().skip(1).rev() {
             grown.cover(node);
@@ -81,15 +83,15 @@ impl Shape {
         grown
     }
 
-    /// The nodes along the rim from `first` up to, but without, `last`.
-    fn rim_between(&self, first: u32, last: u32) -> Vec<u32> {
-        let onward = |&node: &u32| self.rim.get(node as usize).map(|edge| edge.to);
+    /// The nodes along the outer face from `first` up to, but without, `last`.
+    fn outer_nodes_between(&self, first: u32, last: u32) -> Vec<u32> {
+        let onward = |&node: &u32| self.outer.get(node as usize).map(|edge| edge.to);
         std::iter::successors(Some(first), onward).take_while(|&node| node != last).collect()
     }
 
-    /// Adds the twin of the rim edge that leaves `node`, which makes that edge an inner one.
+    /// Adds the twin of the outer edge that leaves `node`, which makes that edge an inner one.
     fn cover(&mut self, node: u32) {
-        let edge = std::mem::replace(&mut self.rim[node as usize], INSIDE);
+        let edge = std::mem::replace(&mut self.outer[node as usize], INSIDE);
         let inner = self.darts[edge.dart as usize];
         let twin = self.push_dart(edge.to, self.darts[inner.next as usize].from_label, inner.label);
         self.darts[twin as usize].twin = edge.dart;
@@ -138,63 +140,85 @@ pub(super) fn first_face(host: &[Dart], root: u32, path: &mut Vec<CodeEdge>) {
     path.push(CodeEdge::of(host, dart, path.len() as u32, 0));
 }
 
-/// One occurrence, from which extensions are read. It borrows a table that gives the pattern
-/// node over each host node, and leaves it all [`NONE`] again.
-pub(super) struct Placed<'a> {
-    shape: &'a Shape,
+/// One occurrence, from which extensions are read.
+///
+/// It writes the pattern's node for each of its host nodes into a borrowed table, and resets those
+/// entries to [`NONE`] when it is dropped. One table therefore serves every occurrence.
+pub(super) struct MatchedPattern<'a> {
+    pattern: &'a CodedPattern,
     host: &'a [Dart],
     image: &'a [u32],
     numbers: &'a mut [u32],
 }
 
-impl<'a> Placed<'a> {
+impl<'a> MatchedPattern<'a> {
     pub(super) fn new(
-        shape: &'a Shape,
+        pattern: &'a CodedPattern,
         host: &'a [Dart],
         image: &'a [u32],
         numbers: &'a mut [u32],
     ) -> Self {
-        for (number, node) in (0..).zip(shape.nodes_at(host, image)) {
+        for (number, node) in (0..).zip(pattern.nodes_at(host, image)) {
             numbers[node as usize] = number;
         }
-        Self { shape, host, image, numbers }
+        Self { pattern, host, image, numbers }
     }
 
     /// Writes the one valid extension that starts at `node` into `path`, if there is one.
     pub(super) fn extension(&self, node: u32, path: &mut Vec<CodeEdge>) -> bool {
-        let Self { shape, host, image, numbers } = self;
-        let Some(&rim) = image.get(shape.rim[node as usize].dart as usize) else { return false };
-        let entry = host[rim as usize].twin;
+        let Self { pattern, host, image, numbers } = self;
+        // An inner node has the dart `NONE` here, and an edge on the host's outer face has the twin
+        // `NONE`. Both are out of range, so `get` rules them out.
+        let Some(&outer) = image.get(pattern.outer[node as usize].dart as usize) else {
+            return false;
+        };
+        let entry = host[outer as usize].twin;
         let Some(across) = host.get(entry as usize) else { return false };
         let head = |dart: u32| numbers[host[host[dart as usize].next as usize].from as usize];
-        let runs_along_rim = |from, to| shape.rim.get(to as usize).is_some_and(|e| e.to == from);
+        let is_outer_edge = |from, to| pattern.outer.get(to as usize).is_some_and(|e| e.to == from);
 
         let (mut from, mut dart) = (node, across.next);
-        if runs_along_rim(from, head(dart)) {
+        if is_outer_edge(from, head(dart)) {
             return false;
         }
         path.clear();
         loop {
             let known = head(dart);
-            let to = if known == NONE { (shape.rim.len() + path.len()) as u32 } else { known };
+            let to = if known == NONE { (pattern.outer.len() + path.len()) as u32 } else { known };
             path.push(CodeEdge::of(host, host[dart as usize], from, to));
             (from, dart) = (to, host[dart as usize].next);
             if known != NONE {
                 break;
             }
         }
-        // A face that leaves the rim a second time would enclose a hole.
-        while dart != entry && runs_along_rim(from, head(dart)) {
+        // The rest of the face must run back along the pattern's outer edges. If it left them a
+        // second time, the new pattern would enclose a hole.
+        while dart != entry && is_outer_edge(from, head(dart)) {
             (from, dart) = (head(dart), host[dart as usize].next);
         }
         dart == entry
     }
 }
 
-impl Drop for Placed<'_> {
+impl Drop for MatchedPattern<'_> {
     fn drop(&mut self) {
-        for node in self.shape.nodes_at(self.host, self.image) {
+        for node in self.pattern.nodes_at(self.host, self.image) {
             self.numbers[node as usize] = NONE;
         }
+    }
+}
+
+/// The pattern as an answer gives it, without trails.
+pub(super) fn describe(pattern: &CodedPattern, labels: &[String], frequency: u32) -> Pattern {
+    let text = |label: u32| labels[label as usize].clone();
+    let edge = |e: &CodeEdge| PatternEdge { from: e.from, to: e.to, label: text(e.label) };
+    let faces = pattern.faces.iter().map(|face| &pattern.darts[face.darts.clone()]);
+    let node_darts = pattern.node_darts.iter().map(|&dart| pattern.darts[dart as usize]);
+    Pattern {
+        labels: node_darts.map(|dart| text(dart.from_label)).collect(),
+        edges: pattern.code.iter().map(edge).collect(),
+        faces: faces.map(|darts| darts.iter().map(|dart| dart.from).collect()).collect(),
+        frequency,
+        trails: Vec::new(),
     }
 }
