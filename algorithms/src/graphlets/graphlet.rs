@@ -18,15 +18,30 @@ pub enum Relation {
     Parallel,
     /// Both move along the line through their centres.
     Linear,
-    /// The first follows the second on a mildly curving path. No other relation has a direction.
+    /// The first follows the second on a mildly curving path.
     Sequential,
     /// Never a link: the group of a graphlet's objects that have no link at all.
     Unrelated,
+    /// The box of the first holds that of the second. Only a [`LinkedGraphlet`] is formed with it.
+    #[serde(alias = "containment")]
+    Contains,
 }
 
 impl Relation {
-    pub(super) const LINKS: [Self; 5] =
-        [Self::Connected, Self::Near, Self::Parallel, Self::Linear, Self::Sequential];
+    pub(super) const LINKS: [Self; 6] = [
+        Self::Connected,
+        Self::Near,
+        Self::Parallel,
+        Self::Linear,
+        Self::Sequential,
+        Self::Contains,
+    ];
+    /// The length of a table that is indexed by `relation as usize`.
+    pub(super) const COUNT: usize = Self::Contains as usize + 1;
+
+    pub(super) fn has_direction(self) -> bool {
+        matches!(self, Self::Sequential | Self::Contains)
+    }
 }
 
 impl fmt::Display for Relation {
@@ -75,7 +90,48 @@ pub struct Graphlet {
     pub links: Vec<Link>,
 }
 
-/// Sets of objects that merge.
+/// A graphlet with its objects' positions and labels (section II), which also link it to the
+/// graphlets of the frame before (section V).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LinkedGraphlet {
+    /// The objects and their links, which here include [`Relation::Contains`].
+    pub graphlet: Graphlet,
+    /// One for each of the objects.
+    pub features: Vec<Features>,
+}
+
+/// What a [`LinkedGraphlet`] knows of an object besides its [`Member`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Features {
+    /// The centre of its box, in pixels from the left.
+    pub x: f64,
+    /// The centre of its box, in pixels from the top.
+    pub y: f64,
+    /// Its labels other than the class, such as `color=red`.
+    pub attributes: Arc<[String]>,
+    /// The same track in the frame before: the number of an earlier graphlet, and the object's
+    /// position in it. No two objects name the same one.
+    pub previous: Option<(u32, u32)>,
+}
+
+impl LinkedGraphlet {
+    /// `features` has one entry for each object of `graphlet`.
+    pub fn new(graphlet: Graphlet, features: Vec<Features>) -> Self {
+        Self { graphlet, features }
+    }
+
+    /// The graphlet without features and containment, as the task [`Graphlets`](super::Graphlets)
+    /// has it.
+    pub fn to_plain(&self) -> Graphlet {
+        let mut graphlet = self.graphlet.clone();
+        graphlet.links.retain(|link| link.relation != Relation::Contains);
+        graphlet
+    }
+}
+
+/// Disjoint sets of objects, by union-find. Each object points to a lower one in its set.
 pub(super) struct Components(Vec<usize>);
 
 impl Components {

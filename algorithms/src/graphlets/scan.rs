@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use super::linked::BuildLinked;
 use super::matching::{Plan, Searcher, Store};
-use super::{Answer, Config, Graphlet, Graphlets, Query, Updatable};
+use super::{
+    Answer, Config, Graphlet, Graphlets, LinkedGraphlet, LinkedUpdatable, Query, Updatable,
+};
 use crate::{Probe, Refusal, Strategy};
 
 /// Searches for the template in every graphlet.
@@ -20,7 +23,7 @@ impl Strategy<Graphlets> for Scan {
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
         probe.enter("search");
         let plan = Plan::new(&query.template, &self.0)?;
-        let mut searcher = Searcher::new(&plan, query.matches);
+        let mut searcher = Searcher::new(&plan, &self.0, query.matches);
         self.0.iter().try_for_each(|(number, graphlet)| searcher.open(number, graphlet))?;
         Ok(searcher.finish(probe))
     }
@@ -32,10 +35,18 @@ impl Strategy<Graphlets> for Scan {
 
 impl Updatable for Scan {
     fn add(&mut self, graphlet: &Graphlet) -> Result<u32, Refusal> {
-        self.0.add(graphlet)
+        self.0.add(graphlet, None)
     }
 
     fn remove(&mut self, number: u32) -> bool {
         self.0.remove(number)
     }
 }
+
+impl LinkedUpdatable for Scan {
+    fn add_linked(&mut self, linked: &LinkedGraphlet) -> Result<u32, Refusal> {
+        self.0.add(&linked.graphlet, Some(&linked.features))
+    }
+}
+
+impl BuildLinked for Scan {}

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Graphlet, Template};
+use super::{Graphlet, LinkedGraphlet, Template};
 use crate::{Refusal, Strategy, Task};
 
 /// The most matches in one answer.
@@ -18,6 +18,18 @@ pub struct Graphlets;
 
 impl Task for Graphlets {
     type Data = Vec<Graphlet>;
+    type Config = Config;
+    type Query = Query;
+    type Answer = Answer;
+}
+
+/// The same search over graphlets that also have positions, labels and links to each other.
+///
+/// Only this task answers a template that asks for those. The strategies of [`Graphlets`] decline it.
+pub struct LinkedGraphlets;
+
+impl Task for LinkedGraphlets {
+    type Data = Vec<LinkedGraphlet>;
     type Config = Config;
     type Query = Query;
     type Answer = Answer;
@@ -74,4 +86,11 @@ pub trait Updatable: Strategy<Graphlets> {
 
     /// Removes the graphlet with this number, and tells whether it was there.
     fn remove(&mut self, number: u32) -> bool;
+}
+
+/// An index that also takes graphlets with features.
+pub trait LinkedUpdatable: Updatable {
+    /// Adds a graphlet as [`add`](Updatable::add) does, and links it to the earlier ones that its
+    /// features name. Removing either graphlet removes the link.
+    fn add_linked(&mut self, graphlet: &LinkedGraphlet) -> Result<u32, Refusal>;
 }

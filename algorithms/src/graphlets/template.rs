@@ -1,10 +1,10 @@
-//! Query templates (section VI), in the shape that their YAML and JSON have.
+//! Query templates (section VI), laid out as their YAML and JSON are.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Relation;
+use super::{Limits, ObjectPattern, Relation};
 
 /// What a graphlet must hold, and must not.
 ///
@@ -26,34 +26,9 @@ pub struct Template {
     pub graphlet: SummaryLimits,
     /// Parts that rule a match out.
     pub forbidden: Vec<Forbidden>,
-}
-
-/// A range of values, ends included. The default allows any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, expecting = "a range such as {min: 1, max: 5}")]
-pub struct Limits {
-    /// The least value allowed.
-    pub min: Option<f64>,
-    /// The greatest value allowed.
-    pub max: Option<f64>,
-}
-
-/// One object to find.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an object such as {name: a, class: car}")]
-#[non_exhaustive]
-pub struct ObjectPattern {
-    /// What the rest of the template calls it.
-    pub name: String,
-    /// Its class, in any letter case. `None` allows any.
-    #[serde(default)]
-    pub class: Option<String>,
-    /// The area of its box, in square pixels.
-    #[serde(default)]
-    pub area: Limits,
-    /// The longer side of its box, in pixels.
-    #[serde(default)]
-    pub length: Limits,
+    /// Graphlets of the neighbouring frames that the graphlet is linked to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub linked: Vec<LinkedPattern>,
 }
 
 /// A link between two named objects.
@@ -80,6 +55,42 @@ pub struct GroupPattern {
     /// Limits on the group as a whole.
     #[serde(default)]
     pub summary: SummaryLimits,
+}
+
+/// A condition on the graphlets that share a track with the matched one, in the frame before it
+/// or in the frame after it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a linked graphlet such as {frame: next, contains: [a]}")]
+#[non_exhaustive]
+pub struct LinkedPattern {
+    /// Which frame they are in.
+    pub frame: Direction,
+    /// The names of objects whose tracks they hold.
+    #[serde(default)]
+    pub contains: Vec<String>,
+    /// Limits on each of them as a whole.
+    #[serde(default)]
+    pub summary: SummaryLimits,
+    /// How many such graphlets there are. `None` asks for at least one.
+    #[serde(default)]
+    pub count: Option<Limits>,
+}
+
+impl LinkedPattern {
+    /// Asks for at least one linked graphlet in this frame.
+    pub fn new(frame: Direction) -> Self {
+        Self { frame, contains: Vec::new(), summary: SummaryLimits::default(), count: None }
+    }
+}
+
+/// A frame beside that of a graphlet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Direction {
+    /// The one before it.
+    Previous,
+    /// The one after it.
+    Next,
 }
 
 /// Limits on the summary of a graphlet or a group.
@@ -117,9 +128,23 @@ pub struct Forbidden {
 impl Template {
     /// Every class that the template names, as written.
     pub fn classes(&self) -> impl Iterator<Item = &str> {
-        let forbidden = self.forbidden.iter().flat_map(|part| &part.objects);
-        let of_objects = self.objects.iter().chain(forbidden).flat_map(|object| &object.class);
+        let of_objects = self.all_objects().flat_map(ObjectPattern::classes);
         let summaries = self.groups.iter().map(|group| &group.summary).chain([&self.graphlet]);
-        of_objects.chain(summaries.flat_map(|limits| limits.classes.keys())).map(String::as_str)
+        let summaries = summaries.chain(self.linked.iter().map(|linked| &linked.summary));
+        of_objects.chain(summaries.flat_map(|limits| limits.classes.keys()).map(String::as_str))
+    }
+
+    /// Every label that the template names, as written.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.all_objects().flat_map(|object| &object.labels).map(String::as_str)
+    }
+
+    /// Whether it asks for something that only [`Features`](super::Features) tell.
+    pub(super) fn needs_features(&self) -> bool {
+        !self.linked.is_empty() || self.all_objects().any(ObjectPattern::needs_features)
+    }
+
+    fn all_objects(&self) -> impl Iterator<Item = &ObjectPattern> {
+        self.objects.iter().chain(self.forbidden.iter().flat_map(|part| &part.objects))
     }
 }

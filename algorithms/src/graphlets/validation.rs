@@ -19,14 +19,15 @@ fn fault(place: impl Into<String>, problem: impl Into<String>) -> Checked {
     Err(TemplateError { place: place.into(), problem: problem.into() })
 }
 
-/// Puts `outer` before the place of a fault. No text is made for a sound template.
+/// Puts `outer` before the place of a fault. `outer` is a closure so that a valid template, which
+/// is checked within each timed query, costs no allocation for it.
 fn within(outer: impl Fn() -> String, inner: Checked) -> Checked {
     inner.or_else(|error| fault(outer() + &error.place, error.problem))
 }
 
 impl Template {
-    /// The most objects in a template or one of its forbidden parts, and the most groups and
-    /// forbidden parts. The time to search one graphlet can be exponential in the objects.
+    /// The most objects in a template or one of its forbidden parts, and the most groups, linked
+    /// graphlets and forbidden parts. The time to search one graphlet can be exponential in the objects.
     pub const MAX_PARTS: usize = 16;
 
     /// Finds the first fault, if there is one.
@@ -34,8 +35,9 @@ impl Template {
         if let Some(version @ (0 | 2..)) = self.version {
             return fault("version", format!("there is no version {version}; write 1"));
         }
-        if self.objects.is_empty() && self.groups.is_empty() && self.graphlet == Default::default()
-        {
+        let has_no_part =
+            self.objects.is_empty() && self.groups.is_empty() && self.linked.is_empty();
+        if has_no_part && self.graphlet == Default::default() {
             return fault("objects", "the template asks for nothing; list the objects to find");
         }
         let names = check_part(&[], &self.objects, &self.links)?;
@@ -49,6 +51,17 @@ impl Template {
             }
             for (member, name) in group.contains.iter().enumerate() {
                 within(|| format!("groups[{at}].contains[{member}]"), check_name(name, &names))?;
+            }
+        }
+        check_count("linked", self.linked.len())?;
+        for (at, linked) in self.linked.iter().enumerate() {
+            within(|| format!("linked[{at}].summary"), check_summary(&linked.summary))?;
+            within(
+                || format!("linked[{at}].count"),
+                check_limits(linked.count.unwrap_or_default()),
+            )?;
+            for (member, name) in linked.contains.iter().enumerate() {
+                within(|| format!("linked[{at}].contains[{member}]"), check_name(name, &names))?;
             }
         }
         check_count("forbidden", self.forbidden.len())?;
@@ -80,6 +93,8 @@ fn check_part<'a>(
         names.push(&object.name);
         within(|| format!("objects[{at}].area"), check_limits(object.area))?;
         within(|| format!("objects[{at}].length"), check_limits(object.length))?;
+        within(|| format!("objects[{at}].x"), check_order(object.x))?;
+        within(|| format!("objects[{at}].y"), check_order(object.y))?;
     }
     for (at, link) in links.iter().enumerate() {
         within(|| format!("links[{at}]"), check_link(link, &links[..at], &names))?;
@@ -95,7 +110,7 @@ fn check_link(link: &LinkPattern, earlier: &[LinkPattern], names: &[&str]) -> Ch
     let repeats = |other: &LinkPattern| {
         let reversed = (&other.to, &other.from) == (&link.from, &link.to);
         other == link
-            || reversed && other.relation == link.relation && link.relation != Relation::Sequential
+            || reversed && other.relation == link.relation && !link.relation.has_direction()
     };
     if link.relation == Relation::Unrelated {
         fault(".relation", NO_LINK)
@@ -140,11 +155,19 @@ fn check_summary(limits: &SummaryLimits) -> Checked {
     Ok(())
 }
 
-fn check_limits(Limits { min, max }: Limits) -> Checked {
+fn check_limits(limits @ Limits { min, max }: Limits) -> Checked {
     for (place, end) in [(".min", min), (".max", max)] {
         if let Some(end) = end.filter(|end| !(end.is_finite() && *end >= 0.0)) {
             return fault(place, format!("{end} is no size or count; give 0 or more, or omit it"));
         }
+    }
+    check_order(limits)
+}
+
+/// All that a range of positions needs, since a centre may lie outside the frame.
+fn check_order(Limits { min, max }: Limits) -> Checked {
+    if min.into_iter().chain(max).any(|end| !end.is_finite()) {
+        return fault("", "an end is not finite; give a number, or omit it");
     }
     match min.zip(max) {
         Some((min, max)) if min > max => {
@@ -187,6 +210,9 @@ mod tests {
             ("links", json!([link("a", "near", "b"), link("b", "near", "a")]), "links[1]"),
             ("graphlet", json!({"classes": {"car": {"min": -1}}}), "graphlet.classes.car.min"),
             ("groups", json!([{"relation": "near", "contains": ["c"]}]), "groups[0].contains[0]"),
+            ("objects", json!([{"name": "a", "x": {"min": -1, "max": -2}}]), "objects[0].x"),
+            ("linked", json!([{"frame": "next", "contains": ["c"]}]), "linked[0].contains[0]"),
+            ("linked", json!([{"frame": "next", "count": {"max": -1}}]), "linked[0].count.max"),
             ("forbidden", json!([{}]), "forbidden[0]"),
             ("forbidden", json!([{"objects": [{"name": "b"}]}]), "forbidden[0].objects[0].name"),
         ];

@@ -1,11 +1,10 @@
 //! Seeded collections, and templates that describe graphlets in them.
 
-use rand::SeedableRng;
-use rand::seq::{IndexedRandom, SliceRandom};
-use rand_chacha::ChaCha8Rng;
+use starbench_datasets::random::{Sampler, stream};
 
 use super::{
-    Forbidden, Graphlet, Limits, Link, LinkPattern, Member, ObjectPattern, Relation, Template,
+    Forbidden, Graphlet, Limits, Link, LinkPattern, LinkedGraphlet, Member, ObjectPattern,
+    Relation, Template,
 };
 
 /// How closely a generated template describes the graphlet that it was drawn from.
@@ -23,8 +22,8 @@ pub enum Detail {
 
 /// A seeded share of some graphlets.
 ///
-/// With one seed, a larger sample holds every smaller one, and they give the same templates for
-/// as long as the smaller has graphlets to draw them from.
+/// With one seed, a larger sample holds every smaller one. Both give the same templates, until the
+/// smaller one has no more graphlets to draw them from.
 pub struct Sample<'a> {
     graphlets: &'a [Graphlet],
     /// In the order drawn.
@@ -36,7 +35,7 @@ impl<'a> Sample<'a> {
     /// Draws `percent` of `graphlets`, rounded up.
     pub fn draw(graphlets: &'a [Graphlet], percent: f64, seed: u64) -> Self {
         let mut positions: Vec<usize> = (0..graphlets.len()).collect();
-        positions.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
+        stream(seed, 0).shuffle(&mut positions);
         positions.truncate((graphlets.len() as f64 * percent / 100.0).ceil() as usize);
         Self { graphlets, positions, seed }
     }
@@ -46,6 +45,21 @@ impl<'a> Sample<'a> {
         let mut positions = self.positions.clone();
         positions.sort_unstable();
         positions.into_iter().map(|at| self.graphlets[at].clone()).collect()
+    }
+
+    /// The same draw from `linked`, which has one entry for each of the graphlets drawn from. A
+    /// link to a graphlet that was not drawn is dropped.
+    pub fn linked_graphlets(&self, linked: &[LinkedGraphlet]) -> Vec<LinkedGraphlet> {
+        let mut positions = self.positions.clone();
+        positions.sort_unstable();
+        let renumbered = |(number, object): (u32, u32)| {
+            positions.binary_search(&(number as usize)).ok().map(|number| (number as u32, object))
+        };
+        let mut drawn: Vec<_> = positions.iter().map(|&at| linked[at].clone()).collect();
+        for features in drawn.iter_mut().flat_map(|graphlet| &mut graphlet.features) {
+            features.previous = features.previous.and_then(renumbered);
+        }
+        drawn
     }
 
     /// A template of `size` linked objects from each graphlet that has so many, with that
@@ -59,38 +73,37 @@ impl<'a> Sample<'a> {
         slack: f64,
     ) -> impl Iterator<Item = (&'a Graphlet, Template)> {
         let drawn = self.positions.iter().filter_map(move |&at| {
-            let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-            rng.set_stream(at as u64 + 1);
+            let mut rng = stream(self.seed, at as u64 + 1);
             let graphlet = &self.graphlets[at];
-            Some((graphlet, Excerpt::draw(graphlet, size, &mut rng)?))
+            Some((graphlet, Subgraph::draw(graphlet, size, &mut rng)?))
         });
-        drawn.enumerate().map(move |(number, (graphlet, excerpt))| {
-            let mut template = excerpt.template(graphlet, detail, slack);
-            template.forbidden.extend((number % 2 == 1).then(|| excerpt.forbidden(graphlet)));
+        drawn.enumerate().map(move |(number, (graphlet, subgraph))| {
+            let mut template = subgraph.template(graphlet, detail, slack);
+            template.forbidden.extend((number % 2 == 1).then(|| subgraph.forbidden(graphlet)));
             (graphlet, template)
         })
     }
 }
 
 /// Some objects of a graphlet, and a tree of links that joins them.
-struct Excerpt {
+struct Subgraph {
     objects: Vec<u32>,
     links: Vec<Link>,
 }
 
-impl Excerpt {
-    fn draw(graphlet: &Graphlet, size: usize, rng: &mut ChaCha8Rng) -> Option<Self> {
+impl Subgraph {
+    fn draw(graphlet: &Graphlet, size: usize, rng: &mut impl Sampler) -> Option<Self> {
         let all: Vec<u32> = (0..graphlet.objects.len() as u32).collect();
-        let mut excerpt = Self { objects: vec![*all.choose(rng)?], links: Vec::new() };
-        while excerpt.objects.len() < size {
-            let has = |object| excerpt.objects.contains(&object);
+        let mut subgraph = Self { objects: vec![*rng.choose(&all)?], links: Vec::new() };
+        while subgraph.objects.len() < size {
+            let has = |object| subgraph.objects.contains(&object);
             let leaving: Vec<_> =
                 graphlet.links.iter().filter(|l| has(l.from) != has(l.to)).collect();
-            let link = **leaving.choose(rng)?;
-            excerpt.objects.push(if has(link.from) { link.to } else { link.from });
-            excerpt.links.push(link);
+            let link = **rng.choose(&leaving)?;
+            subgraph.objects.push(if has(link.from) { link.to } else { link.from });
+            subgraph.links.push(link);
         }
-        Some(excerpt)
+        Some(subgraph)
     }
 
     fn name_of(&self, object: u32) -> String {
@@ -109,7 +122,7 @@ impl Excerpt {
                 } else {
                     Limits::default()
                 },
-                length: Limits::default(),
+                ..ObjectPattern::default()
             }
         };
         let link = |&Link { from, relation, to }: &Link| LinkPattern {
@@ -134,7 +147,8 @@ impl Excerpt {
         template
     }
 
-    /// Forbids a further object near the first that is larger than any that it has near it.
+    /// Forbids a further object near the first one. Its least area is just above that of the largest
+    /// such object in `graphlet`, so the template still matches there.
     fn forbidden(&self, graphlet: &Graphlet) -> Forbidden {
         let first = self.objects[0];
         let near = graphlet.links.iter().filter(|link| link.relation == Relation::Near);

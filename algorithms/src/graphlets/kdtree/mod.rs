@@ -6,7 +6,11 @@ use std::sync::Arc;
 
 use node::Node;
 
-use super::{Answer, Config, Graphlet, Graphlets, Query, SummaryScan, Updatable};
+use super::linked::{BuildLinked, one_at_a_time};
+use super::{
+    Answer, Config, Graphlet, Graphlets, LinkedGraphlet, LinkedUpdatable, Query, SummaryScan,
+    Updatable,
+};
 use crate::{Probe, Refusal, Strategy};
 
 /// Finds the summaries that fit through a k-d tree, then goes on as [`SummaryScan`] does.
@@ -16,6 +20,18 @@ pub struct KdTree {
     root: Node,
 }
 
+impl KdTree {
+    /// Lays the tree out over all of `summaries` at once.
+    fn over(summaries: SummaryScan) -> Self {
+        let mut points: Vec<_> = summaries.keys().iter().copied().zip(0..).collect();
+        Self { summaries, root: Node::of(&mut points) }
+    }
+
+    fn insert(&mut self, number: u32) {
+        self.root.insert((self.summaries.keys()[number as usize], number));
+    }
+}
+
 impl Strategy<Graphlets> for KdTree {
     fn build(data: &Arc<Vec<Graphlet>>, config: &Config) -> Result<Self, Refusal> {
         if config.incremental {
@@ -23,9 +39,7 @@ impl Strategy<Graphlets> for KdTree {
             data.iter().try_for_each(|graphlet| tree.add(graphlet).map(drop))?;
             return Ok(tree);
         }
-        let summaries = SummaryScan::build(data, config)?;
-        let mut points: Vec<_> = summaries.keys().iter().copied().zip(0..).collect();
-        Ok(Self { summaries, root: Node::of(&mut points) })
+        SummaryScan::build(data, config).map(Self::over)
     }
 
     fn answer(&self, query: &Query, probe: &mut Probe<'_>) -> Result<Answer, Refusal> {
@@ -48,9 +62,7 @@ impl Strategy<Graphlets> for KdTree {
 
 impl Updatable for KdTree {
     fn add(&mut self, graphlet: &Graphlet) -> Result<u32, Refusal> {
-        let number = self.summaries.add(graphlet)?;
-        self.root.insert((self.summaries.keys()[number as usize], number));
-        Ok(number)
+        self.summaries.add(graphlet).inspect(|&number| self.insert(number))
     }
 
     fn remove(&mut self, number: u32) -> bool {
@@ -59,5 +71,17 @@ impl Updatable for KdTree {
             self.root.remove(&(self.summaries.keys()[number as usize], number));
         }
         present
+    }
+}
+
+impl LinkedUpdatable for KdTree {
+    fn add_linked(&mut self, linked: &LinkedGraphlet) -> Result<u32, Refusal> {
+        self.summaries.add_linked(linked).inspect(|&number| self.insert(number))
+    }
+}
+
+impl BuildLinked for KdTree {
+    fn build_linked(data: &[LinkedGraphlet], config: &Config) -> Result<Self, Refusal> {
+        if config.incremental { one_at_a_time(data) } else { one_at_a_time(data).map(Self::over) }
     }
 }

@@ -10,7 +10,8 @@ type Point = (Key, u32);
 
 const LEAF_POINTS: usize = 16;
 /// A new split leaves at least one in this many points on each side. A subtree is laid out again
-/// when a side has fallen to half of that, which takes changes in proportion to its size.
+/// when a side has fallen to half of that share. That takes a number of changes in proportion to
+/// the subtree's size, so the cost for each change stays low.
 const BALANCE: usize = 6;
 
 pub(super) struct Node {

@@ -2,8 +2,10 @@
 
 mod plan;
 mod search;
+mod statistic;
 mod store;
 
-pub(super) use plan::{Figure, Plan, Span, Step};
+pub(super) use plan::{Interval, Plan, Step};
 pub(super) use search::Searcher;
-pub(super) use store::{Part, Store, Stored};
+pub(super) use statistic::{ObjectSet, Statistic};
+pub(super) use store::{Store, StoredGraphlet};

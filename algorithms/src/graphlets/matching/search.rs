@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::plan::{Extension, GroupTest};
+use super::plan::{GroupTest, LinkedTest, SearchPart};
 use super::store::{Group, bits_of};
-use super::{Figure, Part, Plan, Span, Step, Stored};
+use super::{Interval, ObjectSet, Plan, Statistic, Step, Store, StoredGraphlet};
 use crate::graphlets::{Answer, Link, MAX_MATCHES, Match, Matches, Template};
 use crate::{Probe, Refusal};
 
@@ -18,6 +18,7 @@ type Assignment = [u32; 2 * Template::MAX_PARTS];
 /// Searches the graphlets that a strategy opens, which it does in ascending order.
 pub(crate) struct Searcher<'a> {
     plan: &'a Plan,
+    store: &'a Store,
     first_only: bool,
     matches: Vec<Match>,
     opened: u64,
@@ -25,9 +26,10 @@ pub(crate) struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    pub(crate) fn new(plan: &'a Plan, matches: Matches) -> Self {
+    pub(crate) fn new(plan: &'a Plan, store: &'a Store, matches: Matches) -> Self {
         Self {
             plan,
+            store,
             first_only: matches == Matches::First,
             matches: Vec::new(),
             opened: 0,
@@ -36,14 +38,17 @@ impl<'a> Searcher<'a> {
     }
 
     #[inline]
-    pub(crate) fn open(&mut self, number: u32, graphlet: &Stored) -> Result<(), Refusal> {
+    pub(crate) fn open(&mut self, number: u32, graphlet: &StoredGraphlet) -> Result<(), Refusal> {
         self.opened += 1;
-        let Plan { wanted, figures, groups, .. } = self.plan;
-        let promising = graphlet.objects.len() >= wanted.steps.len()
-            && figures_hold(figures, Part { graphlet, group: None })
-            && wanted.steps.iter().all(|step| graphlet.objects.iter().any(|o| step.admits(o)))
+        let Plan { wanted, statistics, groups, .. } = self.plan;
+        let may_match = graphlet.objects.len() >= wanted.steps.len()
+            && statistics_hold(statistics, ObjectSet { graphlet, group: None })
+            && wanted
+                .steps
+                .iter()
+                .all(|step| (0..graphlet.objects.len()).any(|at| step.admits(graphlet, at)))
             && groups.iter().all(|test| fitting_groups(test, graphlet).next().is_some());
-        if promising { self.search(number, graphlet) } else { Ok(()) }
+        if may_match { self.search(number, graphlet) } else { Ok(()) }
     }
 
     pub(crate) fn finish(self, probe: &mut Probe<'_>) -> Answer {
@@ -52,26 +57,35 @@ impl<'a> Searcher<'a> {
         Answer { matches: self.matches }
     }
 
-    fn search(&mut self, number: u32, graphlet: &Stored) -> Result<(), Refusal> {
-        let (plan, before) = (self.plan, self.matches.len());
+    fn search(&mut self, number: u32, graphlet: &StoredGraphlet) -> Result<(), Refusal> {
+        let (plan, store, before) = (self.plan, self.store, self.matches.len());
+        // A test that names no object is the same for every match, so it is made once.
+        let linked =
+            |named: bool| plan.linked.iter().filter(move |test| test.slots.is_empty() != named);
+        if !linked(false).all(|test| has_linked(test, store, graphlet, &[])) {
+            return Ok(());
+        }
         let size = plan.wanted.steps.len();
-        let mut walk = Walk { graphlet, assignment: [EMPTY; _], slots_used: size, tries: 0 };
-        let _ = walk.extend(&plan.wanted.steps, &mut |walk| {
-            if !walk.is_in_groups(&plan.groups) || plan.forbidden.iter().any(|part| walk.has(part))
+        let mut state =
+            Backtracking { graphlet, assignment: [EMPTY; _], slots_used: size, tries: 0 };
+        let _ = state.extend(&plan.wanted.steps, &mut |state| {
+            if !state.is_in_groups(&plan.groups)
+                || !linked(true).all(|test| has_linked(test, store, graphlet, &state.assignment))
+                || plan.forbidden.iter().any(|part| state.has(part))
             {
                 return Continue(());
             }
             self.matches
-                .push(Match { graphlet: number, objects: walk.assignment[..size].to_vec() });
+                .push(Match { graphlet: number, objects: state.assignment[..size].to_vec() });
             if self.first_only || self.matches.len() > MAX_MATCHES {
                 Break(())
             } else {
                 Continue(())
             }
         });
-        self.tries += walk.tries;
+        self.tries += state.tries;
         self.matches[before..].sort_unstable();
-        let passed = if walk.tries > MAX_TRIES {
+        let passed = if state.tries > MAX_TRIES {
             format!("one graphlet takes more than {MAX_TRIES} steps to search")
         } else if self.matches.len() > MAX_MATCHES {
             format!("there are more than {MAX_MATCHES} matches")
@@ -82,32 +96,56 @@ impl<'a> Searcher<'a> {
     }
 }
 
-fn figures_hold(figures: &[(Figure, Span)], part: Part<'_>) -> bool {
-    figures.iter().all(|&(figure, span)| span.holds(part.figure(figure)))
+fn statistics_hold(statistics: &[(Statistic, Interval)], part: ObjectSet<'_>) -> bool {
+    statistics.iter().all(|&(statistic, interval)| interval.holds(part.statistic(statistic)))
 }
 
-fn fitting_groups<'a>(test: &GroupTest, graphlet: &'a Stored) -> impl Iterator<Item = &'a Group> {
+fn fitting_groups<'a>(
+    test: &GroupTest,
+    graphlet: &'a StoredGraphlet,
+) -> impl Iterator<Item = &'a Group> {
     let related = graphlet.groups.iter().filter(|group| group.relation == test.relation);
-    related.filter(move |&group| figures_hold(&test.figures, Part { graphlet, group: Some(group) }))
+    related.filter(move |&group| {
+        statistics_hold(&test.statistics, ObjectSet { graphlet, group: Some(group) })
+    })
+}
+
+/// Whether the right number of linked graphlets fit `test`, given the objects in its slots.
+fn has_linked(
+    test: &LinkedTest,
+    store: &Store,
+    graphlet: &StoredGraphlet,
+    assignment: &[u32],
+) -> bool {
+    let linked = |object: usize| graphlet.features[object].linked[test.direction as usize];
+    let mut numbers: Vec<u32> = (0..graphlet.objects.len()).filter_map(linked).collect();
+    numbers
+        .retain(|&n| test.slots.iter().all(|&slot| linked(assignment[slot] as usize) == Some(n)));
+    numbers.sort_unstable();
+    numbers.dedup();
+    let fits = |&graphlet: &&StoredGraphlet| {
+        statistics_hold(&test.statistics, ObjectSet { graphlet, group: None })
+    };
+    test.count.holds(numbers.into_iter().filter_map(|n| store.get(n)).filter(fits).count() as f64)
 }
 
 /// The state of the search in one graphlet.
-struct Walk<'a> {
-    graphlet: &'a Stored,
+struct Backtracking<'a> {
+    graphlet: &'a StoredGraphlet,
     assignment: Assignment,
     /// The slots from here on are empty.
     slots_used: usize,
     tries: u64,
 }
 
-type Visitor<'v, 'a> = &'v mut dyn FnMut(&mut Walk<'a>) -> ControlFlow<()>;
+type Visitor<'v, 'a> = &'v mut dyn FnMut(&mut Backtracking<'a>) -> ControlFlow<()>;
 
-impl<'a> Walk<'a> {
+impl<'a> Backtracking<'a> {
     /// Calls `visit` with each way to take `steps`, and leaves their slots empty again.
     fn extend(&mut self, steps: &[Step], visit: Visitor<'_, 'a>) -> ControlFlow<()> {
         let Some(step) = steps.first() else { return visit(self) };
         let graphlet = self.graphlet;
-        match step.ties.first() {
+        match step.links_back.first() {
             Some(&(slot, wanted)) => {
                 let neighbours = graphlet.neighbours(self.assignment[slot]).iter();
                 let mut related = neighbours.filter(|(_, relations)| relations & wanted == wanted);
@@ -129,12 +167,12 @@ impl<'a> Walk<'a> {
             return Break(());
         }
         let step = &steps[0];
-        let is_tied = |&(slot, wanted): &(usize, _)| {
+        let is_linked = |&(slot, wanted): &(usize, _)| {
             self.graphlet.are_related(self.assignment[slot], object, wanted)
         };
-        let fits = step.admits(&self.graphlet.objects[object as usize])
+        let fits = step.admits(self.graphlet, object as usize)
             && !self.assignment[..self.slots_used].contains(&object)
-            && step.ties.iter().skip(1).all(is_tied);
+            && step.links_back.iter().skip(1).all(is_linked);
         if !fits {
             return Continue(());
         }
@@ -153,7 +191,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Whether the match so far extends to `part`.
-    fn has(&mut self, part: &Extension) -> bool {
+    fn has(&mut self, part: &SearchPart) -> bool {
         let filled = self.slots_used;
         let holds = |link: &Link| {
             let [from, to] = [link.from, link.to].map(|slot| self.assignment[slot as usize]);

@@ -5,27 +5,35 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Figure;
 use crate::Refusal;
 use crate::graphlets::graphlet::linked_groups;
-use crate::graphlets::{Graphlet, Link, Relation};
+use crate::graphlets::{Direction, Features, Graphlet, Link, Relation};
 
 /// The relations from one object to another, a bit for each.
-pub(super) type Relations = u8;
+pub(super) type Relations = u16;
 
-/// The bits that a link sets at its first object and at its second.
+/// The bits that a link sets at its first object and at its second. A relation with a direction
+/// uses the upper byte at the second, which tells `a contains b` from `b contains a`.
 pub(super) fn bits_of(relation: Relation) -> [Relations; 2] {
-    const FOLLOWED_BY: Relations = 1 << 7;
     let bit = 1 << relation as u8;
-    [bit, if relation == Relation::Sequential { FOLLOWED_BY } else { bit }]
+    [bit, if relation.has_direction() { bit << 8 } else { bit }]
 }
 
 pub(crate) struct StoredObject {
     pub(crate) class: u32,
     pub(crate) area: f64,
     pub(crate) length: f64,
-    /// Its stretch of [`Stored::neighbours`].
+    /// Its stretch of [`StoredGraphlet::neighbours`].
     neighbours: Range<u32>,
+}
+
+/// What only some templates ask about. It is kept apart so that the others never load it.
+pub(super) struct StoredFeatures {
+    pub(super) x: f64,
+    pub(super) y: f64,
+    pub(super) attributes: Box<[u32]>,
+    /// The number of the graphlet that holds the same track, indexed by [`Direction`].
+    pub(super) linked: [Option<u32>; 2],
 }
 
 pub(crate) struct Group {
@@ -34,14 +42,16 @@ pub(crate) struct Group {
     pub(super) members: Box<[u32]>,
 }
 
-pub(crate) struct Stored {
+pub(crate) struct StoredGraphlet {
     pub(super) objects: Box<[StoredObject]>,
-    /// Ascending for each object.
+    /// The neighbours of each object in turn, ascending, each with the relations to it.
     neighbours: Box<[(u32, Relations)]>,
     pub(crate) groups: Box<[Group]>,
+    /// One for each object, or none for a plain graphlet.
+    pub(super) features: Box<[StoredFeatures]>,
 }
 
-impl Stored {
+impl StoredGraphlet {
     pub(super) fn neighbours(&self, object: u32) -> &[(u32, Relations)] {
         let Range { start, end } = self.objects[object as usize].neighbours;
         &self.neighbours[start as usize..end as usize]
@@ -59,62 +69,11 @@ impl Stored {
             + size_of_val(&*self.neighbours)
             + size_of_val(&*self.groups)
             + members
-    }
-}
-
-/// A whole graphlet, or one of its groups.
-#[derive(Clone, Copy)]
-pub(crate) struct Part<'a> {
-    pub(crate) graphlet: &'a Stored,
-    pub(crate) group: Option<&'a Group>,
-}
-
-impl<'a> Part<'a> {
-    pub(crate) fn objects(self) -> impl Iterator<Item = &'a StoredObject> {
-        self.members().map(|member| &self.graphlet.objects[member as usize])
-    }
-
-    /// Works the figure out from the objects.
-    pub(crate) fn figure(self, figure: Figure) -> f64 {
-        match figure {
-            Figure::Objects => self.len() as f64,
-            Figure::TotalArea => self.objects().map(|object| object.area).sum(),
-            Figure::LargestArea => self.objects().map(|object| object.area).fold(0.0, f64::max),
-            Figure::GreatestLength => {
-                self.objects().map(|object| object.length).fold(0.0, f64::max)
-            }
-            Figure::Class(class) => self.objects().filter(|o| o.class == class).count() as f64,
-            Figure::Links(relation) => self.link_counts()[relation as usize].into(),
-            Figure::Groups(relation) => {
-                self.graphlet.groups.iter().filter(|group| group.relation == relation).count()
-                    as f64
-            }
-        }
-    }
-
-    /// For each relation, the links with both ends in this part.
-    pub(crate) fn link_counts(self) -> [u32; Relation::LINKS.len()] {
-        let inside = |other| self.group.is_none_or(|g| g.members.binary_search(&other).is_ok());
-        let mut counts = [0; _];
-        for member in self.members() {
-            let neighbours = self.graphlet.neighbours(member).iter();
-            for &(_, relations) in neighbours.filter(|&&(other, _)| other < member && inside(other))
-            {
-                for (count, relation) in counts.iter_mut().zip(Relation::LINKS) {
-                    let [forward, backward] = bits_of(relation);
-                    *count += (relations & (forward | backward)).count_ones();
-                }
-            }
-        }
-        counts
-    }
-
-    fn len(self) -> usize {
-        self.group.map_or(self.graphlet.objects.len(), |group| group.members.len())
-    }
-
-    fn members(self) -> impl Iterator<Item = u32> {
-        (0..self.len()).map(move |at| self.group.map_or(at as u32, |group| group.members[at]))
+            + self
+                .features
+                .iter()
+                .map(|f| size_of_val(f) + size_of_val(&*f.attributes))
+                .sum::<usize>()
     }
 }
 
@@ -122,41 +81,96 @@ impl<'a> Part<'a> {
 #[derive(Default)]
 pub(crate) struct Store {
     classes: FxHashMap<Arc<str>, u32>,
-    graphlets: Vec<Option<Stored>>,
+    /// By their text in lower case.
+    attributes: FxHashMap<String, u32>,
+    graphlets: Vec<Option<StoredGraphlet>>,
+    /// Whether any graphlet was added without features.
+    pub(super) lacks_features: bool,
 }
 
 impl Store {
-    pub(crate) fn add(&mut self, graphlet: &Graphlet) -> Result<u32, Refusal> {
-        let stored = self.convert(graphlet).map_err(|problem| {
+    pub(crate) fn add(
+        &mut self,
+        graphlet: &Graphlet,
+        features: Option<&[Features]>,
+    ) -> Result<u32, Refusal> {
+        let stored = self.convert(graphlet, features).map_err(|problem| {
             let Graphlet { video, frame, .. } = graphlet;
             Refusal::Declined(format!("a graphlet in frame {frame} of {video} has {problem}"))
         })?;
+        let number = self.graphlets.len() as u32;
+        for (earlier, object) in features.into_iter().flatten().filter_map(|f| f.previous) {
+            if let Some(earlier) = &mut self.graphlets[earlier as usize] {
+                earlier.features[object as usize].linked[Direction::Next as usize] = Some(number);
+            }
+        }
+        self.lacks_features |= features.is_none();
         self.graphlets.push(Some(stored));
-        Ok(self.graphlets.len() as u32 - 1)
+        Ok(number)
     }
 
     pub(crate) fn remove(&mut self, number: u32) -> bool {
         self.graphlets.get_mut(number as usize).and_then(Option::take).is_some()
     }
 
-    pub(crate) fn get(&self, number: u32) -> Option<&Stored> {
+    pub(crate) fn get(&self, number: u32) -> Option<&StoredGraphlet> {
         self.graphlets.get(number as usize)?.as_ref()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, &Stored)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, &StoredGraphlet)> {
         (0..).zip(&self.graphlets).filter_map(|(number, slot)| Some((number, slot.as_ref()?)))
     }
 
-    /// The number of a class. One that no object has gets a number that no object has.
+    /// The number of a class. An unknown class gets a number that matches no object.
     pub(super) fn class(&self, name: &str) -> u32 {
         self.classes.get(name.to_lowercase().as_str()).copied().unwrap_or(u32::MAX)
+    }
+
+    /// The same for an attribute.
+    pub(super) fn attribute(&self, text: &str) -> u32 {
+        self.attributes.get(&text.to_lowercase()).copied().unwrap_or(u32::MAX)
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.graphlets) + self.iter().map(|(_, g)| g.heap_bytes()).sum::<usize>()
     }
 
-    fn convert(&mut self, graphlet: &Graphlet) -> Result<Stored, &'static str> {
+    fn convert_features(&mut self, features: &Features) -> Result<StoredFeatures, &'static str> {
+        if let Some((number, object)) = features.previous {
+            let earlier =
+                self.graphlets.get(number as usize).ok_or("a link to no earlier graphlet")?;
+            let is_free = |f: &StoredFeatures| f.linked[Direction::Next as usize].is_none();
+            if earlier
+                .as_ref()
+                .is_some_and(|g| !g.features.get(object as usize).is_some_and(is_free))
+            {
+                return Err("a link to an object that is missing, or is linked to another");
+            }
+        }
+        let attributes = features.attributes.iter().map(|text| {
+            let unused = self.attributes.len() as u32;
+            *self.attributes.entry(text.to_lowercase()).or_insert(unused)
+        });
+        let linked = [features.previous.map(|(number, _)| number), None];
+        Ok(StoredFeatures {
+            x: features.x,
+            y: features.y,
+            attributes: attributes.collect(),
+            linked,
+        })
+    }
+
+    fn convert(
+        &mut self,
+        graphlet: &Graphlet,
+        features: Option<&[Features]>,
+    ) -> Result<StoredGraphlet, &'static str> {
+        if features.is_some_and(|features| features.len() != graphlet.objects.len()) {
+            return Err("features that are not one for each object");
+        }
+        let features =
+            features.into_iter().flatten().map(|features| self.convert_features(features));
+        let features = features.collect::<Result<_, _>>()?;
         let ends = link_ends(graphlet)?;
         let mut pairs = ends.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).peekable();
         let (mut objects, mut neighbours) = (Vec::new(), Vec::new());
@@ -177,7 +191,12 @@ impl Store {
             });
         }
         let groups = groups_of(&objects, &graphlet.links);
-        Ok(Stored { objects: objects.into(), neighbours: neighbours.into(), groups })
+        Ok(StoredGraphlet {
+            objects: objects.into(),
+            neighbours: neighbours.into(),
+            groups,
+            features,
+        })
     }
 }
 

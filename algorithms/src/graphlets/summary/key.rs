@@ -1,13 +1,14 @@
-//! A summary as a point, and a template's demands as a box around such points.
+//! A summary as a point, and a template's limits as a box around such points.
 
 use crate::graphlets::Relation;
-use crate::graphlets::matching::{Figure, Part};
+use crate::graphlets::matching::{ObjectSet, Statistic};
 
-/// Classes have a place each in the order they were first seen. Those left over share the last.
+/// Each class has a place in a key, in the order of first use. Further classes share the last one.
 const CLASS_PLACES: usize = 12;
+/// The relations that a key counts. Containment is not among them: it is left to the matcher.
 const RELATIONS: usize = 6;
 
-// Where each figure is in a key.
+// Where each statistic is in a key.
 const OBJECTS: usize = 0;
 const TOTAL_AREA: usize = 1;
 const LARGEST_AREA: usize = 2;
@@ -23,7 +24,7 @@ pub(crate) const DIMENSIONS: usize = LARGEST_GROUP + RELATIONS;
 
 /// How much a dimension's variance counts when an index chooses where to split.
 ///
-/// A template bounds a graphlet's overall size from both sides, but most other figures only from
+/// A template bounds a graphlet's overall size from both sides, but most other statistics only from
 /// below, so splits on size prune far more. The paper likewise favours the likeliest features.
 pub(crate) fn weight_of(dimension: usize) -> i64 {
     match dimension {
@@ -41,30 +42,33 @@ pub(crate) fn weight_of(dimension: usize) -> i64 {
 pub(crate) struct Key(pub(crate) [i16; DIMENSIONS]);
 
 impl Key {
-    pub(super) fn of(part: Part<'_>) -> Self {
-        let mut tally = Tally::new();
+    pub(super) fn of(part: ObjectSet<'_>) -> Self {
+        let mut summary = SummaryBuilder::new();
         for object in part.objects() {
-            tally.object(Some(object.class), [object.area; 2], [object.length; 2]);
+            summary.object(Some(object.class), [object.area; 2], [object.length; 2]);
         }
-        for (relation, count) in Relation::LINKS.into_iter().zip(part.link_counts()) {
-            tally.links(relation, count);
+        let link_counts = part.link_counts();
+        for (relation, count) in
+            Relation::LINKS.map(|relation| (relation, link_counts[relation as usize]))
+        {
+            summary.links(relation, count);
         }
         for group in part.group.map_or(&*part.graphlet.groups, std::slice::from_ref) {
-            let size = Part { group: Some(group), ..part }.figure(Figure::Objects);
-            tally.group(group.relation, size);
+            let size = ObjectSet { group: Some(group), ..part }.statistic(Statistic::Objects);
+            summary.group(group.relation, size);
         }
-        tally.key()
+        summary.key()
     }
 }
 
 /// Adds up a summary.
-pub(super) struct Tally([f64; DIMENSIONS]);
+pub(super) struct SummaryBuilder([f64; DIMENSIONS]);
 
-impl Tally {
+impl SummaryBuilder {
     pub(super) fn new() -> Self {
-        let mut figures = [0.0; _];
-        (figures[SMALLEST_AREA], figures[LEAST_LENGTH]) = (f64::INFINITY, f64::INFINITY);
-        Self(figures)
+        let mut statistics = [0.0; _];
+        (statistics[SMALLEST_AREA], statistics[LEAST_LENGTH]) = (f64::INFINITY, f64::INFINITY);
+        Self(statistics)
     }
 
     /// Counts an object whose area and length are each known to lie between two values.
@@ -82,12 +86,16 @@ impl Tally {
     }
 
     pub(super) fn links(&mut self, relation: Relation, count: u32) {
-        self.0[LINKS + relation as usize] += f64::from(count);
+        if let Some(place) = place_of_relation(relation) {
+            self.0[LINKS + place] += f64::from(count);
+        }
     }
 
     pub(super) fn group(&mut self, relation: Relation, size: f64) {
-        self.0[GROUPS + relation as usize] += 1.0;
-        self.raise(LARGEST_GROUP + relation as usize, size);
+        if let Some(place) = place_of_relation(relation) {
+            self.0[GROUPS + place] += 1.0;
+            self.raise(LARGEST_GROUP + place, size);
+        }
     }
 
     /// The region of every summary that includes what was counted.
@@ -97,8 +105,8 @@ impl Tally {
         Region { low: self.key(), high: Key([i16::MAX; _]) }
     }
 
-    fn raise(&mut self, figure: usize, value: f64) {
-        self.0[figure] = self.0[figure].max(value);
+    fn raise(&mut self, statistic: usize, value: f64) {
+        self.0[statistic] = self.0[statistic].max(value);
     }
 
     fn key(&self) -> Key {
@@ -108,12 +116,18 @@ impl Tally {
     }
 }
 
+fn place_of_relation(relation: Relation) -> Option<usize> {
+    Some(relation as usize).filter(|&place| place < RELATIONS)
+}
+
 fn place_of(class: u32) -> usize {
     (class as usize).min(CLASS_PLACES - 1)
 }
 
-/// The top half of a float: 128 steps to each doubling, and exact for counts up to 255. It never
-/// reverses an order, so a test on keys can pass a graphlet wrongly but cannot fail one wrongly.
+/// Puts a value on a logarithmic scale by taking the upper 16 bits of a float, which are its
+/// exponent and seven bits of its mantissa. That gives 128 steps to each doubling, and keeps counts
+/// up to 255 apart. It never reverses an order, so a test on keys may let a graphlet through that
+/// does not match, but never rejects one that does.
 fn coarse(value: f64) -> i16 {
     (((1.0 + value) as f32).to_bits() >> 16) as i16
 }
@@ -146,15 +160,20 @@ impl Region {
         self.low.0 = std::array::from_fn(|at| self.low.0[at].max(low.0[at]));
     }
 
-    pub(super) fn limit(&mut self, figure: Figure, min: f64, max: f64) {
-        let at = match figure {
-            Figure::Objects => OBJECTS,
-            Figure::TotalArea => TOTAL_AREA,
-            Figure::LargestArea => LARGEST_AREA,
-            Figure::GreatestLength => GREATEST_LENGTH,
-            Figure::Class(class) => CLASS_COUNT + place_of(class),
-            Figure::Links(relation) => LINKS + relation as usize,
-            Figure::Groups(relation) => GROUPS + relation as usize,
+    pub(super) fn limit(&mut self, statistic: Statistic, min: f64, max: f64) {
+        let at = match statistic {
+            Statistic::Objects => OBJECTS,
+            Statistic::TotalArea => TOTAL_AREA,
+            Statistic::LargestArea => LARGEST_AREA,
+            Statistic::GreatestLength => GREATEST_LENGTH,
+            Statistic::Class(class) => CLASS_COUNT + place_of(class),
+            Statistic::Links(relation) | Statistic::Groups(relation)
+                if place_of_relation(relation).is_none() =>
+            {
+                return;
+            }
+            Statistic::Links(relation) => LINKS + relation as usize,
+            Statistic::Groups(relation) => GROUPS + relation as usize,
         };
         self.low.0[at] = self.low.0[at].max(coarse(min));
         // The shared place also counts other classes, so it may be above the limit for this one.
@@ -164,7 +183,8 @@ impl Region {
     }
 }
 
-/// Without an early exit, so that it compiles to a few vector instructions.
+/// Whether no coordinate of `a` is above that of `b`. There is no early exit, so that this compiles
+/// to a few vector instructions.
 fn at_most(a: &Key, b: &Key) -> bool {
     a.0.iter().zip(&b.0).fold(true, |all, (a, b)| all & (a <= b))
 }

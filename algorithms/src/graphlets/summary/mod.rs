@@ -1,15 +1,18 @@
 //! `summary`: cull graphlets by their own summaries, then by those of their groups (section VI).
 
 mod key;
-mod needs;
+mod requirements;
 
 use std::sync::Arc;
 
 pub(super) use key::{DIMENSIONS, Key, Region, weight_of};
-use needs::Needs;
+use requirements::Requirements;
 
-use super::matching::{Part, Plan, Searcher, Store};
-use super::{Answer, Config, Graphlet, Graphlets, Query, Updatable};
+use super::linked::BuildLinked;
+use super::matching::{ObjectSet, Plan, Searcher, Store};
+use super::{
+    Answer, Config, Graphlet, Graphlets, LinkedGraphlet, LinkedUpdatable, Query, Updatable,
+};
 use crate::{Probe, Refusal, Strategy};
 
 /// Tests every graphlet's summaries, and searches the graphlets that pass.
@@ -27,6 +30,14 @@ impl SummaryScan {
         &self.keys
     }
 
+    /// Appends the keys of the graphlet that was just stored.
+    fn summarise(&mut self, number: u32) {
+        let graphlet = self.store.get(number).expect("it was just added");
+        let key = |group| Key::of(ObjectSet { graphlet, group });
+        self.keys.push(key(None));
+        self.group_keys.push(graphlet.groups.iter().map(Some).map(key).collect());
+    }
+
     /// Answers `query` from the graphlets that `find` lists, in ascending order, for a region.
     pub(super) fn answer_from(
         &self,
@@ -36,12 +47,12 @@ impl SummaryScan {
     ) -> Result<Answer, Refusal> {
         probe.enter("cull");
         let plan = Plan::new(&query.template, &self.store)?;
-        let needs = Needs::of(&plan);
-        let mut numbers = find(&needs.graphlet, probe);
-        numbers.retain(|&number| needs.are_met_by_groups(&self.group_keys[number as usize]));
+        let requirements = Requirements::of(&plan);
+        let mut numbers = find(&requirements.graphlet, probe);
+        numbers.retain(|&number| requirements.are_met_by_groups(&self.group_keys[number as usize]));
 
         probe.enter("search");
-        let mut searcher = Searcher::new(&plan, query.matches);
+        let mut searcher = Searcher::new(&plan, &self.store, query.matches);
         for number in numbers {
             self.store.get(number).map_or(Ok(()), |graphlet| searcher.open(number, graphlet))?;
         }
@@ -72,12 +83,7 @@ impl Strategy<Graphlets> for SummaryScan {
 
 impl Updatable for SummaryScan {
     fn add(&mut self, graphlet: &Graphlet) -> Result<u32, Refusal> {
-        let number = self.store.add(graphlet)?;
-        let graphlet = self.store.get(number).expect("it was just added");
-        let key = |group| Key::of(Part { graphlet, group });
-        self.keys.push(key(None));
-        self.group_keys.push(graphlet.groups.iter().map(Some).map(key).collect());
-        Ok(number)
+        self.store.add(graphlet, None).inspect(|&number| self.summarise(number))
     }
 
     fn remove(&mut self, number: u32) -> bool {
@@ -85,3 +91,12 @@ impl Updatable for SummaryScan {
         self.store.remove(number)
     }
 }
+
+impl LinkedUpdatable for SummaryScan {
+    fn add_linked(&mut self, linked: &LinkedGraphlet) -> Result<u32, Refusal> {
+        let number = self.store.add(&linked.graphlet, Some(&linked.features));
+        number.inspect(|&number| self.summarise(number))
+    }
+}
+
+impl BuildLinked for SummaryScan {}

@@ -1,19 +1,24 @@
 //! Random graphlets and templates. Values come from short lists, so that they often coincide with
 //! each other and with the ends of ranges.
 
-use rand::RngExt;
 use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::graphlets::*;
 
 /// Neighbouring values that a summary's coarse scale cannot tell apart, and sums that round.
 const SIZES: [f64; 7] = [0.0, 0.1, 0.7, 2.0, 1000.0, 1000.5, 2000.5];
+const POSITIONS: [f64; 3] = [-5.0, 0.0, 7.5];
 const COUNTS: [f64; 4] = [0.0, 1.0, 2.0, 3.0];
 
-pub(super) struct Dice(pub(super) ChaCha8Rng);
+pub(super) struct Generator(ChaCha8Rng);
 
-impl Dice {
+impl Generator {
+    pub(super) fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
     pub(super) fn below(&mut self, end: u32) -> u32 {
         self.0.random_range(0..end)
     }
@@ -49,7 +54,8 @@ impl Dice {
         for (a, b) in (0..objects).flat_map(|b| (0..b).map(move |a| (a, b))) {
             let (from, to) = self.pick(&[(a, b), (b, a)]);
             links.extend(Relation::LINKS.map(|relation| Link { from, relation, to }));
-            links.push(Link { from: to, relation: Relation::Sequential, to: from });
+            let directed = [Relation::Sequential, Relation::Contains];
+            links.extend(directed.map(|relation| Link { from: to, relation, to: from }));
         }
         links.retain(|_| self.below(rarity) == 0);
         links
@@ -80,14 +86,69 @@ impl Dice {
         if template.validate().is_ok() { template } else { self.template() }
     }
 
+    /// A graphlet whose objects may continue those in `free`, to which its own are then added.
+    pub(super) fn linked_graphlet(
+        &mut self,
+        number: u32,
+        free: &mut Vec<(u32, u32)>,
+    ) -> LinkedGraphlet {
+        let graphlet = self.graphlet();
+        let objects = 0..graphlet.objects.len() as u32;
+        let features = objects.clone().map(|_| {
+            let back = free.len().checked_sub(1 + self.below(8) as usize);
+            Features {
+                x: self.pick(&POSITIONS),
+                y: self.pick(&POSITIONS),
+                attributes: ["a=1", "B=2"]
+                    .into_iter()
+                    .filter(|_| self.below(2) == 0)
+                    .map(String::from)
+                    .collect(),
+                previous: back.filter(|_| self.below(4) > 0).map(|at| free.remove(at)),
+            }
+        });
+        let features = features.collect();
+        free.extend(objects.map(|object| (number, object)));
+        LinkedGraphlet::new(graphlet, features)
+    }
+
+    /// A template that may also ask for positions, labels and linked graphlets.
+    pub(super) fn linked_template(&mut self) -> Template {
+        let mut template = self.template();
+        let forbidden = template.forbidden.iter_mut().flat_map(|part| &mut part.objects);
+        for object in template.objects.iter_mut().chain(forbidden) {
+            (object.x, object.y) = (self.limits(&POSITIONS, 4), self.limits(&POSITIONS, 4));
+            let labels = ["A=1", "b=2", "C0"].into_iter().filter(|_| self.below(6) == 0);
+            object.labels = labels.map(String::from).collect();
+        }
+        for _ in 0..self.pick(&[0, 1, 1, 2]) {
+            let slots = 0..template.objects.len() as u32;
+            template.linked.push(LinkedPattern {
+                frame: self.pick(&[Direction::Previous, Direction::Next]),
+                contains: slots.filter(|_| self.below(2) == 0).map(name).collect(),
+                summary: self.summary(),
+                count: (self.below(2) == 0).then(|| self.limits(&COUNTS, 2)),
+            });
+        }
+        template
+    }
+
     fn group_relation(&mut self) -> Relation {
-        self.pick(&[Relation::Near, Relation::Sequential, Relation::Unrelated])
+        self.pick(&[Relation::Near, Relation::Sequential, Relation::Unrelated, Relation::Contains])
     }
 
     fn object(&mut self, slot: u32) -> ObjectPattern {
         let class = (self.below(2) == 0).then(|| self.class().to_uppercase());
         let (area, length) = (self.limits(&SIZES, 4), self.limits(&SIZES, 6));
-        ObjectPattern { name: name(slot), class, area, length }
+        let other_classes = (0..self.pick(&[0, 0, 0, 1, 2])).map(|_| self.class()).collect();
+        ObjectPattern {
+            name: name(slot),
+            class,
+            area,
+            length,
+            other_classes,
+            ..ObjectPattern::default()
+        }
     }
 
     fn link_patterns(&mut self, objects: u32) -> Vec<LinkPattern> {

@@ -1,20 +1,16 @@
 //! Holds every registered strategy to the oracle, also as graphlets come and go.
 
+mod formation;
 mod generators;
+mod linked;
 
 use std::sync::Arc;
 
-use generators::Dice;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use generators::Generator;
 use serde_json::json;
 
 use super::*;
 use crate::{Probe, Refusal, Strategy};
-
-fn dice(seed: u64) -> Dice {
-    Dice(ChaCha8Rng::seed_from_u64(seed))
-}
 
 /// Returns whether the template matched anything.
 fn assert_right(
@@ -44,9 +40,9 @@ fn assert_right(
 fn every_strategy_gives_the_oracles_answer() {
     let (mut asked, mut matched) = (0, 0);
     for (seed, size) in (0..).zip([0, 1, 17, 60, 60, 150, 150]) {
-        let mut dice = dice(seed);
-        let data = Arc::new((0..size).map(|_| dice.graphlet()).collect::<Vec<_>>());
-        let templates: Vec<_> = (0..150).map(|_| dice.template()).collect();
+        let mut random = Generator::new(seed);
+        let data = Arc::new((0..size).map(|_| random.graphlet()).collect::<Vec<_>>());
+        let templates: Vec<_> = (0..150).map(|_| random.template()).collect();
         for entry in strategies() {
             let index = entry.build(&data, &Config { incremental: seed % 2 == 0 }).unwrap();
             asked += templates.len();
@@ -57,22 +53,22 @@ fn every_strategy_gives_the_oracles_answer() {
 }
 
 fn assert_right_through_changes<S: Updatable>() {
-    let mut dice = dice(11);
-    let mut data: Vec<_> = (0..40).map(|_| dice.graphlet()).collect();
+    let mut random = Generator::new(11);
+    let mut data: Vec<_> = (0..40).map(|_| random.graphlet()).collect();
     let mut index = S::build(&Arc::new(data.clone()), &Config::default()).unwrap();
     let mut removed = Vec::new();
     // It grows, then shrinks to almost nothing, then grows again.
     for (additions, removals) in [(60, 10), (60, 10), (0, 200), (0, 600), (40, 0), (20, 40)] {
         for _ in 0..additions {
-            data.push(dice.graphlet());
+            data.push(random.graphlet());
             assert_eq!(index.add(&data[data.len() - 1]), Ok(data.len() as u32 - 1));
         }
-        for number in (0..removals).map(|_| dice.below(data.len() as u32)).collect::<Vec<_>>() {
+        for number in (0..removals).map(|_| random.below(data.len() as u32)).collect::<Vec<_>>() {
             assert_eq!(index.remove(number), !removed.contains(&number));
             removed.push(number);
         }
         for _ in 0..50 {
-            assert_right(&index, &data, &removed, &dice.template());
+            assert_right(&index, &data, &removed, &random.template());
         }
     }
     assert!(!index.remove(data.len() as u32));
@@ -87,8 +83,8 @@ fn answers_stay_right_after_additions_and_removals() {
 
 #[test]
 fn generated_templates_match_their_source_and_are_shared_by_larger_samples() {
-    let mut dice = dice(3);
-    let data: Vec<_> = (0..300).map(|_| dice.graphlet()).collect();
+    let mut random = Generator::new(3);
+    let data: Vec<_> = (0..300).map(|_| random.graphlet()).collect();
     let [small, large] = [20.0, 100.0].map(|percent| Sample::draw(&data, percent, 9));
     assert_eq!((small.graphlets().len(), &large.graphlets()), (60, &data));
     for detail in [Detail::Broad, Detail::Ranged, Detail::Selective] {
