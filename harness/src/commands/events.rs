@@ -7,7 +7,6 @@ use serde_json::{Map, Value, json};
 use starbench_algorithms::Probe;
 use starbench_algorithms::events::{Answer, Node, Timed, VideoGraph};
 use starbench_datasets::decode_text;
-use starbench_experiments::DatasetSpec;
 
 use crate::commands::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
@@ -68,7 +67,7 @@ impl Verb for Ask {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<EventsSuite>(&self.strategy)?;
         let (text, origin) = self.text()?;
-        let loaded = EventsSuite::load(&DatasetSpec::new("data", self.data.source()), 0)?;
+        let loaded = EventsSuite::load(&self.data.spec("data")?, 0)?;
         // Every time of a track is known, so links between neighbours would add nothing.
         let derive = |video: &_| VideoGraph::from_tracks(video, 0);
         let graphs = videos::graphs(&loaded.dataset, self.video.as_deref(), derive)?;

@@ -22,11 +22,13 @@ pub(super) fn enumerate(
     times: &OracleTimes,
     statement: &Statement,
     named: Vec<u32>,
+    is_wanted: &dyn Fn(u32) -> bool,
     stop: &dyn Fn() -> bool,
 ) -> Answer {
     let variables = vec![0; statement.variables];
     let reached = vec![OnceCell::new(); graph.objects.len() + 1];
-    let mut search = Enumeration { graph, times, statement, stop, named, variables, reached };
+    let mut search =
+        Enumeration { graph, times, statement, is_wanted, stop, named, variables, reached };
     let scope = search.reach(search.object(statement.start)).iter().copied().flatten().collect();
     let mut found = BTreeSet::new();
     search.try_each_assignment(0, &scope, &mut found);
@@ -44,6 +46,8 @@ pub(super) fn enumerate(
 struct Enumeration<'a> {
     graph: &'a VideoGraph,
     times: &'a OracleTimes,
+    /// Whether results about an object are asked for.
+    is_wanted: &'a dyn Fn(u32) -> bool,
     stop: &'a dyn Fn() -> bool,
     statement: &'a Statement,
     named: Vec<u32>,
@@ -73,7 +77,8 @@ impl Enumeration<'_> {
                 self.try_each_assignment(next + 1, scope, found);
             }
         } else {
-            let instances = self.instances(&self.statement.path);
+            let mut instances = self.instances(&self.statement.path);
+            instances.retain(|(object, _)| object.is_some_and(self.is_wanted));
             if !instances.is_empty() && self.holds(&self.statement.condition) {
                 found.extend(instances);
             }

@@ -8,6 +8,7 @@ mod problem;
 mod refinement;
 mod times;
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use self::enumeration::enumerate;
@@ -41,6 +42,28 @@ impl Oracle {
         query: &Query,
         stop: &dyn Fn() -> bool,
     ) -> Result<Option<Answer>, SyntaxError> {
+        self.evaluate(query, &|_| true, stop)
+    }
+
+    /// The part of the right answer that is about these `objects`. That is less work, and enough
+    /// to tell whether each result of another answer is true.
+    pub fn answer_about(
+        &self,
+        query: &Query,
+        objects: &[&str],
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Answer>, SyntaxError> {
+        let wanted: BTreeSet<u32> =
+            objects.iter().filter_map(|id| self.graph.find_object(id)).collect();
+        self.evaluate(query, &|object| wanted.contains(&object), stop)
+    }
+
+    fn evaluate(
+        &self,
+        query: &Query,
+        is_wanted: &dyn Fn(u32) -> bool,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Option<Answer>, SyntaxError> {
         let statement = syntax::parse_query(&query.text)?;
         let named = named_objects(&statement, &self.graph)?;
         let times = match self.times.get() {
@@ -53,7 +76,7 @@ impl Oracle {
                 self.times.get_or_init(|| times)
             }
         };
-        let answer = enumerate(&self.graph, times, &statement, named, stop);
+        let answer = enumerate(&self.graph, times, &statement, named, is_wanted, stop);
         Ok((!stop()).then_some(answer))
     }
 }

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::random::Generator;
 use super::{ask, load, seeded};
-use crate::events::{Answer, Query, Time, VideoGraph};
+use crate::events::{Answer, Oracle, Query, Time, VideoGraph};
 
 fn fair() -> VideoGraph {
     load(json!({"objects": [
@@ -61,6 +61,13 @@ fn values_are_returned_with_their_label_or_with_the_time_of_their_object() {
     let times = json!({"time": [{"object": "ada", "time": "[10, 40]", "exact": false}]});
     assert_eq!(as_json("TIME <= o -> Name, video"), times);
     assert_eq!(serde_json::from_value::<Answer>(times).unwrap().objects(), ["ada"]);
+}
+
+#[test]
+fn the_oracle_can_answer_about_some_objects_only() {
+    let query = Query::new("v", "SEM <= o, video, o -> Laps");
+    let answer = Oracle::new(&fair()).answer_about(&query, &["ada", "show", "nobody"], &|| false);
+    assert_eq!(answer.unwrap().unwrap().objects(), ["show"]);
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! VideoGraph as a suite. The graphs with all their times are the truth; strategies get them with
 //! some times hidden.
 
+mod checker;
 pub(crate) mod columns;
 pub(crate) mod statement;
 
-use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,13 +22,13 @@ use self::columns::Inference;
 use super::tracks;
 use super::videos::{self, Graph, Videos};
 use crate::error::{Error, Result};
-use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
+use crate::suite::{Deadline, Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct EventsSuite {
     truth: Vec<VideoGraph>,
     hidden: Vec<VideoGraph>,
     /// One for each of `hidden`.
-    oracles: Vec<OnceCell<Oracle>>,
+    oracles: Vec<Oracle>,
 }
 
 impl Graph for VideoGraph {
@@ -67,6 +67,18 @@ pub(crate) fn with_inference(
 }
 
 impl EventsSuite {
+    /// The size and the tightness of an answer. It is wrong if one of its times rules the truth out.
+    fn measures(&self, video: usize, answer: &Answer) -> Result<Measures, String> {
+        let mut measures = vec![("results", answer.objects().len() as f64)];
+        let tightness = Tightness::of(answer, &self.hidden[video], &self.truth[video]);
+        if let Some(Tightness { mean, exact, .. }) =
+            tightness.map_err(|untrue| untrue.to_string())?
+        {
+            measures.extend([("tightness", mean), ("recovered", exact)]);
+        }
+        Ok(measures)
+    }
+
     fn find(&self, query: &Query) -> Result<usize, String> {
         let names = || self.truth.iter().map(VideoGraph::name);
         let unknown = || unknown_name("video", &query.video, names());
@@ -114,8 +126,9 @@ impl Suite for EventsSuite {
             let seed = seeded_rng(seed, &format!("hide {}", graph.name())).next_u64();
             graph.with_hidden_times(percent, seed)
         });
-        let oracles = truth.iter().map(|_| OnceCell::new()).collect();
-        Ok(Self { hidden: with_inference(hidden.collect(), inference, cure)?, truth, oracles })
+        let hidden = with_inference(hidden.collect(), inference, cure)?;
+        let oracles = hidden.iter().map(Oracle::new).collect();
+        Ok(Self { hidden, truth, oracles })
     }
 
     fn data(&self) -> &Vec<VideoGraph> {
@@ -161,12 +174,16 @@ impl Suite for EventsSuite {
         Ok(asked)
     }
 
-    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
+    fn expect_until(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        deadline: &Deadline,
+    ) -> Result<Option<(Self::Expected, Measures)>> {
         let video = self.find(&asked.query).map_err(Error::Unsuitable)?;
         let graph = &self.hidden[video];
-        let oracle = self.oracles[video].get_or_init(|| Oracle::new(graph));
-        let expected = oracle.answer(&asked.query).map_err(|error| error.to_string());
-        Ok((expected, vec![("events", graph.object_count() as f64)]))
+        let expected = self.oracles[video].answer_until(&asked.query, &|| deadline.is_past());
+        let expected = expected.map_err(|error| error.to_string()).transpose();
+        Ok(expected.map(|expected| (expected, vec![("events", graph.object_count() as f64)])))
     }
 
     fn check(
@@ -175,62 +192,22 @@ impl Suite for EventsSuite {
         expected: &Self::Expected,
         Reply { answer, .. }: Reply<'_, Self>,
     ) -> Result<Measures, String> {
+        checker::check_equal(answer, expected.as_ref()?)?;
+        self.measures(self.find(query)?, answer)
+    }
+
+    fn check_hits(
+        &self,
+        WorkloadQuery { query, .. }: &WorkloadQuery<Self>,
+        Reply { answer, deadline, .. }: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
         let video = self.find(query)?;
-        let (asked, truth) = (&self.hidden[video], &self.truth[video]);
-        compare(answer, expected.as_ref()?)?;
-
-        let mut measures = vec![("results", answer.objects().len() as f64)];
-        if let Some(Tightness { mean, exact, .. }) =
-            Tightness::of(answer, asked, truth).map_err(|untrue| untrue.to_string())?
-        {
-            measures.extend([("tightness", mean), ("recovered", exact)]);
+        let right =
+            self.oracles[video].answer_about(query, &answer.objects(), &|| deadline.is_past());
+        // If this runs out of time too, the caller sees that from the deadline.
+        if let Some(right) = right.map_err(|error| error.to_string())? {
+            checker::check_contained(answer, &right)?;
         }
-        Ok(measures)
-    }
-}
-
-/// Says where two answers first differ.
-fn compare(given: &Answer, expected: &Answer) -> Result<(), String> {
-    match (given, expected) {
-        (Answer::Time(given), Answer::Time(expected)) => compare_results(given, expected),
-        (Answer::Sem(given), Answer::Sem(expected)) => compare_results(given, expected),
-        _ => Err("the answer is not of the kind that the query asks for".to_owned()),
-    }
-}
-
-fn compare_results<T: PartialEq + serde::Serialize>(
-    given: &[T],
-    right: &[T],
-) -> Result<(), String> {
-    let Some(at) = (0..given.len().max(right.len())).find(|&at| given.get(at) != right.get(at))
-    else {
-        return Ok(());
-    };
-    let [given, right] = [given, right].map(|results| {
-        let json = results.get(at).and_then(|result| serde_json::to_string(result).ok());
-        json.unwrap_or_else(|| "absent".to_owned())
-    });
-    Err(format!("result {} is {given}, and should be {right}", at + 1))
-}
-
-#[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-
-    #[test]
-    fn a_wrong_answer_is_told_where_it_differs() {
-        let answer = |times: &[&str]| {
-            let times =
-                times.iter().map(|time| json!({"object": "a", "time": time, "exact": false}));
-            serde_json::from_value::<Answer>(json!({"time": Vec::from_iter(times)})).unwrap()
-        };
-        let right = answer(&["[1, 2]", "[3, 4]"]);
-        assert_eq!(compare(&answer(&["[1,2]", "[3,4]"]), &right), Ok(()));
-        let fault = |given: &Answer| compare(given, &right).unwrap_err();
-        assert!(fault(&answer(&["[1, 2]"])).starts_with("result 2 is absent, and should be {"));
-        assert!(fault(&answer(&["[1, 3]", "[3, 4]"])).starts_with("result 1 is {"));
-        assert!(fault(&Answer::Sem(Vec::new())).contains("not of the kind"));
+        self.measures(video, answer)
     }
 }
