@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Serialize, Serializer};
 use starbench_datasets::{Dataset, SourceFile, Video, list_files};
 use starbench_experiments::{DataSource, DatasetSpec, encoding_warning, parse_yaml, place_in_yaml};
 
@@ -19,7 +19,7 @@ use crate::suite::Loaded;
 const HEAD_BYTES: u64 = 64 << 10;
 
 /// A graph of one video, with the file format that holds it.
-pub(crate) trait Graph: Clone + TryFrom<Self::File, Error: Display> {
+pub(crate) trait Graph: Clone + Serialize + TryFrom<Self::File, Error: Display> {
     type File: DeserializeOwned;
     /// The heading of [`size`](Self::size) in the table of datasets.
     const UNIT: &'static str;
@@ -28,17 +28,36 @@ pub(crate) trait Graph: Clone + TryFrom<Self::File, Error: Display> {
 
     fn size(&self) -> usize;
 
+    /// What the hash of a dataset covers. It must stay the same from release to release.
+    fn hashed(&self) -> impl Serialize {
+        self
+    }
+
     /// The path within `file` to the value that `error` is about, such as `objects[2].time`.
     fn path_to(_file: &Self::File, _error: &Self::Error) -> Option<String> {
         None
     }
 }
 
-#[derive(Serialize)]
 pub(crate) enum Videos<G> {
     Tracks(Dataset),
     /// In the order of their names.
     Graphs(Vec<G>),
+}
+
+/// This is the form that is hashed.
+impl<G: Graph> Serialize for Videos<G> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Tracks(tracks) => {
+                serializer.serialize_newtype_variant("Videos", 0, "Tracks", tracks)
+            }
+            Self::Graphs(graphs) => {
+                let graphs: Vec<_> = graphs.iter().map(G::hashed).collect();
+                serializer.serialize_newtype_variant("Videos", 1, "Graphs", &graphs)
+            }
+        }
+    }
 }
 
 /// The graph files at the dataset's path, or if there are none its tracks.

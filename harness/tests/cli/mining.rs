@@ -92,6 +92,109 @@ fn an_explosion_is_an_error_of_the_command_and_a_row_of_a_run() {
     assert_eq!(column(&sandbox.measurements("run"), "plagram", "status"), ["limit", "ok"]);
 }
 
+/// The example video, and one with the same first frame and nothing else.
+fn with_two_videos() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("graphs/kite.yaml", REGIONS);
+    let first_frame = REGIONS.split("  - nodes:\n").next().unwrap();
+    sandbox.write("graphs/still.yaml", first_frame.replace("video: kite", "video: still"));
+    sandbox
+}
+
+#[test]
+fn a_video_over_a_limit_is_named_and_the_others_are_kept() {
+    let sandbox = with_two_videos();
+    let line = "mine graphs --min-support 1 --max-patterns 4";
+    sandbox.run(line).exits(0).says("kite is left out").says("1 left out").says("still ");
+    let mined = json_of(&sandbox, &format!("{line} --json"));
+    assert_eq!(
+        (&mined["videos"][0]["video"], &mined["stopped"][0]["video"]),
+        (&json!("still"), &json!("kite"))
+    );
+    assert_eq!(mined["patterns"].as_array().unwrap().len(), 3);
+    sandbox.run("mine graphs --min-support 1 --max-patterns 1").exits(2).says("every video");
+}
+
+#[test]
+fn patterns_without_a_trail_are_listed_last() {
+    let sandbox = with_two_videos();
+    let line = "mine graphs/kite.yaml --min-support 3";
+    let mined = json_of(&sandbox, &format!("{line} --json --svg top.svg"));
+    let counts =
+        ["patterns", "patterns_without_trails"].map(|key| mined[key].as_array().unwrap().len());
+    assert_eq!(counts, [1, 2]);
+    assert!(sandbox.read("top.svg").contains("2 faces, no trail"));
+    assert_eq!(sandbox.run(&format!("{line} --distance 0")).exits(0).stdout.lines().count(), 4);
+}
+
+#[test]
+fn options_that_contradict_each_other_are_refused() {
+    let sandbox = with_two_videos();
+    for (options, said) in [
+        ("--min-faces 3 --max-faces 2", "--min-faces 3 is above --max-faces 2"),
+        ("--area 0,0,9,9 --frame 1", "name it with --video"),
+        ("--area 0,0,9,9 --frame 7 --video kite", "from 1 to 3"),
+        ("--area 0,0,9 --frame 1", "four numbers"),
+        ("--area 0,0,9,9", "--frame"),
+        ("--strategy gspan --svg top.svg", "no faces"),
+        ("--max-edges 3", "--strategy gspan"),
+    ] {
+        sandbox.run(&format!("mine graphs --min-support 1 {options}")).exits(2).says(said);
+    }
+}
+
+#[test]
+fn an_area_is_followed_and_an_identical_pattern_elsewhere_is_not() {
+    let sandbox = Sandbox::new();
+    let rows = (1..=6).flat_map(|frame| {
+        let cars = [
+            (1, 100, 100),
+            (2, 140, 100),
+            (3, 120, 130),
+            (4, 700, 400),
+            (5, 740, 400),
+            (6, 720, 430),
+        ];
+        cars.map(|(id, x, y)| format!("{frame},{id},{},{},10,10\n", x - 5 + 4 * frame, y - 5))
+    });
+    sandbox.write("cars.txt", rows.collect::<String>());
+    let line = "mine cars.txt --frame-size 960x540 --labels class --min-support 5 --frame 3 --area";
+    let followed = json_of(&sandbox, &format!("{line} 100,90,60,50 --json"))["followed"].take();
+    let expected = (1..=6).map(|frame| {
+        let left = f64::from(100 + 4 * frame);
+        json!({"frame": frame, "left": left, "top": 100.0, "width": 40.0, "height": 30.0,
+               "nodes": [0, 1, 2], "objects": ["1", "2", "3"]})
+    });
+    assert_eq!(followed, Value::from_iter(expected));
+    sandbox.run(&format!("{line} 700,390,60,50")).exits(0).says("724,400,40,30  4,5,6");
+    sandbox.run(&format!("{line} -10,0,50,50")).exits(0).says("No trail has an occurrence");
+}
+
+#[test]
+fn gspan_finds_the_wider_set_and_a_run_gives_the_time_for_each_pattern() {
+    let sandbox = with_two_videos();
+    // Two triangles on one edge, with four different labels, have 29 connected sets of edges.
+    let mined = json_of(&sandbox, "mine graphs/still.yaml --min-support 1 --strategy gspan --json");
+    assert_eq!(mined["videos"][0]["patterns"], 29);
+    let edges =
+        sandbox.run("mine graphs/still.yaml --min-support 1 --strategy gspan --max-edges 1");
+    edges.exits(0).says("Frequent patterns: 5").says("0-1");
+
+    let head = "suite: mining\ndatasets: { d: { path: graphs/still.yaml } }\nrepeats: 1\n\
+                defaults: { min_support: 1 }";
+    sandbox.write("e.yaml", format!("{head}\nstrategies: [plagram, gspan]"));
+    sandbox.run("run e.yaml --out run").exits(0);
+    let rows = sandbox.measurements("run");
+    for (strategy, patterns) in [("plagram", 3.0), ("gspan", 29.0)] {
+        let number = |name| column(&rows, strategy, name)[0].parse::<f64>().unwrap();
+        assert_eq!((column(&rows, strategy, "status"), number("patterns")), (vec!["ok"], patterns));
+        assert!((number("seconds_per_pattern") * patterns / number("seconds") - 1.0).abs() < 0.01);
+    }
+    sandbox.write("e.yaml", head);
+    sandbox.run("run e.yaml --out unnamed").exits(0);
+    assert!(column(&sandbox.measurements("unnamed"), "gspan", "status").is_empty());
+}
+
 #[test]
 fn a_run_checks_scores_and_draws() {
     let sandbox = Sandbox::new();

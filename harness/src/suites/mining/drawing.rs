@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
-use starbench_algorithms::mining::{Occurrence, Pattern};
+use starbench_algorithms::mining::{Occurrence, Pattern, Trail};
 
-use super::ranking::Found;
+use super::ranking::VideoPattern;
 
 type Point = (f64, f64);
 
@@ -24,7 +24,7 @@ const KEY: [&str; 2] =
 const KEY_LINE: f64 = 13.0;
 const FACE: &str = r##"fill="#d6e8f5" stroke="#0072b2" stroke-linejoin="round""##;
 
-pub(crate) fn svg(patterns: &[Found<'_>]) -> String {
+pub(crate) fn svg(patterns: &[VideoPattern<'_>]) -> String {
     let width = WIDTH * patterns.len().clamp(1, COLUMNS) as f64;
     let bottom = HEIGHT * patterns.len().div_ceil(COLUMNS).max(1) as f64;
     let height = bottom + KEY_LINE * KEY.len() as f64;
@@ -33,7 +33,7 @@ pub(crate) fn svg(patterns: &[Found<'_>]) -> String {
         .map(|(at, line)| text((width / 2.0, bottom + KEY_LINE * f64::from(at)), 9.0, line));
     let panels = patterns.iter().enumerate().map(|(at, found)| {
         let (x, y) = (WIDTH * (at % COLUMNS) as f64, HEIGHT * (at / COLUMNS) as f64);
-        let parts = [words(found), diagram(&found.pattern), trail(found)].concat();
+        let parts = [captions(found), diagram(&found.pattern), trail(found)].concat();
         format!("<g transform=\"translate({x} {y})\">\n{parts}</g>\n")
     });
     format!(
@@ -45,10 +45,13 @@ pub(crate) fn svg(patterns: &[Found<'_>]) -> String {
     )
 }
 
-fn words(found: &Found<'_>) -> String {
+fn captions(found: &VideoPattern<'_>) -> String {
     let faces = if found.faces() == 1 { "face" } else { "faces" };
-    let heading = format!("{} {faces}, {} frames", found.faces(), found.longest().frequency());
-    let example = found.longest().example(found.video);
+    let heading = match found.longest_frames() {
+        0 => format!("{} {faces}, no trail", found.faces()),
+        frames => format!("{} {faces}, {frames} frames", found.faces()),
+    };
+    let example = found.longest().and_then(|trail| trail.example(found.video));
     let source = example.as_deref().unwrap_or(found.video.name());
     let (clip, objects) = source.split_at(source.rfind(':').map_or(source.len(), |at| at + 1));
     // A cut-off example would be of no use, so a long line shrinks instead.
@@ -61,15 +64,15 @@ fn words(found: &Found<'_>) -> String {
 
 fn diagram(pattern: &Pattern) -> String {
     let (cx, cy) = PATTERN_CENTRE;
-    let spots = layout(pattern).into_iter();
-    let spots: Vec<_> =
-        spots.map(|(x, y)| (cx + x * PATTERN_RADIUS, cy + y * PATTERN_RADIUS)).collect();
-    let mut svg = faces(pattern, &spots);
+    let positions = layout(pattern).into_iter();
+    let positions: Vec<_> =
+        positions.map(|(x, y)| (cx + x * PATTERN_RADIUS, cy + y * PATTERN_RADIUS)).collect();
+    let mut svg = faces(pattern, &positions);
     for edge in pattern.edges.iter().filter(|edge| !edge.label.is_empty()) {
-        let middle = mean([edge.from, edge.to].iter().map(|&node| spots[node as usize]));
+        let middle = mean([edge.from, edge.to].iter().map(|&node| positions[node as usize]));
         svg += &text(middle, 9.0, &shortened(&edge.label));
     }
-    for (&(x, y), label) in spots.iter().zip(&pattern.labels) {
+    for (&(x, y), label) in positions.iter().zip(&pattern.labels) {
         let label = shortened(label);
         let width = 11.4 + LETTER * label.chars().count().max(1) as f64;
         svg += &format!(
@@ -83,39 +86,40 @@ fn diagram(pattern: &Pattern) -> String {
     svg
 }
 
-/// Puts the rim on the unit circle and each inner node at the mean of its faces, after Tutte.
-/// Real occurrences are often too thin to read.
+/// Puts the outer nodes on the unit circle and each inner node at the mean of its faces, after
+/// Tutte. A real occurrence is often too thin to be read, so its own positions are not used.
 fn layout(pattern: &Pattern) -> Vec<Point> {
     let sides = pattern.faces.iter().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)));
     let sides: BTreeSet<(&u32, &u32)> = sides.collect();
-    let rim = sides.iter().filter(|&&(from, to)| !sides.contains(&(to, from)));
-    let rim: BTreeMap<u32, u32> = rim.map(|&(&from, &to)| (from, to)).collect();
+    let outer = sides.iter().filter(|&&(from, to)| !sides.contains(&(to, from)));
+    let outer: BTreeMap<u32, u32> = outer.map(|&(&from, &to)| (from, to)).collect();
 
-    let mut spots = vec![(0.0, 0.0); pattern.labels.len()];
-    let around = std::iter::successors(rim.keys().next(), |node| rim.get(node));
-    for (step, &node) in around.take(rim.len()).enumerate() {
-        let (sin, cos) = (TAU * step as f64 / rim.len() as f64).sin_cos();
-        spots[node as usize] = (-sin, -cos);
+    let mut positions = vec![(0.0, 0.0); pattern.labels.len()];
+    let around = std::iter::successors(outer.keys().next(), |node| outer.get(node));
+    for (step, &node) in around.take(outer.len()).enumerate() {
+        let (sin, cos) = (TAU * step as f64 / outer.len() as f64).sin_cos();
+        positions[node as usize] = (-sin, -cos);
     }
-    let inner: Vec<u32> = (0..spots.len() as u32).filter(|node| !rim.contains_key(node)).collect();
+    let inner: Vec<u32> =
+        (0..positions.len() as u32).filter(|node| !outer.contains_key(node)).collect();
     for &node in std::iter::repeat_n(&inner, 100).flatten() {
         let faces = pattern.faces.iter().filter(|face| face.contains(&node));
-        spots[node as usize] =
-            mean(faces.map(|face| mean(face.iter().map(|&n| spots[n as usize]))));
+        positions[node as usize] =
+            mean(faces.map(|face| mean(face.iter().map(|&n| positions[n as usize]))));
     }
-    spots
+    positions
 }
 
 /// The first occurrence and the path of the centre, scaled to fill their box.
-fn trail(found: &Found<'_>) -> String {
-    let spots = |occurrence: &Occurrence| -> Vec<Point> {
+fn trail(found: &VideoPattern<'_>) -> String {
+    let positions = |occurrence: &Occurrence| -> Vec<Point> {
         let nodes = occurrence.nodes.iter();
         nodes.filter_map(|&node| found.video.position(occurrence.frame, node)).collect()
     };
-    let occurrences = &found.longest().occurrences;
-    let first = occurrences.first().map(spots).unwrap_or_default();
+    let Some(Trail { occurrences }) = found.longest() else { return String::new() };
+    let first = occurrences.first().map(positions).unwrap_or_default();
     let frames = occurrences.chunk_by(|a, b| a.frame == b.frame);
-    let path: Vec<Point> = frames.map(|frame| mean(frame.iter().flat_map(spots))).collect();
+    let path: Vec<Point> = frames.map(|frame| mean(frame.iter().flat_map(positions))).collect();
 
     let corner = |pick: fn(f64, f64) -> f64| {
         let all = first.iter().chain(&path).copied();
@@ -133,9 +137,9 @@ fn trail(found: &Found<'_>) -> String {
     )
 }
 
-fn faces(pattern: &Pattern, spots: &[Point]) -> String {
+fn faces(pattern: &Pattern, positions: &[Point]) -> String {
     let polygon = |face: &Vec<u32>| {
-        let corners = face.iter().filter_map(|&node| spots.get(node as usize).copied());
+        let corners = face.iter().filter_map(|&node| positions.get(node as usize).copied());
         format!("<polygon points=\"{}\" {FACE}/>\n", points(corners))
     };
     pattern.faces.iter().map(polygon).collect()

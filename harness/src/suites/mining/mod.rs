@@ -1,7 +1,8 @@
-//! PLAGRAM and DyPLAGRAM as a suite. A query is one video to mine.
+//! PLAGRAM, DyPLAGRAM and gSpan as a suite. A query is one video to mine.
 
-pub(crate) mod columns;
+mod columns;
 pub(crate) mod drawing;
+mod illustration;
 pub(crate) mod ranking;
 
 use std::cell::RefCell;
@@ -9,26 +10,20 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::sync::Arc;
 
-use rand::RngExt;
+use rand::Rng;
 use serde::Serialize;
+use starbench_algorithms::Entry;
 use starbench_algorithms::mining::{
-    self, Answer, Frequency, Labelling, Mining, PlaneVideo, PlaneVideoFile, Query, Reference,
-    TrackingScore, Trail,
+    self, Answer, Frequency, Labelling, Mining, Pattern, PlaneVideo, PlaneVideoFile, Query,
+    Reference, TrackingScore, Trail,
 };
-use starbench_algorithms::{Entry, Probe};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::{Illustration, Metric};
 
 use super::tracks;
 use super::videos::{self, Graph, Videos};
-use crate::error::{Error, Result};
-use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
-
-pub(crate) const DEFAULT_STRATEGY: &str = "dyplagram";
-/// The report draws patterns of up to this many faces, one of each size.
-const DRAWN_FACES: u32 = 8;
-/// It looks for them in this many videos.
-const DRAWN_VIDEOS: usize = 10;
+use crate::error::Result;
+use crate::suite::{Deadline, Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct MiningSuite {
     videos: Arc<Vec<PlaneVideo>>,
@@ -45,14 +40,18 @@ impl Graph for PlaneVideo {
     fn size(&self) -> usize {
         self.frame_count()
     }
+
+    /// Stored runs have hashed plane graphs without their loose edges.
+    fn hashed(&self) -> impl Serialize {
+        self.clone().without_loose_edges()
+    }
 }
 
 pub(crate) fn plane_videos(
     videos: &Videos<PlaneVideo>,
     only: Option<&str>,
-    labels: &str,
+    labelling: Labelling,
 ) -> Result<Vec<PlaneVideo>> {
-    let labelling = if labels == "class" { Labelling::Class } else { Labelling::Area };
     videos::graphs(videos, only, |video| PlaneVideo::triangulate(video, labelling))
 }
 
@@ -67,15 +66,15 @@ impl Suite for MiningSuite {
     type Task = Mining;
     type Dataset = Videos<PlaneVideo>;
     type Source = ();
-    /// Filled as answers come: each names its measure, and where every strategy stops at a limit
-    /// the slower oracle need not run into it too.
+    /// The right answer by each measure of frequency. It is worked out when an answer first names
+    /// that measure, so the oracle never runs on a query at which every strategy gave up.
     type Expected = RefCell<HashMap<Frequency, Reference>>;
 
     const NAME: &str = "mining";
     const SUMMARY: &str = "The arrangements that recur in a video (PLAGRAM and DyPLAGRAM)";
 
     fn strategies() -> Vec<Entry<Mining>> {
-        mining::strategies()
+        mining::strategies().into_iter().chain([mining::gspan()]).collect()
     }
 
     fn parameters() -> Vec<Parameter> {
@@ -95,7 +94,7 @@ impl Suite for MiningSuite {
     }
 
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {
-        let mut videos = plane_videos(dataset, None, &columns::LABELS.of(settings)?)?;
+        let mut videos = plane_videos(dataset, None, columns::LABELS.of(settings)?)?;
         if let frames @ 1.. = columns::VIDEO_FRAMES.of(settings)? {
             videos.iter_mut().for_each(|video| video.truncate(frames));
         }
@@ -112,93 +111,119 @@ impl Suite for MiningSuite {
 
     fn draw(&self, &Draw { seed, settings, .. }: &Draw<'_>) -> Result<Vec<WorkloadQuery<Self>>> {
         let mut names: Vec<&str> = self.videos.iter().map(PlaneVideo::name).collect();
-        names.sort_by_cached_key(|name| seeded_rng(seed, name).random::<u64>());
+        names.sort_by_cached_key(|name| seeded_rng(seed, name).next_u64());
         names.truncate(columns::VIDEOS.of(settings)?);
         let to_query = |name: &str| {
             let mut query = Query::new(name, columns::MIN_SUPPORT.of(settings)?);
             query.distance = columns::DISTANCE.of(settings)?;
             query.time_gap = columns::TIME_GAP.of(settings)?;
             query.max_faces = Some(columns::MAX_FACES.of(settings)?).filter(|&faces| faces > 0);
+            query.max_edges = Some(columns::MAX_EDGES.of(settings)?).filter(|&edges| edges > 0);
             query.max_patterns = columns::MAX_PATTERNS.of(settings)?;
             Ok(WorkloadQuery { id: name.to_owned(), query, source: () })
         };
         names.into_iter().map(to_query).collect()
     }
 
-    fn expect(&self, _: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
-        Ok((RefCell::default(), Vec::new()))
+    fn expect_until(
+        &self,
+        _: &WorkloadQuery<Self>,
+        _: &Deadline,
+    ) -> Result<Option<(Self::Expected, Measures)>> {
+        Ok(Some((RefCell::default(), Vec::new())))
     }
 
     fn check(
         &self,
         WorkloadQuery { query, .. }: &WorkloadQuery<Self>,
         expected: &Self::Expected,
-        Reply { answer, .. }: Reply<'_, Self>,
+        Reply { answer, deadline, .. }: Reply<'_, Self>,
     ) -> Result<Measures, String> {
         let video = self.video(query)?;
         let mut references = expected.borrow_mut();
         let reference = match references.entry(answer.measure) {
             Occupied(known) => known.into_mut(),
-            Vacant(slot) => slot
-                .insert(Reference::new(video, query, answer.measure).map_err(|limit| {
-                    format!("there are {limit}, so the right reply is a limit")
-                })?),
+            Vacant(slot) => {
+                let found =
+                    Reference::new_until(video, query, answer.measure, &|| deadline.is_past());
+                let found = found
+                    .map_err(|limit| format!("there are {limit}, so the right reply is a limit"))?;
+                // Past the deadline the caller discards this result, and asks `check_hits` instead.
+                slot.insert(found.ok_or("the oracle ran out of time")?)
+            }
         };
         reference.check(video, answer).map_err(|mismatch| mismatch.to_string())?;
-
-        let (patterns, trails) = (answer.patterns.len() as f64, trails(answer).count() as f64);
-        let mut measures = vec![("patterns", patterns), ("trails", trails)];
-        if let Some(score) = TrackingScore::of(answer, video) {
-            measures.extend(score.precision.map(|precision| ("precision", precision)));
-            measures.extend(score.recall.map(|recall| ("recall", recall)));
-            measures.push(("coverage", score.coverage));
-        }
-        Ok(measures)
+        Ok(measures(video, answer))
     }
 
-    /// The nodes under each trail, which depend on neither the measure nor the numbering.
+    fn check_hits(
+        &self,
+        WorkloadQuery { query, .. }: &WorkloadQuery<Self>,
+        Reply { answer, .. }: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        let video = self.video(query)?;
+        mining::check_listed_patterns(video, query, answer)
+            .map_err(|mismatch| mismatch.to_string())?;
+        Ok(measures(video, answer))
+    }
+
+    fn timed_measures(measures: &Measures, seconds: f64) -> Measures {
+        let patterns = measures.iter().find(|&&(name, count)| name == "patterns" && count > 0.0);
+        Vec::from_iter(patterns.map(|(_, count)| ("seconds_per_pattern", seconds / count)))
+    }
+
+    /// The nodes under each trail, which depend on neither the measure nor the numbering. Subgraphs
+    /// have no trails, so their frequencies and the labels on their edges stand for them.
     fn canonical_answer<'a>(_: &Query, answer: &'a Answer) -> impl Serialize + 'a {
-        let places = |trail: &Trail| {
+        #[derive(Serialize)]
+        #[serde(untagged)]
+        enum Canonical<T, S> {
+            Trails(T),
+            Subgraphs(S),
+        }
+        let nodes = |trail: &Trail| {
             sorted(trail.occurrences.iter().map(|o| (o.frame, sorted(o.nodes.iter().copied()))))
         };
-        sorted(trails(answer).map(places))
+        let outline = |pattern: &'a Pattern| {
+            let ends =
+                |nodes: [u32; 2]| sorted(nodes.into_iter().map(|n| pattern.labels.get(n as usize)));
+            (
+                pattern.frequency,
+                sorted(pattern.edges.iter().map(|e| (ends([e.from, e.to]), &e.label))),
+            )
+        };
+        match answer.measure {
+            Frequency::Subgraph => {
+                Canonical::Subgraphs(sorted(answer.patterns.iter().map(outline)))
+            }
+            _ => Canonical::Trails(sorted(trails(answer).map(nodes))),
+        }
     }
 
-    fn illustrate(&self, dataset: &str, queries: &[WorkloadQuery<Self>]) -> Vec<Illustration> {
-        let svg = self.draw_top_patterns(queries).ok().flatten();
-        Vec::from_iter(svg.map(|svg| Illustration {
-            name: format!("patterns-{dataset}"),
-            caption: format!(
-                "The top patterns of {dataset}: for each number of faces, the one with the longest \
-                 trail in {} of the videos. Above, the pattern and its labels. Below, its first \
-                 occurrence and the path of its centre, and the trail as an --example for query.",
-                queries.len().min(DRAWN_VIDEOS)
-            ),
-            svg,
-        }))
+    fn illustrate_until(
+        &self,
+        dataset: &str,
+        queries: &[WorkloadQuery<Self>],
+        deadline: &Deadline,
+    ) -> Vec<Illustration> {
+        let videos =
+            queries.iter().filter_map(|asked| Some((self.video(&asked.query).ok()?, &asked.query)));
+        Vec::from_iter(illustration::top_patterns(dataset, videos, &|| deadline.is_past()))
     }
 }
 
-impl MiningSuite {
-    fn draw_top_patterns(&self, queries: &[WorkloadQuery<Self>]) -> Result<Option<String>> {
-        let strategies = mining::strategies();
-        let entry = strategies.iter().find(|entry| entry.name() == DEFAULT_STRATEGY);
-        let Some(entry) = entry else { return Ok(None) };
-        let miner = entry.build(&self.videos, &())?;
-        let mut top = Vec::new();
-        for WorkloadQuery { query, .. } in queries.iter().take(DRAWN_VIDEOS) {
-            let mut query = query.clone();
-            query.max_faces = Some(query.max_faces.unwrap_or(u32::MAX).min(DRAWN_FACES));
-            // A video that passes a limit has its row in the report, and no patterns to draw.
-            let Ok(answer) = miner.answer(&query, &mut Probe::default()) else { continue };
-            top.extend(ranking::with_trails(
-                self.video(&query).map_err(Error::Unsuitable)?,
-                answer,
-            ));
-            ranking::keep_best_of_each_size(&mut top);
-        }
-        Ok((!top.is_empty()).then(|| drawing::svg(&top)))
+fn measures(video: &PlaneVideo, answer: &Answer) -> Measures {
+    let mut measures = vec![("patterns", answer.patterns.len() as f64)];
+    if answer.measure == Frequency::Subgraph {
+        return measures;
     }
+    measures.push(("trails", trails(answer).count() as f64));
+    if let Some(score) = TrackingScore::of(answer, video) {
+        measures.extend(score.precision.map(|precision| ("precision", precision)));
+        measures.extend(score.recall.map(|recall| ("recall", recall)));
+        measures.push(("coverage", score.coverage));
+    }
+    measures
 }
 
 pub(crate) fn trails(answer: &Answer) -> impl Iterator<Item = &Trail> {
