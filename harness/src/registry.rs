@@ -15,7 +15,9 @@ fn all_suites(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
     vec![
         Registered::<star::StarSuite>::boxed(plugins.take()),
         Registered::<similarity::SimilaritySuite>::boxed(plugins.take()),
-        Registered::<graphlets::GraphletsSuite>::boxed(plugins.take()),
+        Registered::<graphlets::GraphletsSuite>::boxed(
+            graphlets::adapted(plugins.take()).into_iter().chain(plugins.take()),
+        ),
         Registered::<mining::MiningSuite>::boxed(plugins.take()),
         Registered::<events::EventsSuite>::boxed(plugins.take()),
     ]

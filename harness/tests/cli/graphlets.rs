@@ -36,8 +36,10 @@ const SEARCH: &str = "graphlets road.csv --template templates/bus.yaml";
 fn every_strategy_finds_the_bus_that_is_near_no_large_truck() {
     let sandbox = with_road();
     let graphlet = ["b", "t", "c1", "c2"];
-    let with =
-        |car| json!({"video": "road", "frame": 1, "objects": ["b", car], "graphlet": graphlet});
+    let with = |car| {
+        let assignment = json!({"bus": "b", "car": car});
+        json!({"video": "road", "frame": 1, "objects": ["b", car], "assignment": assignment, "graphlet": graphlet})
+    };
     for strategy in ["scan", "summary", "kdtree"] {
         let matches = |flags: &str| {
             let ran =
@@ -77,6 +79,97 @@ fn a_folder_of_templates_is_a_workload() {
     for (name, value) in [("query", "bus"), ("status", "ok"), ("selectivity", "0.5")] {
         assert_eq!(column(&rows, "kdtree", name), [value]);
     }
+}
+
+/// Two videos. In `yard` a person rides in a bus beside a car, and the car has left by frame 2.
+fn with_yard() -> Sandbox {
+    let target = |id: u32, class: &str, color: &str, [left, width]: [u32; 2]| {
+        format!(
+            "<target id=\"{id}\"><box left=\"{left}\" top=\"100\" width=\"{width}\" height=\"40\"/>\
+             <attribute vehicle_type=\"{class}\" color=\"{color}\"/></target>"
+        )
+    };
+    let riding = target(1, "bus", "Red", [100, 90]) + &target(2, "person", "Blue", [120, 10]);
+    let frames = |cars: [u32; 2]| {
+        let frames = (1..).zip(cars).map(|(number, left)| {
+            let car = target(3, "car", "Red", [left, 40]);
+            format!("<frame num=\"{number}\"><target_list>{riding}{car}</target_list></frame>")
+        });
+        frames.collect::<String>()
+    };
+    let sandbox = Sandbox::new();
+    for (name, cars) in [("yard", [200, 700]), ("still", [200, 200])] {
+        let sequence = format!("<sequence name=\"{name}\">{}</sequence>", frames(cars));
+        sandbox.write(&format!("data/{name}.xml"), sequence);
+    }
+    sandbox
+}
+
+/// Templates for [`with_yard`], each with its matches in the video `yard`.
+const YARD_TEMPLATES: [(&str, &str); 9] = [
+    (
+        "objects: [{name: a}, {name: b}]\nlinks: [{from: a, relation: contains, to: b}]",
+        "1:1,2 2:1,2",
+    ),
+    (
+        "objects: [{name: a}]\ngroups: [{relation: contains, contains: [a]}]\ngraphlet: {objects: {max: 2}}",
+        "2:1 2:2",
+    ),
+    ("objects: [{name: a, class: [Car, person]}]", "1:2 1:3 2:2 2:3"),
+    ("objects: [{name: a, class: any, x: {min: 600}, y: {min: -5, max: 120}}]", "2:3"),
+    ("objects: [{name: a, labels: [color=RED, bus]}]", "1:1 2:1"),
+    ("linked: [{frame: next, count: {min: 2}}]", "1:"),
+    (
+        "objects: [{name: a}]\nlinked: [{frame: next, contains: [a], summary: {objects: {max: 1}}}]",
+        "1:3",
+    ),
+    ("objects: [{name: a, class: car}]\nlinked: [{frame: previous, count: {max: 0}}]", "1:3"),
+    (
+        "objects: [{name: a}]\nforbidden: [{objects: [{name: b}], links: [{from: b, relation: contains, to: a}]}]",
+        "1:1 1:3 2:1 2:3",
+    ),
+];
+
+#[test]
+fn containment_features_and_linked_graphlets_are_searched() {
+    let sandbox = with_yard();
+    let search = |strategy: &str| {
+        let line = format!(
+            "graphlets data --video yard --template t.yaml --all --json --strategy {strategy}"
+        );
+        serde_json::from_str::<Value>(&sandbox.run(&line).exits(0).stdout).unwrap()["matches"]
+            .take()
+    };
+    for (template, expected) in YARD_TEMPLATES {
+        sandbox.write("t.yaml", template);
+        for strategy in ["scan", "summary", "kdtree"] {
+            let matches = search(strategy);
+            let found = matches.as_array().unwrap().iter().map(|found| {
+                let ids = found["objects"].as_array().unwrap().iter().filter_map(Value::as_str);
+                format!("{}:{}", found["frame"], Vec::from_iter(ids).join(","))
+            });
+            assert_eq!(Vec::from_iter(found).join(" "), expected, "{strategy} on {template}");
+        }
+    }
+    sandbox.write("t.yaml", "linked: [{frame: next}]");
+    let linked = json!([{"frame": 2, "graphlet": ["1", "2"]}, {"frame": 2, "graphlet": ["3"]}]);
+    assert_eq!(search("scan")[0]["linked"], linked);
+    sandbox.run("graphlets data --template t.yaml --video yrad").exits(2).says("`yard`");
+    sandbox.write("t.yaml", "objects: [{name: a, labels: colour=red}]");
+    sandbox.run("graphlets data --template t.yaml").exits(0).says("label `colour=red`");
+}
+
+#[test]
+fn a_run_checks_templates_with_features_against_the_oracle() {
+    let sandbox = with_yard();
+    for (number, (template, _)) in YARD_TEMPLATES.iter().enumerate() {
+        sandbox.write(&format!("templates/{number}.yaml"), template);
+    }
+    sandbox.write("e.yaml", "suite: graphlets\ndatasets: { yard: { path: data } }\nrepeats: 1");
+    sandbox.run("run e.yaml --workload templates --out out").exits(0);
+    let rows = sandbox.measurements("out");
+    assert_eq!(rows.len(), 3 * YARD_TEMPLATES.len());
+    assert!(rows.iter().all(|row| row["status"] == "ok" && row["selectivity"] != "0"));
 }
 
 /// Runs `sweep` on `dataset`, and holds the tree to opening less than a tenth of the graphlets.

@@ -1,5 +1,6 @@
 //! What a graphlets experiment can set, and what it records.
 
+use serde::Deserialize;
 use starbench_algorithms::graphlets::{Detail, Matches, Template, Tolerances};
 use starbench_experiments::Kind::{Choice, Integer, Number};
 use starbench_experiments::Scope::{Count, Draw, Index, Query};
@@ -10,10 +11,18 @@ use starbench_reports::manifest::MetricKind::{self, Counter, Phase, Quality, Wor
 use crate::error::Result;
 use crate::suite::{metric, settings};
 
+/// How an index is filled.
+#[derive(PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Loading {
+    Bulk,
+    Incremental,
+}
+
 settings! {
     COLLECTION: f64 = Parameter::new("collection", "Collection size (% of the graphlets)",
         Index, Number(0.001, 100.0), "100");
-    LOADING: String = Parameter::new("loading", "How the index is filled",
+    LOADING: Loading = Parameter::new("loading", "How the index is filled",
         Index, Choice(&["bulk", "incremental"]), "bulk");
     TEMPLATE_SIZE: usize = Parameter::new("template_size", "Objects in a template",
         Draw, Integer(1, Template::MAX_PARTS as u64), "3");
@@ -36,6 +45,8 @@ settings! {
         Parameter::new("linear", "Tolerance of linear (degrees)", Index, Number(0.0, 90.0), "10");
     SEQUENTIAL: f64 = Parameter::new("sequential", "Tolerance of sequential (degrees)",
         Index, Number(0.0, 90.0), "30");
+    CONTAINS: f64 = Parameter::new("contains", "Overhang of contains (share of the diagonal)",
+        Index, Number(0.0, 1.0), "0");
 }
 
 pub(super) fn metrics() -> Vec<Metric> {
@@ -60,5 +71,6 @@ pub(super) fn tolerances(settings: &Settings) -> Result<Tolerances> {
     tolerances.parallel = PARALLEL.of(settings)?;
     tolerances.linear = LINEAR.of(settings)?;
     tolerances.sequential = SEQUENTIAL.of(settings)?;
+    tolerances.contains = CONTAINS.of(settings)?;
     Ok(tolerances)
 }

@@ -1,29 +1,34 @@
 //! Template search over graphlets as a suite.
 
-pub(crate) mod columns;
-mod referee;
+mod checker;
+mod columns;
+mod export;
 
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use starbench_algorithms::Entry;
+use starbench_algorithms::graphlets::oracle::Oracle;
 use starbench_algorithms::graphlets::{
-    self, Answer, Config, Graphlet, Graphlets, Match, Matches, Query, Sample, Template, Tolerances,
-    form_graphlets, oracle,
+    self, Answer, Config, Graphlet, Graphlets, LinkedGraphlet, LinkedGraphlets, Match, Matches,
+    Query, Sample, Template, Tolerances, form_linked_graphlets,
 };
 use starbench_datasets::{Dataset, list_files};
-use starbench_experiments::{DatasetSpec, Parameter, Settings, read_template};
+use starbench_experiments::{DatasetSpec, Parameter, Settings, encoding_warning, read_template};
 use starbench_reports::manifest::Metric;
 
+use self::columns::Loading;
 use super::tracks;
 use crate::error::{Error, Result};
-use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
+use crate::output::warn;
+use crate::suite::{Deadline, Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct GraphletsSuite {
     /// Templates come from here, so that every size of collection gets the same ones.
     whole: Vec<Graphlet>,
-    data: Vec<Graphlet>,
+    data: Vec<LinkedGraphlet>,
     config: Config,
 }
 
@@ -35,15 +40,32 @@ pub(crate) enum Source {
     File(String),
 }
 
-/// Refuses a gap that the reach would cut short in silence.
-pub(crate) fn form(dataset: &Dataset, tolerances: &Tolerances) -> Result<Vec<Graphlet>> {
+/// The dataset's graphlets. A gap above the reach is refused, since no link can be that long.
+pub(crate) fn form(dataset: &Dataset, tolerances: &Tolerances) -> Result<Vec<LinkedGraphlet>> {
     let Tolerances { reach, connected, near, .. } = *tolerances;
     match [("near", near), ("connected", connected)].into_iter().find(|&(_, gap)| gap > reach) {
         Some((name, gap)) => Err(Error::Unsuitable(format!(
             "{name} is {gap}, but no link is longer than the reach of {reach}; raise reach"
         ))),
-        None => Ok(form_graphlets(dataset, tolerances)),
+        None => Ok(form_linked_graphlets(dataset, tolerances)),
     }
+}
+
+/// Strategies that were written for plain graphlets, as strategies of this suite.
+pub(crate) fn adapted(
+    plain: impl Iterator<Item = Entry<Graphlets>>,
+) -> Vec<Entry<LinkedGraphlets>> {
+    plain.map(|entry| entry.adapted(|data: &Vec<_>| Arc::new(to_plain(data)))).collect()
+}
+
+fn to_plain(graphlets: &[LinkedGraphlet]) -> Vec<Graphlet> {
+    graphlets.iter().map(LinkedGraphlet::to_plain).collect()
+}
+
+/// Reads a user's template, with a warning if its encoding had to be guessed.
+pub(crate) fn template_at(path: &Path) -> Result<Template> {
+    encoding_warning(path).into_iter().for_each(warn);
+    Ok(read_template(path)?)
 }
 
 fn to_query(
@@ -60,7 +82,7 @@ pub(crate) fn count_graphlets(matches: &[Match]) -> usize {
 }
 
 impl Suite for GraphletsSuite {
-    type Task = Graphlets;
+    type Task = LinkedGraphlets;
     type Dataset = Dataset;
     type Source = Source;
     type Expected = Answer;
@@ -68,8 +90,8 @@ impl Suite for GraphletsSuite {
     const NAME: &str = "graphlets";
     const SUMMARY: &str = "The groups of related objects in a frame that fit a template";
 
-    fn strategies() -> Vec<Entry<Graphlets>> {
-        graphlets::strategies()
+    fn strategies() -> Vec<Entry<LinkedGraphlets>> {
+        graphlets::linked_strategies()
     }
 
     fn parameters() -> Vec<Parameter> {
@@ -89,17 +111,19 @@ impl Suite for GraphletsSuite {
     }
 
     fn prepare(dataset: &Arc<Dataset>, settings: &Settings, seed: u64) -> Result<Self> {
-        let whole = form(dataset, &columns::tolerances(settings)?)?;
-        let data = Sample::draw(&whole, columns::COLLECTION.of(settings)?, seed).graphlets();
+        let linked = form(dataset, &columns::tolerances(settings)?)?;
+        let whole = to_plain(&linked);
+        let data =
+            Sample::draw(&whole, columns::COLLECTION.of(settings)?, seed).linked_graphlets(&linked);
         let mut config = Config::default();
-        config.incremental = columns::LOADING.of(settings)? == "incremental";
+        config.incremental = columns::LOADING.of(settings)? == Loading::Incremental;
         if data.is_empty() {
             return Err(Error::unsuitable("no frame has a box; check the files"));
         }
         Ok(Self { whole, data, config })
     }
 
-    fn data(&self) -> &Vec<Graphlet> {
+    fn data(&self) -> &Vec<LinkedGraphlet> {
         &self.data
     }
 
@@ -142,7 +166,7 @@ impl Suite for GraphletsSuite {
                 )));
             }
             let source = Source::File(file.name().to_owned());
-            asked.push(to_query(id, read_template(Path::new(path))?, source, matches));
+            asked.push(to_query(id, template_at(Path::new(path))?, source, matches));
         }
         if asked.is_empty() {
             let folder = folder.display();
@@ -161,11 +185,19 @@ impl Suite for GraphletsSuite {
         }
     }
 
-    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Answer, Measures)> {
+    fn expect_until(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        deadline: &Deadline,
+    ) -> Result<Option<(Answer, Measures)>> {
         asked.query.template.validate().map_err(Error::unsuitable)?;
-        let expected = oracle::answer(&self.data, &asked.query);
+        let oracle = Oracle::new(&self.data, &asked.query.template);
+        let Some(expected) = oracle.answer_until(asked.query.matches, &|| deadline.is_past())
+        else {
+            return Ok(None);
+        };
         let selectivity = count_graphlets(&expected.matches) as f64 / self.data.len() as f64;
-        Ok((expected, vec![("selectivity", selectivity)]))
+        Ok(Some((expected, vec![("selectivity", selectivity)])))
     }
 
     fn check(
@@ -174,9 +206,21 @@ impl Suite for GraphletsSuite {
         expected: &Answer,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        referee::check(&self.data, &asked.query, &expected.matches, &reply.answer.matches)?;
+        checker::check(&self.data, &asked.query, &expected.matches, &reply.answer.matches)?;
         let opened = reply.counters.get("graphlets_opened");
         Ok(Vec::from_iter(opened.map(|&n| ("share_opened", n as f64 / self.data.len() as f64))))
+    }
+
+    fn check_hits(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        self.check(asked, &Answer::default(), reply)
+    }
+
+    fn export(&self, folder: &Path) -> io::Result<()> {
+        export::write(&self.data, &folder.join("data.json"))
     }
 
     /// Which of a graphlet's matches comes first is up to the strategy.

@@ -1,25 +1,24 @@
 //! `starbench graphlets`: one template search on a user's own tracks.
 
+mod rows;
+
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde::Serialize;
 use serde_json::json;
 use starbench_algorithms::Probe;
-use starbench_algorithms::graphlets::{
-    Config, Graphlet, Match, Matches, Query, Template, Tolerances,
-};
-use starbench_datasets::Dataset;
-use starbench_experiments::{read_template, unknown_name};
+use starbench_algorithms::graphlets::{Config, Matches, Query, Template, Tolerances};
+use starbench_datasets::{Dataset, Video};
+use starbench_experiments::unknown_name;
 
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
-use crate::output::{inform, print, print_json, table, warn};
+use crate::output::{inform, print_json, warn};
 use crate::registry::Registry;
-use crate::suites::graphlets::{GraphletsSuite, count_graphlets, form};
+use crate::suites::graphlets::{GraphletsSuite, count_graphlets, form, template_at};
 
-/// A table is for reading, so it stops here unless it is told otherwise.
+/// The matches that a table lists unless `--limit` says otherwise.
 const TABLE_ROWS: usize = 20;
 
 /// Find the groups of related objects that fit a template, frame by frame
@@ -32,6 +31,10 @@ pub(crate) struct Find {
     /// `links: [{from: a, relation: near, to: b}]`, with ranges and forbidden parts if wanted
     #[arg(long, value_name = "FILE")]
     template: PathBuf,
+
+    /// Search only this video
+    #[arg(long, value_name = "NAME")]
+    video: Option<String>,
 
     /// Find every match in a graphlet, not just the first
     #[arg(long)]
@@ -79,6 +82,10 @@ struct ToleranceArgs {
     /// The widest angle between a heading and the way from the follower to the leader
     #[arg(long, value_name = "DEGREES", default_value_t = Tolerances::default().sequential, value_parser = number_up_to(90.0))]
     sequential: f64,
+
+    /// How far a contained box may stick out of the one that contains it
+    #[arg(long, value_name = "GAP", default_value_t = Tolerances::default().contains, value_parser = number_up_to(1.0))]
+    contains: f64,
 }
 
 impl ToleranceArgs {
@@ -86,18 +93,9 @@ impl ToleranceArgs {
         let mut t = Tolerances::default();
         (t.reach, t.connected, t.near) = (self.reach, self.connected, self.near);
         (t.parallel, t.linear, t.sequential) = (self.parallel, self.linear, self.sequential);
+        t.contains = self.contains;
         t
     }
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    video: &'a str,
-    frame: u32,
-    /// The track id for each object of the template.
-    objects: Vec<&'a str>,
-    /// The track ids of the whole graphlet.
-    graphlet: Vec<&'a str>,
 }
 
 impl Verb for Find {
@@ -108,17 +106,22 @@ impl Verb for Find {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<GraphletsSuite>(&self.strategy)?;
         let matches = if self.all { Matches::All } else { Matches::First };
-        let query = Query { template: read_template(&self.template)?, matches };
+        let query = Query { template: template_at(&self.template)?, matches };
         let dataset = self.data.load()?;
-        warn_of_absent_classes(&query.template, &dataset);
+        let synthetic = dataset.is_synthetic();
+        warn_of_absent_labels(&query.template, &dataset);
+        let dataset = match &self.video {
+            Some(name) => only_video(&dataset, name)?,
+            None => dataset,
+        };
         let data = Arc::new(form(&dataset, &self.tolerances.tolerances())?);
 
         let index = entry.build(&data, &Config::default())?;
         let found = index.answer(&query, &mut Probe::default())?.matches;
         let limit = self.limit.unwrap_or(if self.json { usize::MAX } else { TABLE_ROWS });
-        let rows: Option<Vec<_>> = found.iter().take(limit).map(|one| row(one, &data)).collect();
+        let rows = rows::of(&found[..limit.min(found.len())], &query.template, &data);
         let rows = rows.ok_or(Error::ImpossibleAnswer("an unknown object"))?;
-        let (total, synthetic) = (found.len(), dataset.is_synthetic());
+        let total = found.len();
         if self.json {
             print_json(&json!({"matches": rows, "total": total, "synthetic": synthetic}))?;
             return Ok(Outcome::Success);
@@ -130,36 +133,28 @@ impl Verb for Find {
             if synthetic { "synthetic " } else { "" },
             if rows.len() < total { " --limit lists more." } else { "" },
         ));
-        print_table(&rows, &query.template).map(|()| Outcome::Success)
+        rows::print_table(&rows, &query.template).map(|()| Outcome::Success)
     }
 }
 
-/// A misspelt class would otherwise just match nothing, or forbid nothing.
-fn warn_of_absent_classes(template: &Template, dataset: &Dataset) {
-    let objects = dataset.videos().iter().flat_map(|video| video.objects());
-    let known: BTreeSet<&str> = objects.map(|object| object.class.as_str()).collect();
-    let wanted: BTreeSet<String> = template.classes().map(str::to_lowercase).collect();
-    for class in wanted.iter().filter(|class| !known.contains(class.as_str())) {
-        warn(format_args!("the template names an {}", unknown_name("class", class, &known)));
-    }
+fn only_video(dataset: &Dataset, name: &str) -> Result<Dataset> {
+    let unknown = || Error::unknown("video", name, dataset.videos().iter().map(Video::name));
+    let video = &dataset.videos()[dataset.find_video(name).ok_or_else(unknown)?];
+    Dataset::new(vec![video.clone()]).map_err(Error::internal)
 }
 
-fn row<'a>(found: &Match, data: &'a [Graphlet]) -> Option<Row<'a>> {
-    let Graphlet { video, frame, objects, .. } = data.get(found.graphlet as usize)?;
-    let graphlet: Vec<&str> = objects.iter().map(|member| &*member.id).collect();
-    let ids = found.objects.iter().map(|&object| graphlet.get(object as usize).copied());
-    Some(Row { video, frame: *frame, objects: ids.collect::<Option<_>>()?, graphlet })
-}
-
-fn print_table(rows: &[Row<'_>], template: &Template) -> Result<()> {
-    if rows.is_empty() {
-        return Ok(());
+/// A misspelt class or label would otherwise just match nothing, or forbid nothing.
+fn warn_of_absent_labels(template: &Template, dataset: &Dataset) {
+    let objects = || dataset.videos().iter().flat_map(|video| video.objects());
+    let classes: BTreeSet<&str> = objects().map(|object| object.class.as_str()).collect();
+    let labels: BTreeSet<&str> = objects().flat_map(|object| object.labels()).collect();
+    let wanted = template.classes().map(|class| ("class", class, &classes));
+    for (kind, text, known) in
+        wanted.chain(template.labels().map(|label| ("label", label, &labels)))
+    {
+        let text = text.to_lowercase();
+        if known.iter().all(|other| other.to_lowercase() != text) {
+            warn(format_args!("the template names an {}", unknown_name(kind, &text, known)));
+        }
     }
-    let cells = |row: &Row| {
-        let named = template.objects.iter().zip(&row.objects);
-        let named: Vec<_> = named.map(|(object, id)| format!("{}={id}", object.name)).collect();
-        [row.video.into(), row.frame.to_string(), named.join(" "), row.graphlet.join(",")]
-    };
-    let heading = ["video", "frame", "objects", "graphlet"].map(str::to_owned);
-    print(table(&Vec::from_iter([heading].into_iter().chain(rows.iter().map(cells)))))
 }
