@@ -1,0 +1,89 @@
+"""Reads a run's CSV files into data frames, by the rules in docs/run-directory.md.
+
+Neither library's own reader is used. They would guess that a dataset named `2024.10` or a hash of
+digits is a number, and they know nothing of interrupted rows or guarded text.
+"""
+
+import csv
+import importlib.util
+import io
+import re
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from ._binary import StarbenchError
+
+Library = Literal["pandas", "polars"]
+LIBRARIES: tuple[Library, ...] = ("pandas", "polars")
+
+TEXT_COLUMNS = frozenset(
+    ["point", "index", "dataset", "query", "strategy", "status", "answer", "checked", "flags"]
+    + ["other_counters", "note"]
+)
+# Text that a spreadsheet would take for a formula is stored with one more `'` in front.
+GUARDED = re.compile(r"'+([\t\r]|\s*[=+@-])")
+NUMBER = re.compile(r"'+[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+Column = tuple[Any, list[Any]]  # The type of the values, and the values.
+
+
+def read_table(path: Path, fractional: Collection[str], library: Library | None) -> Any:
+    """The file as a data frame. The columns in `fractional` are floats even where all are whole."""
+    library = library or _installed_library()
+    columns = {name: _typed(name, cells, fractional) for name, cells in _cells(path).items()}
+    if library == "polars":
+        import polars
+
+        return polars.DataFrame([polars.Series(n, v, dtype=t) for n, (t, v) in columns.items()])
+    import pandas
+
+    # As in `pandas.read_csv`, whole numbers with gaps become floats.
+    series = {
+        name: pandas.Series(
+            values, dtype=float if kind in (int, float) and None in values else None
+        )
+        for name, (kind, values) in columns.items()
+    }
+    return pandas.DataFrame(series)
+
+
+def _installed_library() -> Library:
+    for library in LIBRARIES:
+        if importlib.util.find_spec(library):
+            return library
+    raise ImportError("a data frame needs pandas or polars; pip install one of them")
+
+
+def _cells(path: Path) -> dict[str, Sequence[str]]:
+    try:
+        content = path.read_bytes()
+        # A last line without a line break is an interrupted write.
+        text = content[: content.rfind(b"\n") + 1].decode("utf-8-sig")
+        header, *rows = filter(None, csv.reader(io.StringIO(text, newline="")))
+    except (OSError, ValueError, csv.Error) as error:
+        raise StarbenchError(f"cannot read {path} ({error}); restore it or run again") from error
+    for number, row in enumerate(rows, start=2):
+        if len(row) != len(header):
+            raise StarbenchError(
+                f"{path}, row {number} has {len(row)} cells and the header {len(header)}; "
+                "restore the file or run again"
+            )
+    return {name: [row[at] for row in rows] for at, name in enumerate(header)}
+
+
+def _typed(name: str, cells: Sequence[str], fractional: Collection[str]) -> Column:
+    if name == "synthetic":
+        return bool, [cell.lower() == "true" for cell in cells]
+    if name not in TEXT_COLUMNS:
+        is_fractional = name in fractional or name.endswith("seconds")
+        for kind in (float,) if is_fractional else (int, float):
+            try:
+                return kind, [kind(cell) if cell else None for cell in cells]
+            except ValueError:
+                continue
+    return str, [_unguarded(cell) or None for cell in cells]
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if GUARDED.match(cell) and not NUMBER.fullmatch(cell) else cell
