@@ -3,33 +3,18 @@
 It declines a query in which an object is absent from a frame that others are in, since counting
 frames by assignment works only when every frame assigns every object.
 
-Try it with:  pip install duckdb && starbench check 'python3 duckdb_sql.py'
+It needs the starbench package and duckdb. Try it with:  starbench check 'python3 duckdb_sql.py'
 """
 
-import json
-import sys
-import time
 from collections import defaultdict
-from pathlib import Path
-from typing import Any
 
 import duckdb
+import numpy as np
 
-Json = dict[str, Any]
+import starbench
+from starbench import Grid, Hit, Query, QueryGraph, Tracks
 
-TABLES = {
-    "videos": "video INTEGER, name VARCHAR, frames INTEGER, width DOUBLE, height DOUBLE",
-    "labels": "video INTEGER, object INTEGER, label VARCHAR",
-    "boxes": "video INTEGER, frame INTEGER, object INTEGER,"
-    " x DOUBLE, y DOUBLE, width DOUBLE, height DOUBLE",
-}
-
-# A "kind" is a distinct set of labels, so that a label test becomes a test of one small number.
-KINDS = """
-CREATE TABLE objects AS
-SELECT video, object, labels, dense_rank() OVER (ORDER BY labels)::INTEGER AS kind
-FROM (SELECT video, object, list(label ORDER BY label) AS labels FROM labels GROUP BY ALL)
-"""
+VIDEO_COLUMNS = [("video", "i4"), ("frames", "i4"), ("width", "f8"), ("height", "f8")]
 
 # Sorting by bucket and kinds lets DuckDB skip all but a few row groups for each query edge.
 # `origin` numbers the box that an edge starts at, so that a star joins on one integer.
@@ -60,97 +45,80 @@ GROUP BY video, start ORDER BY best DESC, video, start LIMIT {k}
 """
 
 
-class Index:
-    def __init__(self, folder: str, config: Json) -> None:
+class DuckDbSql:
+    def __init__(self) -> None:
         self.db = duckdb.connect(config={"threads": 1})
         self.db.execute("SET enable_progress_bar = false")
-        for name, columns in TABLES.items():
-            self.db.execute(f"CREATE TABLE {name} ({columns})")
-            types = dict(column.split() for column in columns.split(","))
-            self.db.execute(
-                f"INSERT INTO {name} FROM read_csv(?, header = true, auto_detect = false,"
-                f" quote = '\"', escape = '\"', columns = {types})",
-                [str(Path(folder, f"{name}.csv"))],
-            )
 
-        start = time.perf_counter()
-        self.angles, self.distances = map(int, config["granularity"].split("x"))
-        diagonal = config["distance_unit"] == "diagonal"
+    def build(self, data: Tracks, grid: Grid) -> None:
+        self.grid = grid
+        # A "kind" is a distinct set of labels, so that a label test becomes a test of one number.
+        self.kinds: dict[frozenset[str], int] = {}
+        objects = [
+            (position, object, self.kinds.setdefault(labels, len(self.kinds)))
+            for position, video in enumerate(data.videos)
+            for object, labels in enumerate(video.labels)
+        ]
+        videos = [(at, v.frame_count, v.width, v.height) for at, v in enumerate(data.videos)]
+        tables = {
+            "objects": np.array(objects, [(name, "i4") for name in ("video", "object", "kind")]),
+            "videos": np.array(videos, VIDEO_COLUMNS),
+            "boxes": data.boxes,
+        }
+        for name, rows in tables.items():
+            self.db.register("arrays", {key: rows[key].copy() for key in rows.dtype.names or ()})
+            self.db.execute(f"CREATE TABLE {name} AS FROM arrays")
+            self.db.unregister("arrays")
+
+        diagonal = grid.distance_unit == "diagonal"
         unit = "sqrt(v.width ^ 2 + v.height ^ 2)" if diagonal else "v.width + v.height"
-        self.db.execute(KINDS)
-        self.db.execute(EDGES.format(unit=unit, angles=self.angles, distances=self.distances))
-        self.kinds = self.db.execute("SELECT DISTINCT kind, labels FROM objects").fetchall()
-        self.build_seconds = time.perf_counter() - start
-        for name in [*TABLES, "objects"]:
+        self.db.execute(EDGES.format(unit=unit, angles=grid.angles, distances=grid.distances))
+        for name in tables:
             self.db.execute(f"DROP TABLE {name}")
 
-    def size(self) -> int:
+    def index_bytes(self) -> int:
         memory = self.db.execute("SELECT sum(memory_usage_bytes) FROM duckdb_memory()")
         return int(memory.fetchall()[0][0])
 
-    def search(self, query: Json) -> list[Json]:
-        offsets = defaultdict(list)  # equal stars are joined once
-        for offset, star in enumerate(query["frames"]):
-            if star:
-                offsets[json.dumps(star)].append(offset)
-        matches = (self.star_sql(json.loads(star), at, query) for star, at in offsets.items())
-        objects = ", ".join(f"o{role}" for role in range(len(query["labels"])))
-        sql = RANKING.format(objects=objects, matches=" UNION ALL ".join(matches), k=query["k"])
-        keys = ("video", "start", "score", "objects")
-        return [dict(zip(keys, row, strict=True)) for row in self.db.execute(sql).fetchall()]
+    def search(self, query: Query) -> list[Hit]:
+        offsets = defaultdict(list)  # Equal stars are joined once.
+        for offset, star in query.graphs():
+            if len(star.edges) + 1 < len(query.labels):
+                raise starbench.Declined("an object is absent from some frames")
+            offsets[star].append(offset)
+        matches = (self.star_sql(star, at, query) for star, at in offsets.items())
+        objects = ", ".join(f"o{number}" for number in range(len(query.labels)))
+        sql = RANKING.format(objects=objects, matches=" UNION ALL ".join(matches), k=query.k)
+        return [Hit(*row) for row in self.db.execute(sql).fetchall()]
 
-    def star_sql(self, star: Json, offsets: list[int], query: Json) -> str:
+    def star_sql(self, star: QueryGraph, offsets: list[int], query: Query) -> str:
         """A row for each window and assignment that match `star` at one of `offsets`."""
-        columns = {star["anchor"]: "e0.u"}
+        columns = {star.anchor: "e0.u"}
         tables, conditions = [], []
-        for i, edge in enumerate(star["edges"]):
-            columns[edge["target"]] = f"e{i}.v"
+        for i, edge in enumerate(star.edges):
+            columns[edge.target] = f"e{i}.v"
             tables.append(f"edges e{i}" + (f" ON e{i}.origin = e0.origin" if i else ""))
-            in_range = edge["angle"] < self.angles and edge["distance"] < self.distances
-            bucket = edge["angle"] * self.distances + edge["distance"] if in_range else -1
+            in_range = edge.angle < self.grid.angles and edge.distance < self.grid.distances
+            bucket = edge.angle * self.grid.distances + edge.distance if in_range else -1
             conditions += [
                 f"e{i}.bucket = {bucket}",
-                self.has_labels(f"e{i}.u_kind", query["labels"][star["anchor"]]),
-                self.has_labels(f"e{i}.v_kind", query["labels"][edge["target"]]),
+                self.has_labels(f"e{i}.u_kind", query.labels[star.anchor]),
+                self.has_labels(f"e{i}.v_kind", query.labels[edge.target]),
                 *(f"e{i}.v <> e{j}.v" for j in range(i)),
             ]
-        assignment = ", ".join(f"{columns[role]} AS o{role}" for role in sorted(columns))
+        assignment = ", ".join(f"{columns[number]} AS o{number}" for number in sorted(columns))
         return f"""
             SELECT * FROM (
                 SELECT e0.video, e0.frame, e0.frames_left, unnest({offsets}) AS shift,
                        e0.frame - shift AS start, {assignment}
                 FROM {" JOIN ".join(tables)} WHERE {" AND ".join(conditions)}
-            ) WHERE start >= 0 AND frames_left + shift >= {len(query["frames"])}
+            ) WHERE start >= 0 AND frames_left + shift >= {len(query.frames)}
         """
 
-    def has_labels(self, column: str, wanted: list[str]) -> str:
-        kinds = [str(kind) for kind, labels in self.kinds if set(wanted) <= set(labels)]
+    def has_labels(self, column: str, wanted: frozenset[str]) -> str:
+        kinds = [str(kind) for labels, kind in self.kinds.items() if wanted <= labels]
         return f"{column} IN ({', '.join(kinds)})" if kinds else "false"
 
 
-def answer(index: Index, message: Json) -> Json:
-    query = message["query"]
-    if any(star and len(star["edges"]) + 1 < len(query["labels"]) for star in query["frames"]):
-        return {"type": "declined", "reason": "an object is absent from some frames"}
-    start = time.perf_counter()
-    hits = index.search(query)
-    seconds = time.perf_counter() - start
-    return {"type": "answer", "id": message["id"], "answer": hits, "seconds": seconds}
-
-
-def main() -> None:
-    for line in sys.stdin:
-        message = json.loads(line)
-        reply: Json
-        if message["type"] == "hello":
-            reply = {"type": "hello", "protocol": 1, "version": f"DuckDB {duckdb.__version__}"}
-        elif message["type"] == "build":
-            index = Index(message["data"], message["config"])
-            reply = {"type": "built", "seconds": index.build_seconds, "index_bytes": index.size()}
-        else:
-            reply = answer(index, message)
-        print(json.dumps(reply), flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    starbench.serve(DuckDbSql, version=f"DuckDB {duckdb.__version__}")

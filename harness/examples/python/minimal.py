@@ -1,4 +1,6 @@
-"""A STAR strategy on the standard library alone: right, short and slow.
+"""A right but slow STAR strategy that speaks the bare protocol, as a model for any language.
+
+It needs only the standard library. In Python, the starbench package does the protocol for you.
 
 Try it with:  starbench check 'python3 minimal.py'
 """
@@ -59,15 +61,15 @@ class Index:
 
     def matches(self, star: Json, labels: list[list[str]]) -> Iterator[tuple[Frame, Match]]:
         """Every way in which any frame matches one star of the query."""
-        roles = [star["anchor"]] + [edge["target"] for edge in star["edges"]]
+        present = [star["anchor"]] + [edge["target"] for edge in star["edges"]]
         tables = [self.edges.get((e["angle"], e["distance"]), {}) for e in star["edges"]]
         for frame, starts in tables[0].items():
             for anchor in starts:
                 ends = [table.get(frame, {}).get(anchor, []) for table in tables]
                 for objects in product([anchor], *ends):
-                    match = dict(zip(roles, objects, strict=True))
+                    match = dict(zip(present, objects, strict=True))
                     if len(set(objects)) == len(objects) and all(
-                        self.labels[frame[0], o].issuperset(labels[r]) for r, o in match.items()
+                        self.labels[frame[0], o].issuperset(labels[q]) for q, o in match.items()
                     ):
                         yield frame, match
 
@@ -90,13 +92,15 @@ def best_assignment(
     found: list[tuple[int, Match]], chosen: list[int | None], size: int
 ) -> tuple[int, list[int | None]]:
     """Completes `chosen` so that it agrees with matches at the most offsets."""
-    role = len(chosen)
-    if role == size:
+    query_object = len(chosen)
+    if query_object == size:
         return len({offset for offset, _ in found}), chosen
     best = (-1, chosen)
-    options = {match[role] for _, match in found if role in match}.difference(chosen)
+    options = {match[query_object] for _, match in found if query_object in match}.difference(
+        chosen
+    )
     for option in [*sorted(options), None]:
-        agreeing = [(offset, m) for offset, m in found if m.get(role, option) == option]
+        agreeing = [(offset, m) for offset, m in found if m.get(query_object, option) == option]
         if len({offset for offset, _ in agreeing}) > best[0]:
             result = best_assignment(agreeing, [*chosen, option], size)
             best = result if result[0] > best[0] else best
