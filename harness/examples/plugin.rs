@@ -16,8 +16,8 @@ use starbench::star::{Grid, Hit, Query, QueryGraph, Star};
 use starbench::{Entry, Harness, Probe, Refusal, Strategy};
 
 fn main() -> ExitCode {
-    let direct = Entry::<Star>::new::<Direct>("direct", "No index: matches from the boxes");
-    Harness::new().register(direct).main()
+    let entry = Entry::<Star>::new::<Direct>("direct", "No index: matches from the boxes");
+    Harness::new().register(entry).main()
 }
 
 /// For each query object, the data object that stands for it, if one does.
@@ -44,7 +44,7 @@ impl Strategy<Star> for Direct {
                 let frames: Vec<_> = query.graphs().map(in_frame).collect();
                 let mut best =
                     Hit { video: position, start, score: 0, objects: Default::default() };
-                combine(&frames, &vec![None; query.labels().len()], 0, &mut best);
+                search_assignments(&frames, &vec![None; query.labels().len()], 0, &mut best);
                 hits.extend((best.score > 0).then_some(best));
             }
         }
@@ -68,21 +68,21 @@ impl Direct {
         star: &QueryGraph,
         query: &Query,
     ) -> Vec<Assignment> {
-        let fitting = |role: usize| {
+        let with_labels = |query_object: usize| {
             let fits = move |b: &&TrackedBox| {
-                video.objects()[b.object as usize].has_labels(&query.labels()[role])
+                video.objects()[b.object as usize].has_labels(&query.labels()[query_object])
             };
             video.frame(frame).iter().filter(fits)
         };
         let mut found = Vec::new();
-        for anchor in fitting(star.anchor) {
+        for anchor in with_labels(star.anchor) {
             let mut partial = vec![vec![None; query.labels().len()]];
             partial[0][star.anchor] = Some(anchor.object);
             for edge in &star.edges {
                 let bucket = |b: &TrackedBox| {
                     self.grid.edge(anchor.rect.into(), b.rect.into(), video.size())
                 };
-                let ends = || fitting(edge.target).filter(|b| bucket(b) == Some(edge.bucket()));
+                let ends = || with_labels(edge.target).filter(|b| bucket(b) == Some(edge.bucket()));
                 let extend = |a| ends().filter_map(move |b| assign(a, edge.target, b.object));
                 partial = partial.iter().flat_map(extend).collect();
             }
@@ -92,22 +92,27 @@ impl Direct {
     }
 }
 
-/// `assignment` with `object` in `role`, unless either is taken by another.
-fn assign(assignment: &Assignment, role: usize, object: u32) -> Option<Assignment> {
-    let is_free = assignment[role].is_none() && !assignment.contains(&Some(object));
-    (is_free || assignment[role] == Some(object)).then(|| {
+/// Lets `object` stand for `query_object`, unless one of them is already paired with another.
+fn assign(assignment: &Assignment, query_object: usize, object: u32) -> Option<Assignment> {
+    let is_free = assignment[query_object].is_none() && !assignment.contains(&Some(object));
+    (is_free || assignment[query_object] == Some(object)).then(|| {
         let mut assignment = assignment.clone();
-        assignment[role] = Some(object);
+        assignment[query_object] = Some(object);
         assignment
     })
 }
 
-/// Picks at most one match in each frame, all in agreement, and keeps the pick with the most.
-fn combine(frames: &[Vec<Assignment>], so_far: &Assignment, score: u32, best: &mut Hit) {
+/// Tries each way to take at most one match from every frame so that the matches agree, and keeps
+/// in `best` the one that takes the most. It gives up where the remaining frames cannot beat `best`.
+fn search_assignments(frames: &[Vec<Assignment>], so_far: &Assignment, score: u32, best: &mut Hit) {
     let merge = |found: &Assignment| {
-        let mut pairs =
-            found.iter().enumerate().filter_map(|(role, object)| Some((role, (*object)?)));
-        pairs.try_fold(so_far.clone(), |merged, (role, object)| assign(&merged, role, object))
+        let mut pairs = found
+            .iter()
+            .enumerate()
+            .filter_map(|(query_object, object)| Some((query_object, (*object)?)));
+        pairs.try_fold(so_far.clone(), |merged, (query_object, object)| {
+            assign(&merged, query_object, object)
+        })
     };
     let can_match = |frame: &&Vec<Assignment>| frame.iter().any(|found| merge(found).is_some());
     if score + frames.iter().filter(can_match).count() as u32 <= best.score {
@@ -118,7 +123,7 @@ fn combine(frames: &[Vec<Assignment>], so_far: &Assignment, score: u32, best: &m
         return;
     };
     for merged in frame.iter().filter_map(merge) {
-        combine(rest, &merged, score + 1, best);
+        search_assignments(rest, &merged, score + 1, best);
     }
-    combine(rest, so_far, score, best);
+    search_assignments(rest, so_far, score, best);
 }

@@ -1,5 +1,8 @@
 //! The small verbs, and bad usage.
 
+use std::fs;
+use std::path::Path;
+
 use crate::support::Sandbox;
 
 #[test]
@@ -52,6 +55,48 @@ fn init_writes_an_experiment_that_runs_and_overwrites_nothing() {
     sandbox.run(&format!("{init} --out elsewhere/e.yaml")).exits(0);
     sandbox.run("run elsewhere/e.yaml --out run").exits(0);
     assert_eq!(sandbox.measurements("run")[0]["dataset"], "my: {tracks} #1");
+}
+
+#[test]
+fn new_writes_a_project_whose_experiment_has_a_plan_and_overwrites_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("2 fast: #1/.gitignore", "mine");
+    sandbox.run("new '2 fast: #1'").exits(0).says("replace OWNER/starbench@REF");
+    assert!(sandbox.read("2 fast: #1/strategy.py").contains("starbench.serve("));
+    assert_eq!(sandbox.read("2 fast: #1/.gitignore"), "mine");
+    sandbox.run("run '2 fast: #1/experiment.yaml' --dry-run").exits(0).says("mine-2-fast-1");
+
+    sandbox.write("taken/experiment.yaml", "mine");
+    sandbox.run("new taken").exits(2).says("experiment.yaml exists");
+    assert_eq!(sandbox.read("taken/experiment.yaml"), "mine");
+    assert!(!sandbox.path("taken/strategy.py").exists());
+    sandbox.run("new sieve").exits(2).says("choose another name");
+    sandbox.run("new other --repository starbench").exits(2).says("OWNER/NAME@REF");
+}
+
+#[test]
+fn a_new_rust_project_names_its_strategy_and_has_our_release_profile() {
+    let sandbox = Sandbox::new();
+    sandbox.run("new mine --rust").exits(0).says("cargo run --release -- check");
+    assert!(sandbox.read("mine/src/main.rs").contains("(\"mine\", "));
+    assert!(sandbox.read("mine/experiment.yaml").contains("- \"mine\""));
+
+    let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).join("../Cargo.toml");
+    let ours = release_profile(&fs::read_to_string(workspace).unwrap());
+    assert!(!ours.is_empty());
+    let cure = "copy the release profile to src/commands/new/templates/profile.toml";
+    assert_eq!(release_profile(&sandbox.read("mine/Cargo.toml")), ours, "{cure}");
+
+    sandbox.run("new remote --rust --repository a/b@v0.1.0").exits(0);
+    assert!(sandbox.read("remote/Cargo.toml").contains("/a/b\", tag = \"v0.1.0\""));
+    sandbox.run("new other --rust --clone .").exits(2).says("root of a clone");
+}
+
+/// The lines of a manifest's `profile.release` tables, without comments.
+fn release_profile(manifest: &str) -> Vec<String> {
+    let tables = manifest.split("\n[").filter(|table| table.starts_with("profile.release"));
+    let is_setting = |line: &&str| !line.is_empty() && !line.starts_with('#');
+    tables.flat_map(str::lines).map(str::trim).filter(is_setting).map(String::from).collect()
 }
 
 #[test]

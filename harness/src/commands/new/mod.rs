@@ -1,0 +1,100 @@
+//! `starbench new`: writes a project that holds one strategy, its experiment and a workflow.
+
+mod project;
+mod source;
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use self::project::Project;
+use self::source::{Repository, Source};
+use super::Verb;
+use crate::error::{Error, Outcome, Result};
+use crate::output::{inform, print};
+use crate::registry::Registry;
+use crate::suite::Suite;
+use crate::suites::star::StarSuite;
+
+/// Start a project for a strategy of your own
+///
+/// It holds a STAR strategy that already passes `check`, an experiment and a GitHub workflow.
+#[derive(clap::Args)]
+pub(crate) struct New {
+    /// The project's folder, which also names the strategy. No file in it is overwritten
+    name: PathBuf,
+
+    /// Write the strategy in Rust, not in Python
+    #[arg(long)]
+    rust: bool,
+
+    /// starbench's repository on GitHub, for the workflow's action and a Rust project's dependency
+    #[arg(long, value_name = "OWNER/NAME@REF")]
+    repository: Option<Repository>,
+
+    /// A clone of starbench for a Rust project to depend on [default: the one that this program
+    /// was built from]
+    #[arg(long, value_name = "DIR", requires = "rust")]
+    clone: Option<PathBuf>,
+}
+
+impl Verb for New {
+    const NAME: &str = "new";
+    const EXAMPLES: &str = "starbench new mine\n\
+                            starbench new mine --rust";
+
+    fn run(self, registry: &Registry) -> Result<Outcome> {
+        let name = strategy_name(&self.name, registry)?;
+        let source = Source::find(self.repository, self.clone.as_deref())?;
+        let project = if self.rust {
+            Project::rust(&name, &source)?
+        } else {
+            Project::python(&name, &source)
+        };
+        write(&project, &self.name)?;
+
+        let folder = self.name.to_string_lossy();
+        let files: Vec<_> = project.files.iter().map(|(path, _)| *path).collect();
+        print(format_args!(
+            "Wrote {} in {folder}. Try them with:\n\n  \
+             cd {}\n  {program} check experiment.yaml\n  {program} run experiment.yaml",
+            files.join(", "),
+            shlex::try_quote(&folder).map_err(Error::usage)?,
+            program = project.program,
+        ))?;
+        project.steps_left.iter().for_each(|step| inform(format_args!("\nnote: {step}")));
+        Ok(Outcome::Success)
+    }
+}
+
+/// The folder's name, in the form that a strategy, a Cargo package and a YAML word all allow.
+fn strategy_name(folder: &Path, registry: &Registry) -> Result<String> {
+    let whole = std::path::absolute(folder).map_err(Error::io("find", folder))?;
+    let text = whole.file_name().unwrap_or_default().to_string_lossy();
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("-");
+    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        return Ok(format!("mine-{name}").trim_end_matches('-').to_owned());
+    }
+    let registered = registry.suite(StarSuite::NAME)?.schema().strategies;
+    if name == "starbench" || registered.contains(&name.as_str()) {
+        return Err(Error::Usage(format!("`{name}` is taken by starbench; choose another name")));
+    }
+    Ok(name)
+}
+
+fn write(project: &Project, folder: &Path) -> Result<()> {
+    let files = project.files.iter().map(|(path, text)| (folder.join(path), text));
+    // A repository that the project is added to keeps its own list of ignored files.
+    let files: Vec<_> =
+        files.filter(|(path, _)| !(path.ends_with(".gitignore") && path.exists())).collect();
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
+        return Err(Error::Conflict(format!("{} exists; name another folder", path.display())));
+    }
+    for (path, text) in files {
+        fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()))
+            .map_err(Error::io("write", &path))?;
+    }
+    Ok(())
+}
