@@ -1,0 +1,155 @@
+"""Strategies that are written on the package, measured by the harness."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from support import MINE, REPOSITORY, command_line, write_experiment, write_strategy
+
+import starbench
+
+
+def test_a_new_project_passes_check_and_reports_its_work() -> None:
+    command_line("new", "mine")
+    assert "mine is right on" in command_line("check", "mine/experiment.yaml")
+    rows = starbench.run("mine/experiment.yaml", set={"p_n": 2}).measurements
+    rows = rows[rows.strategy == "mine"]
+    assert set(rows.status) == {"ok"}
+    assert (rows.windows_scored > 0).all()
+    assert (rows.phase_match_seconds > 0).all()
+    assert (rows.phase_retrieve_seconds + rows.phase_match_seconds <= rows.seconds).all()
+
+
+def test_the_commented_lines_of_a_new_project_make_it_approximate() -> None:
+    command_line("new", "mine")
+    path = Path("mine/experiment.yaml")
+    path.write_text(path.read_text().replace("# exact", "exact").replace("# search", "search"))
+    rows = starbench.run(path, set={"p_n": 2, "repeats": 1}).measurements
+    assert set(rows.status) == {"ok"}
+    assert rows[rows.strategy == "mine[windows=50]"].recall_at_k.max() <= 0.5
+
+
+def test_prints_and_reads_cannot_break_the_protocol() -> None:
+    write_strategy("""
+        import os, subprocess, sys
+        print("a banner that is still in the buffer")
+        print("a banner that is already out", end="", flush=True)
+
+        class Noisy(Strategy):
+            def search(self, query):
+                print('{"type": "declined"}')
+                os.write(1, b"as a C library would\\n")
+                subprocess.run([sys.executable, "-c", "print(1)"])
+                assert sys.stdin.read() == ""
+                return super().search(query)
+
+        starbench.serve(Noisy)
+    """)
+    assert set(starbench.run(write_experiment(strategies=[MINE])).measurements.status) == {"ok"}
+
+
+def test_parameters_arrive_by_keyword() -> None:
+    write_strategy("""
+        class Tuned(Strategy):
+            def build(self, data, grid, tables):
+                super().build(data, grid)
+                self.index_bytes = tables
+
+            def search(self, query, keep=1):
+                starbench.count("kept", keep)
+                return super().search(query)[:keep]
+
+        starbench.serve(Tuned, version="second try")
+    """)
+    mine = {**MINE, "exact": False, "build": {"tables": [2, 4]}}
+    run = starbench.run(write_experiment(), with_=[mine], search={"mine.keep": [1, 3]})
+    assert sorted(run.builds[run.builds.strategy != "prop"].index_bytes) == [2, 4]
+    rows = run.measurements[run.measurements.strategy == "mine[tables=4,keep=3]"]
+    assert [json.loads(text) for text in rows.other_counters] == [{"kept": 3}] * 4
+    assert "second try" in json.dumps(run.manifest["strategies"])
+
+    said = command_line("check", "python3 mine.py", "--build=tables=2", "--search=kep=1", status=1)
+    assert "unexpected keyword argument 'kep'" in said
+
+
+def test_an_instance_may_yield_tuples_of_numpy_numbers() -> None:
+    write_strategy("""
+        import time
+        import numpy as np
+
+        class Lazy(Strategy):
+            def search(self, query):
+                with starbench.phase("rank"):
+                    with starbench.phase("windows"):
+                        time.sleep(0.02)
+                for video, start, score, objects in super().search(query):
+                    yield np.int64(video), np.uint16(start), np.float32(score), np.array(objects)
+
+        starbench.serve(Lazy())
+    """)
+    rows = starbench.run(write_experiment(strategies=[MINE])).measurements
+    assert set(rows.status) == {"ok"}
+    assert (rows.phase_windows_seconds >= 0.02).all()
+    assert (rows.phase_windows_seconds + rows.phase_rank_seconds <= rows.seconds).all()
+
+
+@pytest.mark.parametrize(
+    ("refusal", "status"), [("Declined", "declined"), ("LimitReached", "limit")]
+)
+def test_a_refusal_is_a_row(refusal: str, status: str) -> None:
+    write_strategy(f"""
+        class Refusing(Strategy):
+            def search(self, query):
+                raise starbench.{refusal}("=not today")
+
+        starbench.serve(Refusing)
+    """)
+    rows = starbench.run(write_experiment(strategies=[MINE])).measurements
+    assert set(zip(rows.status, rows.note, strict=True)) == {(status, "=not today")}
+
+
+@pytest.mark.parametrize(
+    ("body", "note"),
+    [("return len(5)", "has no len()"), ("pass", "search must return a list of Hit")],
+)
+def test_a_fault_raises_and_keeps_its_rows(body: str, note: str) -> None:
+    write_strategy(f"""
+        class Broken(Strategy):
+            def search(self, query):
+                {body}
+
+        starbench.serve(Broken)
+    """)
+    with pytest.raises(starbench.CheckFailed, match="crash") as failure:
+        starbench.run(write_experiment(strategies=[MINE]))
+    assert note in starbench.load(failure.value.path).measurements.note[0]
+
+
+def test_another_suite_gets_plain_json() -> None:
+    write_strategy("""
+        class Echo:
+            def build(self, data, config):
+                self.kinds = type(data).__name__
+
+            def search(self, query):
+                raise starbench.Declined(f"{self.kinds} {type(query).__name__}")
+
+        starbench.serve(Echo)
+    """)
+    datasets = {"letters": {"synthetic": "letters-medium"}}
+    experiment = write_experiment(
+        suite="similarity", datasets=datasets, defaults={}, strategies=[MINE]
+    )
+    assert set(starbench.run(experiment).measurements.note) == {"dict dict"}
+
+
+def test_the_duckdb_example_is_right_and_declines_absent_objects() -> None:
+    command = ["python3", str(REPOSITORY / "harness/examples/python/duckdb_sql.py")]
+    assert "is right on" in command_line("check", shlex.join(command), "--cases", "40")
+    strategies = [{"name": "duckdb", "command": command}]
+    run = starbench.run(write_experiment(strategies=strategies, sweeps=[{"dropout": [0, 0.3]}]))
+    rows = run.measurements
+    assert list(rows[rows.dropout == 0].status) == ["ok"] * 4
+    assert "declined" in set(rows.status)
+    assert (run.builds.index_bytes > 0).all()
