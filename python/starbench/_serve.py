@@ -50,7 +50,8 @@ def serve(strategy: Strategy | Callable[[], Strategy], *, version: str = "") -> 
     `version` is recorded in the run's manifest. From here on, whatever is printed goes to standard
     error, where it cannot break the protocol.
     """
-    if sys.stdin.isatty() or "ipykernel" in sys.modules:
+    is_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    if is_notebook or sys.stdin.isatty():
         sys.exit(
             "A strategy is a file that the harness starts. "
             f"Try: starbench check '{Path(sys.executable).stem} strategy.py'"

@@ -160,6 +160,15 @@ def test_a_push_is_compared_with_the_commit_before_it(is_first: bool) -> None:
     assert "## Check" not in job.summary
 
 
+def test_a_built_in_experiment_takes_a_strategy_that_the_base_lacks() -> None:
+    add_project()
+    options = "--set p_n=1 --set repeats=1 --with 'mine=python3 strategy.py'"
+    inputs = {"run_options": options, "check": "'python3 strategy.py' --cases 0\nsieve --cases 0"}
+    job = run_action(open_pull_request(), "workspace", experiment="trial", **inputs)
+    assert (job.status, "## Comparison\n" in job.summary) == (0, True)
+    assert job.summary.count("is right on") == 2
+
+
 @pytest.mark.parametrize("inputs", [{"base": "nowhere"}, {"experiment": "nowhere.yaml"}])
 def test_a_bad_input_fails_and_is_named(inputs: dict[str, str]) -> None:
     add_project()
