@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Protocol
 
 from . import _probe
+from ._code_hash import code_hash
 from ._flags import plain
 from ._grid import Grid
 from ._star import Hit, Query
@@ -47,8 +48,8 @@ def serve(strategy: Strategy | Callable[[], Strategy], *, version: str = "") -> 
     """Answers the harness until it has no more to ask.
 
     `strategy` is a class, of which each build gets a new instance, or else one instance.
-    `version` is recorded in the run's manifest. From here on, whatever is printed goes to standard
-    error, where it cannot break the protocol.
+    `version` is recorded in the run's manifest, with a hash of the modules imported so far. From
+    here on, whatever is printed goes to standard error, where it cannot break the protocol.
     """
     is_notebook = type(sys.stdout).__module__.startswith("ipykernel")
     if is_notebook or sys.stdin.isatty():
@@ -104,7 +105,8 @@ class _Server:
 
     def hello(self, message: Json) -> Json:
         self.is_star = message["suite"] == "star"
-        return {"type": "hello", "protocol": PROTOCOL, "version": self.version}
+        version = f"{self.version} (imports {code_hash()})".lstrip()
+        return {"type": "hello", "protocol": PROTOCOL, "version": version}
 
     def build(self, message: Json) -> Json:
         self.built = self.data = None  # The old index is freed before the new one is made.

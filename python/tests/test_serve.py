@@ -126,6 +126,25 @@ def test_a_fault_raises_and_keeps_its_rows(body: str, note: str) -> None:
     assert note in starbench.load(failure.value.path).measurements.note[0]
 
 
+def test_an_edit_to_a_module_in_another_folder_is_other_code(
+    tmp_path_factory: pytest.TempPathFactory,
+) -> None:
+    library = tmp_path_factory.mktemp("library") / "helper.py"
+    write_strategy(f"""
+        import sys
+        sys.path.append({str(library.parent)!r})
+        import helper
+
+        starbench.serve(Strategy)
+    """)
+    library.write_text("LIMIT = 1")
+    experiment = write_experiment(strategies=[MINE])
+    assert starbench.run(experiment).path == starbench.run(experiment).path
+    library.write_text("LIMIT = 2")
+    with pytest.raises(starbench.StarbenchError, match="--overwrite"):
+        starbench.run(experiment, out="runs/e")
+
+
 def test_another_suite_gets_plain_json() -> None:
     write_strategy("""
         class Echo:
