@@ -1,3 +1,5 @@
+//! `starbench init`: writes an experiment file that suits the user's data.
+
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -31,8 +33,9 @@ impl Verb for Init {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let shape = largest_usual_shape(&self.data.load()?)?;
         let name = self.out.file_stem().unwrap_or_default().to_string_lossy();
-        let strategies = registry.suite("star")?.schema().strategies;
-        let strategies: Vec<_> = strategies.iter().map(|name| format!("  - {name}")).collect();
+        let schema = registry.suite("star")?.schema();
+        let usual = schema.strategies.iter().filter(|name| !schema.only_when_named.contains(name));
+        let strategies: Vec<_> = usual.map(|name| format!("  - {name}")).collect();
         // Users' text goes in as JSON, which is valid YAML.
         let text = format!(
             include_str!("init.yaml.in"),
@@ -58,13 +61,12 @@ impl Verb for Init {
 
 impl Init {
     fn dataset_entry(&self) -> Result<String> {
-        if let DataSource::Synthetic { name, .. } = self.data.source() {
+        if let DataSource::Synthetic { name, .. } = self.data.spec("data")?.source {
             return Ok(format!("{0}: {{ synthetic: {0} }}", json!(name)));
         }
         let path = self.path_from_file()?;
         let mut keys = vec![format!("path: {}", json!(path.to_string_lossy()))];
-        keys.extend(self.data.reading.format.map(|format| format!("format: {format}")));
-        keys.extend(self.data.reading.frame_size.map(|size| format!("frame_size: {size}")));
+        keys.extend(self.data.reading.yaml_keys()?);
         Ok(format!(
             "{}: {{ {} }}",
             json!(super::run::dataset_name(&self.data.data)),
