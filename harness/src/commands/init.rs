@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 use starbench_datasets::Dataset;
 use starbench_experiments::DataSource;
-use starbench_experiments::generator::{Shape, count_clips};
+use starbench_experiments::generator::{ClipSize, count_clips};
 
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
@@ -31,7 +31,7 @@ impl Verb for Init {
                             starbench run experiment.yaml";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
-        let shape = largest_usual_shape(&self.data.load()?)?;
+        let size = largest_usual_size(&self.data.load()?)?;
         let name = self.out.file_stem().unwrap_or_default().to_string_lossy();
         let schema = registry.suite("star")?.schema();
         let usual = schema.strategies.iter().filter(|name| !schema.only_when_named.contains(name));
@@ -42,8 +42,8 @@ impl Verb for Init {
             name = json!(name),
             dataset = self.dataset_entry()?,
             strategies = strategies.join("\n"),
-            p_d = shape.frames,
-            p_o = shape.objects,
+            p_d = size.frames,
+            p_o = size.objects,
         );
 
         let out = self.out.display();
@@ -85,11 +85,11 @@ impl Init {
     }
 }
 
-/// The paper's query shape, or a smaller one where the data has no such clip.
-fn largest_usual_shape(dataset: &Dataset) -> Result<Shape> {
-    let shapes = [(10, 4), (10, 3), (5, 3), (5, 2), (1, 2)];
-    let mut shapes = shapes.into_iter().map(|(frames, objects)| Shape::new(frames, objects));
-    shapes.find(|&shape| count_clips(dataset, shape) > 0).ok_or_else(|| {
+/// The paper's query size, or a smaller one where the data has no such clip.
+fn largest_usual_size(dataset: &Dataset) -> Result<ClipSize> {
+    let sizes = [(10, 4), (10, 3), (5, 3), (5, 2), (1, 2)];
+    let mut sizes = sizes.into_iter().map(|(frames, objects)| ClipSize::new(frames, objects));
+    sizes.find(|&size| count_clips(dataset, size) > 0).ok_or_else(|| {
         Error::unsuitable(
             "no frame of this data has two objects, so there is nothing to search for",
         )
