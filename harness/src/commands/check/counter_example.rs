@@ -1,0 +1,41 @@
+//! The stored form of a failing case.
+
+use std::fs;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use starbench_algorithms::star::cases::Case;
+
+use crate::error::{Error, Result};
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct CounterExample {
+    format_version: u32,
+    fault: String,
+    case: Case,
+}
+
+/// The one key that every version of the file has.
+#[derive(Deserialize)]
+struct Versioned {
+    format_version: u32,
+}
+
+pub(super) fn write(path: &Path, fault: String, case: Case) -> Result<()> {
+    let stored = CounterExample { format_version: FORMAT_VERSION, fault, case };
+    let json = serde_json::to_vec_pretty(&stored).map_err(Error::internal)?;
+    fs::write(path, json).map_err(Error::io("write", path))
+}
+
+pub(super) fn read(path: &Path) -> Result<Case> {
+    let bytes = fs::read(path).map_err(Error::io("read", path))?;
+    let invalid =
+        |error| Error::input(path.display(), format!("{error}; give a file that `check` wrote"));
+    let Versioned { format_version } = serde_json::from_slice(&bytes).map_err(invalid)?;
+    if format_version > FORMAT_VERSION {
+        return Err(Error::NewerFormat { path: path.into(), version: format_version });
+    }
+    serde_json::from_slice(&bytes).map(|stored: CounterExample| stored.case).map_err(invalid)
+}
