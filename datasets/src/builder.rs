@@ -47,6 +47,7 @@ struct Track {
     attributes: BTreeMap<String, Votes>,
 }
 
+/// How often each value of a label occurs along a track.
 #[derive(Debug, Default)]
 struct Votes(BTreeMap<String, u32>);
 
@@ -110,6 +111,19 @@ impl VideoBuilder {
             frame_starts,
             boxes: self.boxes.iter().map(|&(_, tracked)| tracked).collect(),
         })
+    }
+
+    /// Multiplies every box by one factor across and another down.
+    pub(crate) fn scale(&mut self, across: f64, down: f64) {
+        for (_, TrackedBox { rect, .. }) in &mut self.boxes {
+            let Rect { x, y, width, height } = *rect;
+            *rect =
+                Rect { x: x * across, y: y * down, width: width * across, height: height * down };
+        }
+    }
+
+    pub(crate) fn track_count(&self) -> usize {
+        self.tracks.len()
     }
 
     /// Orders the tracks by first frame and then id, so that the order of a file's rows leaves

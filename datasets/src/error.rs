@@ -29,6 +29,20 @@ impl ReadError {
         self.place
     }
 
+    /// The message in the words of version 0.1.0, for a warning that enters the data hash.
+    pub(crate) fn hashed_text(&self) -> String {
+        let Self { file, place, problem } = self;
+        if !matches!(**problem, Problem::UnknownFormat | Problem::UnreadFormat { .. }) {
+            return self.to_string();
+        }
+        let place = place.map(|place| format!(", {place}")).unwrap_or_default();
+        format!(
+            "{file}{place}: its content is in no known format; starbench reads UA-DETRAC XML, \
+             BDD100K/Scalabel JSON, MOTChallenge and KITTI text, and CSV, TSV or Parquet with a \
+             header, and --format names one"
+        )
+    }
+
     /// What is wrong.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -75,7 +89,10 @@ pub enum Problem {
         .nearest.as_ref().map(|error| format!(". Passed over {error}")).unwrap_or_default()
     )]
     NoAnnotations { nearest: Option<ReadError> },
-    #[error("its content is in no known format; starbench reads {FORMATS}, and --format names one")]
+    #[error(
+        "its content is in no known format; name one with --format, or say what the columns of a \
+         table mean with --columns"
+    )]
     UnknownFormat,
     #[error("it is {what}; {cure}")]
     Unsupported { what: &'static str, cure: &'static str },
@@ -88,8 +105,8 @@ pub enum Problem {
     #[error("this is not valid {} ({reason}); correct it or fetch the file again", .format.title())]
     Malformed { format: Format, reason: String },
     #[error(
-        "this is COCO JSON, which describes images rather than tracks; \
-         convert it to Scalabel JSON or to a CSV with frame, id, left, top, width and height"
+        "this is COCO JSON that lists no video frames; give it `images` with a `video_id` and a \
+         `frame_index`, or convert it to a CSV with frame, id, left, top, width and height"
     )]
     Coco,
     #[error(
@@ -112,9 +129,9 @@ pub enum Problem {
     )]
     Columns { found: usize, expected: String },
     #[error(
-        "the header has no column named {missing}; it needs frame, id, and either left, top, \
-         width, height or x1, y1, x2, y2 (if they stand in the first order, whatever their \
-         names, pass --format mot)"
+        "it has no column named {missing}; it needs a frame, an id and a box or a point. Say which \
+         columns hold them, by name or number, as in \
+         --columns frame=Time,id=Car,left=3,top=4,width=5,height=6 (or x1, y1, x2, y2; or cx, cy)"
     )]
     MissingColumns { missing: String },
     #[error("two columns give the {column}; remove or rename one")]
@@ -129,7 +146,10 @@ pub enum Problem {
     TwoFrameSizes { video: String, first: FrameSize, second: FrameSize },
     #[error("frame {frame} lies past seqLength={length} in seqinfo.ini; correct one or the other")]
     PastSequence { frame: u32, length: u32 },
-    #[error("two videos are named {name}, here and in {other}; rename one or read them separately")]
+    #[error(
+        "two videos are named {name}, here and in {other}; rename one, read them separately, or \
+         choose one kind of file with --format"
+    )]
     RepeatedVideo { name: String, other: String },
     #[error("in video {video}, {error}")]
     Track { video: String, error: TrackError },
@@ -143,10 +163,16 @@ pub enum Problem {
     Sequence(ReadError),
     #[error("frame {frame}: {problem}")]
     InFrame { frame: u32, problem: Box<Problem> },
+    #[error("it is {what}, which starbench does not read as it stands; {cure}")]
+    UnreadFormat { what: &'static str, cure: &'static str, has_tracks: bool },
+    #[error("no boxes are left{reason}")]
+    NoBoxes { reason: String },
+    #[error("{option} cannot be followed, as {reason}")]
+    UnusableOption { option: &'static str, reason: String },
 }
 
-const FORMATS: &str = "UA-DETRAC XML, BDD100K/Scalabel JSON, MOTChallenge and KITTI text, \
-                       and CSV, TSV or Parquet with a header";
+const FORMATS: &str = "UA-DETRAC XML, CVAT XML, BDD100K and COCO-video JSON, MOTChallenge and KITTI \
+                       text, tables, and the others that --format lists";
 
 impl Problem {
     pub(crate) fn value(field: &'static str, value: &str, expected: &'static str) -> Self {
@@ -155,6 +181,17 @@ impl Problem {
 
     pub(crate) fn malformed(format: Format, reason: impl fmt::Display) -> Self {
         Self::Malformed { format, reason: shorten(&reason.to_string(), 200) }
+    }
+
+    /// A known format with tracks that is not read.
+    pub(crate) fn unread(what: &'static str, cure: &'static str) -> Self {
+        Self::UnreadFormat { what, cure, has_tracks: true }
+    }
+
+    /// A known format that labels single images.
+    pub(crate) fn image_labels(what: &'static str) -> Self {
+        let cure = "it holds detections without track ids, so run a tracker or export tracks";
+        Self::UnreadFormat { what, cure, has_tracks: false }
     }
 
     pub(crate) fn graph(reason: impl fmt::Display) -> Self {
@@ -204,7 +241,7 @@ pub(crate) fn excerpt(text: &str) -> String {
     shorten(text, 60)
 }
 
-fn shorten(text: &str, length: usize) -> String {
+pub(crate) fn shorten(text: &str, length: usize) -> String {
     let mut chars =
         text.chars().map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c });
     let mut short: String = chars.by_ref().take(length).collect();

@@ -36,10 +36,19 @@ impl Dataset {
 
 impl Video {
     fn with_frames(&self, positions: impl Iterator<Item = usize>) -> Self {
+        self.subset(positions, |_| true)
+    }
+
+    /// The frames at `positions`, with the boxes of the objects that `is_kept` accepts.
+    pub(crate) fn subset(
+        &self,
+        positions: impl Iterator<Item = usize>,
+        is_kept: impl Fn(u32) -> bool,
+    ) -> Self {
         let (mut frame_numbers, mut frame_starts, mut boxes) = (Vec::new(), vec![0], Vec::new());
         for position in positions {
             frame_numbers.push(self.frame_numbers[position]);
-            boxes.extend_from_slice(self.frame(position));
+            boxes.extend(self.frame(position).iter().filter(|tracked| is_kept(tracked.object)));
             frame_starts.push(boxes.len() as u32);
         }
         boxes.shrink_to_fit();

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, Video};
+use crate::{Dataset, FormatChoice, Video};
 
-/// The size and shape of a dataset. A mean of nothing is 0.
+/// The counts that describe a dataset. The mean of no values is 0.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stats {
@@ -38,6 +38,9 @@ pub struct Stats {
     pub left_out: BTreeMap<String, u64>,
     /// What the readers had to assume.
     pub warnings: Vec<String>,
+    /// The formats that the files were read as, and why.
+    #[serde(default)]
+    pub formats: Vec<FormatChoice>,
 }
 
 /// How much of a dataset carries one label.
@@ -78,6 +81,7 @@ impl Stats {
             synthetic: dataset.is_synthetic(),
             left_out: dataset.left_out().clone(),
             warnings: dataset.warnings().to_vec(),
+            formats: dataset.formats().to_vec(),
             ..Self::default()
         };
         let (mut density, mut lengths) = (Histogram::default(), Histogram::default());

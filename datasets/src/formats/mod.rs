@@ -1,72 +1,70 @@
 //! A reader for each format, and the choice among them.
+//!
+//! Every reader takes an [`Input`] and fills a [`FileTracks`]. `rows`, `json` and `parquet` hand
+//! files with named columns on to `table`, which knows none of them.
 
-mod detrac;
-mod draft;
-mod kitti;
-mod mot;
+mod extent;
+mod frames;
+mod input;
+mod json;
+mod naming;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod rows;
-mod scalabel;
-mod scale;
-mod seqinfo;
+pub(crate) mod sidecars;
 mod table;
+mod tracks;
+mod xml;
 
 use crate::error::Fault;
 use crate::text::TextReader;
-use crate::{Format, Problem, ReadOptions, SourceFile};
-pub(crate) use draft::{Draft, Drafts};
-pub(crate) use seqinfo::SequenceFiles;
+use crate::warning::Warning;
+use crate::{Format, Problem, ReadError, SourceFile};
+pub(crate) use frames::{FrameFiles, group_frame_files};
+pub(crate) use input::Input;
 #[cfg(feature = "parquet")]
-use table::parquet::read as read_parquet;
-
-const GUESSED_CODE_PAGE: &str =
-    "text that is not UTF-8 was read as Windows-1252; if names look wrong, save it as UTF-8";
-
-/// A file to read, and what is known about it from outside.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
-    pub(crate) file: &'a SourceFile,
-    pub(crate) options: &'a ReadOptions,
-    pub(crate) sequences: &'a SequenceFiles<'a>,
-    /// Whether the user named this very file, so that it must be in the format they gave.
-    pub(crate) is_named: bool,
-}
-
-impl Input<'_> {
-    /// The format that the file must be read as, whatever it looks like.
-    fn forced_format(&self) -> Option<Format> {
-        self.options.format.filter(|_| self.is_named)
-    }
-
-    /// Refuses a file in a folder when the user asked for another format.
-    fn admit(&self, format: Format) -> Result<(), Problem> {
-        match self.options.format {
-            Some(wanted) if wanted != format => Err(Problem::UnknownFormat),
-            _ => Ok(()),
-        }
-    }
-}
+pub use parquet::is_catching_panics;
+pub(crate) use table::converted;
+pub(crate) use tracks::{FileTracks, VideoDraft};
 
 /// Reads one file. [`Problem::UnknownFormat`] means that it does not look like annotations.
-pub(crate) fn read_file(input: Input<'_>, drafts: &mut Drafts) -> Result<(), Fault> {
+pub(crate) fn read_file(input: Input<'_>, tracks: &mut FileTracks) -> Result<(), ReadError> {
+    let read = read_content(input, tracks).and_then(|()| Ok(finish(input, tracks)?));
+    read.map_err(|fault| input.file.error(fault))
+}
+
+/// Reads the files that each hold a frame of one video. `input` names the first.
+pub(crate) fn read_frames(
+    input: Input<'_>,
+    files: &FrameFiles<'_>,
+    tracks: &mut FileTracks,
+) -> Result<(), ReadError> {
+    frames::read(input, files, tracks)?;
+    finish(input, tracks).map_err(|problem| input.file.error(problem))
+}
+
+fn finish(input: Input<'_>, tracks: &mut FileTracks) -> Result<(), Problem> {
+    tracks.check()?;
+    for video in &mut tracks.videos {
+        video.size = input.options.frame_size.or(video.size);
+        video.unit = input.rules.unit.or(video.unit);
+    }
+    tracks.add_warnings();
+    Ok(())
+}
+
+fn read_content(input: Input<'_>, tracks: &mut FileTracks) -> Result<(), Fault> {
     let magic = input.file.magic()?;
     refuse_containers(input.file, &magic)?;
     if magic.starts_with(b"PAR1") || input.forced_format() == Some(Format::Parquet) {
         input.admit(Format::Parquet)?;
-        drafts.is_recognised = true;
-        read_parquet(input, drafts)?;
-    } else {
-        input.file.open(|source| read_text(input, &mut TextReader::new(source)?, drafts))?;
+        tracks.is_recognised = true;
+        return parquet::read(input, tracks);
     }
-    drafts.check()?;
-    if let Some(size) = input.options.frame_size {
-        drafts.videos.iter_mut().for_each(|video| video.size = Some(size));
-    }
-    drafts.warn_of_surprises();
-    Ok(())
+    input.with_text(|text| read_text(input, text, tracks))
 }
 
-fn read_text(input: Input<'_>, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
-    text.fill_head()?;
+fn read_text(input: Input, text: &mut TextReader, tracks: &mut FileTracks) -> Result<(), Fault> {
     let head = text.window().trim_start();
     if head.is_empty() {
         return Err(Problem::Empty.into());
@@ -75,17 +73,17 @@ fn read_text(input: Input<'_>, text: &mut TextReader, drafts: &mut Drafts) -> Re
         let what = "a Git LFS pointer instead of the file itself";
         return Err(Problem::Unsupported { what, cure: "run `git lfs pull`" }.into());
     }
-    let detected = || match (detrac::is_xml(head), scalabel::is_json(head)) {
-        (true, _) => Some(Format::Detrac),
-        (_, true) => Some(Format::Scalabel),
-        _ => None,
-    };
-    match input.forced_format().or_else(detected) {
-        Some(Format::Detrac) => detrac::read(input, text, drafts)?,
-        Some(Format::Scalabel) => scalabel::read(input, text, drafts)?,
-        _ => rows::read(input, text, drafts).map_err(|fault| against_name(input, fault))?,
+    let is_json = || json::is_json(head).then_some(Format::Scalabel);
+    match input.forced_format().or_else(|| xml::format_of(head)).or_else(is_json) {
+        Some(Format::Detrac) => xml::read_detrac(input, text, tracks)?,
+        Some(Format::Caviar) => xml::read_caviar(input, text, tracks)?,
+        Some(Format::Cvat) => xml::read_cvat(input, text, tracks)?,
+        Some(Format::Scalabel | Format::CocoVideo | Format::Supervision) => {
+            json::read(input, text, tracks)?;
+        }
+        _ => rows::read(input, text, tracks).map_err(|fault| against_name(input, fault))?,
     }
-    drafts.warnings.extend(text.guessed_code_page().then(|| GUESSED_CODE_PAGE.to_owned()));
+    tracks.warnings.extend(text.guessed_code_page().then(|| Warning::guessed_encoding("")));
     Ok(())
 }
 
@@ -103,6 +101,10 @@ fn against_name(input: Input<'_>, fault: Fault) -> Fault {
 fn refuse_containers(file: &SourceFile, magic: &[u8]) -> Result<(), Problem> {
     let (what, cure) = match magic {
         _ if file.is_other_archive() => ("an archive other than a zip", "unpack it first"),
+        b"\x89starben" => {
+            let (what, cure) = ("a saved index", "name the file itself, and not a folder or zip");
+            return Err(Problem::UnreadFormat { what, cure, has_tracks: false });
+        }
         [0x1f, 0x8b, ..] => ("packed with gzip", "unpack it first"),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             ("a spreadsheet or another packed document", "save it as CSV")
@@ -113,7 +115,11 @@ fn refuse_containers(file: &SourceFile, magic: &[u8]) -> Result<(), Problem> {
 }
 
 #[cfg(not(feature = "parquet"))]
-fn read_parquet(_: Input<'_>, _: &mut Drafts) -> Result<(), Fault> {
-    let cure = "save it as CSV, or build starbench with the `parquet` feature";
-    Err(Problem::Unsupported { what: "Parquet, which this build cannot read", cure }.into())
+mod parquet {
+    use super::{Fault, FileTracks, Input, Problem};
+
+    pub(super) fn read(_: Input<'_>, _: &mut FileTracks) -> Result<(), Fault> {
+        let cure = "save it as CSV, or build starbench with the `parquet` feature";
+        Err(Problem::Unsupported { what: "Parquet, which this build cannot read", cure }.into())
+    }
 }

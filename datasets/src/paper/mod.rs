@@ -5,10 +5,10 @@ mod splits;
 use std::cmp::{Ordering, Reverse};
 use std::path::{Path, PathBuf};
 
-use crate::formats::SequenceFiles;
+use crate::formats::sidecars::SEQINFO;
 use crate::read::Reading;
 use crate::source::Listing;
-use crate::{Dataset, ReadError, ReadOptions, SourceFile};
+use crate::{Dataset, ReadError, ReadOptions, ReadRules, SourceFile};
 use splits::{Copies, Split, copies};
 
 const PAPER_SETS: [&str; 4] = ["drtest", "drtrain", "bdd100kA", "bdd100kB"];
@@ -53,8 +53,8 @@ impl PaperSet {
 
     /// Reads the set. Each of its annotation files must be sound.
     pub fn load(&self) -> Result<Dataset, ReadError> {
-        let options = &ReadOptions::default();
-        Reading { root: &self.root, options, is_named: true }.read(&self.files, 0)
+        let (options, rules) = (&ReadOptions::default(), &ReadRules::default());
+        Reading { root: &self.root, options, rules, is_named: true }.read(&self.files, 0)
     }
 }
 
@@ -134,7 +134,7 @@ impl Finder<'_> {
     fn sequence_files(&self, folder: &str) -> Option<Vec<SourceFile>> {
         let is_there = |file: &&SourceFile| {
             let above = file.folder().rsplit_once('/').map(|(above, _)| above);
-            SequenceFiles::includes(file) && above == Some(folder)
+            file.is_called(SEQINFO) && above == Some(folder)
         };
         let files: Vec<_> = self.files.iter().filter(is_there).cloned().collect();
         (!files.is_empty()).then_some(files)

@@ -1,20 +1,22 @@
 //! From a path to a [`Dataset`].
 
-mod tally;
+mod classes;
+mod names;
+mod outcomes;
 mod triage;
 
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use crate::error::{excerpt, within};
-use crate::formats::{Draft, Drafts, Input, SequenceFiles, read_file};
+use crate::error::within;
+use crate::formats::sidecars::Sidecars;
+use crate::formats::{FileTracks, FrameFiles, Input, group_frame_files, read_file, read_frames};
 use crate::source::Listing;
-use crate::{Dataset, Problem, ReadError, ReadOptions, SourceFile, limits};
-use tally::{DETECTION_FILES, OTHER_FILES, Outcome, Tally};
-use triage::Verdict;
+use crate::{Dataset, Problem, ReadError, ReadOptions, ReadRules, SourceFile, Video, limits};
+use outcomes::{Findings, Outcome};
+use triage::{Triage, Verdict};
 
 /// Reads the annotations in a file, a folder or a zip.
 ///
@@ -30,104 +32,131 @@ use triage::Verdict;
 /// # Ok::<(), starbench_datasets::ReadError>(())
 /// ```
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Dataset, ReadError> {
+    read_with(path, options, &ReadRules::default())
+}
+
+/// Reads like [`read`], following `rules` too.
+pub fn read_with(
+    path: &Path,
+    options: &ReadOptions,
+    rules: &ReadRules,
+) -> Result<Dataset, ReadError> {
     let listing = Listing::of(path)?;
-    let reading = Reading { root: path, options, is_named: listing.is_single_file };
+    let reading = Reading { root: path, options, rules, is_named: listing.is_single_file };
     reading.read(&listing.files, listing.hidden)
 }
 
 pub(crate) struct Reading<'a> {
     pub(crate) root: &'a Path,
     pub(crate) options: &'a ReadOptions,
+    pub(crate) rules: &'a ReadRules,
     /// Whether every file must hold annotations.
     pub(crate) is_named: bool,
+}
+
+/// What one thread reads at a time.
+enum Job<'a> {
+    File(&'a SourceFile),
+    Frames(FrameFiles<'a>),
+}
+
+impl<'a> Job<'a> {
+    fn files(&self) -> &[&'a SourceFile] {
+        match self {
+            Self::File(file) => std::slice::from_ref(file),
+            Self::Frames(frames) => &frames.files,
+        }
+    }
 }
 
 impl Reading<'_> {
     /// Reads `files`, beside which `hidden` others were not even listed.
     pub(crate) fn read(&self, files: &[SourceFile], hidden: u64) -> Result<Dataset, ReadError> {
-        let mut tally = Tally::default();
-        tally.leave_out("hidden and system files", hidden);
-        let candidates = self.candidates(files, &mut tally)?;
-        let outcomes = self.read_each(&candidates, &SequenceFiles::among(files));
-        for (file, outcome) in candidates.into_iter().zip(outcomes) {
-            tally.add(file, outcome)?;
+        let mut findings = Findings::default();
+        findings.leave_out("hidden and system files", hidden);
+        let jobs = self.jobs(files, &mut findings)?;
+        for (job, outcome) in jobs.iter().zip(self.read_each(&jobs, &Sidecars::among(files))) {
+            findings.add(job.files(), outcome)?;
         }
-        tally.settle(|problem| self.error(problem))?;
-        self.check_together(&tally.videos)?;
-        let finished: Vec<_> = (tally.videos.into_par_iter())
-            .map(|(file, draft)| draft.finish().map_err(|problem| file.error(problem)))
-            .collect();
-        let mut videos = finished.into_iter().collect::<Result<Vec<_>, _>>()?;
-        videos.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(Dataset {
-            videos,
-            left_out: tally.left_out,
-            warnings: tally.warnings,
-            ..Dataset::default()
-        })
+        findings.judge_unread(|problem| self.error(problem))?;
+        let mut videos = self.finish_videos(&mut findings)?;
+        names::drop_copies(&mut videos, &mut findings);
+        names::warn_of_lookalikes(&videos, &mut findings);
+        classes::apply(self.rules, &mut videos, &mut findings).map_err(|p| self.error(p))?;
+        findings.into_dataset(videos, self.rules).map_err(|problem| self.error(problem))
     }
 
-    /// The files that are worth opening.
-    fn candidates<'a>(
+    /// The files that are worth opening, in the order of their paths.
+    fn jobs<'a>(
         &self,
         files: &'a [SourceFile],
-        tally: &mut Tally,
-    ) -> Result<Vec<&'a SourceFile>, ReadError> {
-        let is_beside_truth = triage::beside_ground_truth(files);
+        findings: &mut Findings,
+    ) -> Result<Vec<Job<'a>>, ReadError> {
+        let triage = Triage::of(files);
         let mut candidates = Vec::new();
-        for file in files.iter().filter(|file| !SequenceFiles::includes(file)) {
-            if !self.is_named && triage::is_foreign(file) {
-                tally.leave_out(OTHER_FILES, 1);
-            } else if is_beside_truth(file) {
-                tally.leave_out(DETECTION_FILES, 1);
-            } else {
-                candidates.push(file);
+        for file in files.iter().filter(|file| !triage.is_sidecar(file)) {
+            match triage.reason_to_pass_over(file).filter(|_| !self.is_named) {
+                Some(rule) => findings.leave_out(rule, 1),
+                None => candidates.push(file),
             }
         }
         let sizes = candidates.iter().filter(|file| !file.is_other_archive());
         let bytes = sizes.map(|file| file.size()).fold(0, u64::saturating_add);
         within(bytes, limits::UNPACKED_BYTES, "unpacked bytes").map_err(|p| self.error(p))?;
-        Ok(candidates)
+        let (frames, others) = group_frame_files(candidates, self.options, self.rules);
+        let mut jobs: Vec<_> =
+            frames.into_iter().map(Job::Frames).chain(others.into_iter().map(Job::File)).collect();
+        jobs.sort_by(|a, b| a.files()[0].path().cmp(b.files()[0].path()));
+        Ok(jobs)
     }
 
-    /// Reads in parallel, up to the first damaged file at least. Only its error is reported.
-    fn read_each(&self, files: &[&SourceFile], sequences: &SequenceFiles) -> Vec<Outcome> {
+    /// Reads in parallel. Only the first damaged file is reported, so files after a damaged one
+    /// are skipped, while those before it must still be read in case they are damaged too.
+    fn read_each(&self, jobs: &[Job], sidecars: &Sidecars) -> Vec<Outcome> {
         let first_damaged = AtomicUsize::new(usize::MAX);
-        let read_if_needed = |(position, file): (usize, &&SourceFile)| {
+        let read_if_needed = |(position, job): (usize, &Job)| {
             let is_needed = position < first_damaged.load(Ordering::Relaxed);
-            let outcome = is_needed.then(|| self.read_one(file, sequences))?;
+            let outcome = is_needed.then(|| self.read_one(job, sidecars))?;
             if matches!(outcome, Err((Verdict::Damaged, _))) {
                 first_damaged.fetch_min(position, Ordering::Relaxed);
             }
             Some(outcome)
         };
-        let files = files.par_iter().with_max_len(1).enumerate();
-        let outcomes: Vec<_> = files.map(read_if_needed).collect();
+        let jobs = jobs.par_iter().with_max_len(1).enumerate();
+        let outcomes: Vec<_> = jobs.map(read_if_needed).collect();
         outcomes.into_iter().map_while(|outcome| outcome).collect()
     }
 
-    fn read_one(&self, file: &SourceFile, sequences: &SequenceFiles) -> Outcome {
-        let input = Input { file, options: self.options, sequences, is_named: self.is_named };
-        let mut drafts = Drafts::default();
-        match read_file(input, &mut drafts) {
-            Ok(()) => Ok(drafts),
-            Err(fault) if self.is_named => Err((Verdict::Damaged, file.error(fault))),
-            Err(fault) => {
-                Err((Verdict::of(file, &fault.problem, drafts.is_recognised), file.error(fault)))
+    fn read_one(&self, job: &Job, sidecars: &Sidecars) -> Outcome {
+        let Self { options, rules, is_named, .. } = *self;
+        let input = Input { file: job.files()[0], options, rules, sidecars, is_named };
+        let mut tracks = FileTracks::default();
+        let read = match job {
+            Job::File(_) => read_file(input, &mut tracks),
+            Job::Frames(frames) => read_frames(input, frames, &mut tracks),
+        };
+        match read {
+            Ok(()) => Ok(tracks),
+            Err(error) if is_named => Err((Verdict::Damaged, error)),
+            Err(error) => {
+                Err((Verdict::of(input.file, error.problem(), tracks.is_recognised), error))
             }
         }
     }
 
-    fn check_together(&self, drafts: &[(&SourceFile, Draft)]) -> Result<(), ReadError> {
-        let mut homes = FxHashMap::default();
-        for (file, draft) in drafts {
-            if let Some(other) = homes.insert(&draft.name, file.path()) {
-                let (name, other) = (excerpt(&draft.name), other.to_owned());
-                return Err(file.error(Problem::RepeatedVideo { name, other }));
-            }
-        }
+    /// Lays out the frames of every video, once the limit on all of them is known to hold.
+    fn finish_videos(&self, findings: &mut Findings) -> Result<Vec<Video>, ReadError> {
+        let mut drafts = std::mem::take(&mut findings.videos);
+        findings.other_names = names::make_unique(&mut drafts)?;
         let frames = drafts.iter().map(|(_, draft)| draft.frame_count()).sum();
-        within(frames, limits::DATASET_FRAMES, "frames in all videos").map_err(|p| self.error(p))
+        within(frames, limits::DATASET_FRAMES, "frames in all videos")
+            .map_err(|p| self.error(p))?;
+        let finished: Vec<_> = (drafts.into_par_iter())
+            .map(|(file, draft)| draft.finish().map_err(|problem| file.error(problem)))
+            .collect();
+        let mut videos = finished.into_iter().collect::<Result<Vec<_>, _>>()?;
+        videos.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(videos)
     }
 
     fn error(&self, problem: Problem) -> ReadError {

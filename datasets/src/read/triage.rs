@@ -2,13 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::formats::sidecars::{GAMEINFO, LABELS, SEQINFO};
 use crate::{Problem, SourceFile};
+
+pub(super) const OTHER_FILES: &str = "files that are not annotations";
+pub(super) const DETECTION_FILES: &str = "det/det.txt files";
+const BASELINE_FILES: &str = "files of detections or baseline tracks that come with ground truth";
+const PARTIAL_FILES: &str = "files that repeat a part of the ground truth beside them";
+const REGION_FILES: &str = "files of ignored regions";
 
 /// The extensions of files that are never opened.
 const FOREIGN: &str = "jpg jpeg png gif bmp tif tiff webp svg ppm pgm ico mp4 avi mov mkv webm mpg \
     mpeg m4v bin pcd ply npy npz pkl pickle pt pth onnx h5 mat db pdf doc docx ppt pptx md rst tex \
     bib html htm css js py pyc ipynb rs c h cpp m sh bat exe dll so ini cfg toml yaml yml lock log \
-    md5 sha256 bak swp";
+    md5 sha256 bak swp sbi";
 
 /// The extensions that annotations usually have.
 const USUAL: [&str; 6] = ["xml", "json", "txt", "csv", "tsv", "parquet"];
@@ -16,28 +23,83 @@ const USUAL: [&str; 6] = ["xml", "json", "txt", "csv", "tsv", "parquet"];
 const DOCUMENTS: [&str; 6] = ["readme", "license", "licence", "copying", "notice", "changelog"];
 
 /// Whether its name alone shows that `file` holds no annotations.
-pub(super) fn is_foreign(file: &SourceFile) -> bool {
+fn is_foreign(file: &SourceFile) -> bool {
     let (stem, extension) = (file.stem().to_ascii_lowercase(), file.extension());
     let is_document = DOCUMENTS.contains(&&*stem) && matches!(&*extension, "" | "txt");
     let is_lock_or_backup = stem.starts_with("~$") || file.name().ends_with('~');
     is_document || is_lock_or_backup || FOREIGN.split(' ').any(|foreign| foreign == extension)
 }
 
-/// The sequence's folder, if `file` is its `gt/gt.txt` or `det/det.txt`, as `kind` says.
-fn sequence_of<'a>(file: &'a SourceFile, kind: &str) -> Option<&'a str> {
-    let (sequence, folder) = file.folder().rsplit_once('/').unwrap_or(("", file.folder()));
-    let is_it = [folder, file.stem()].iter().all(|name| name.eq_ignore_ascii_case(kind));
-    (is_it && file.extension() == "txt").then_some(sequence)
+/// The folder above the one that `file` lies in.
+fn sequence(file: &SourceFile) -> &str {
+    file.folder().rsplit_once('/').unwrap_or_default().0
 }
 
-/// A test for `det/det.txt` beside a `gt/gt.txt` among `files`.
-pub(super) fn beside_ground_truth(files: &[SourceFile]) -> impl Fn(&SourceFile) -> bool {
-    let sequences: FxHashSet<_> = files.iter().filter_map(|file| sequence_of(file, "gt")).collect();
-    move |file| sequence_of(file, "det").is_some_and(|sequence| sequences.contains(sequence))
+/// Whether `file` is text in a folder of this name.
+fn is_in(file: &SourceFile, folder: &str) -> bool {
+    file.folder_name().eq_ignore_ascii_case(folder) && file.extension() == "txt"
+}
+
+/// Knows the files that downloads hold beside their annotations, by their paths alone.
+pub(super) struct Triage<'a> {
+    /// The folders that hold a `gt.txt`.
+    truth_folders: FxHashSet<&'a str>,
+    /// The folders that hold a `gt/gt.txt`.
+    sequences: FxHashSet<&'a str>,
+    /// The paths of UAVDT's full ground truth, each up to `_whole.txt`.
+    uavdt_videos: FxHashSet<&'a str>,
+}
+
+impl<'a> Triage<'a> {
+    pub(super) fn of(files: &'a [SourceFile]) -> Self {
+        let truths = || files.iter().filter(|file| file.is_called("gt.txt"));
+        Self {
+            truth_folders: truths().map(SourceFile::folder).collect(),
+            sequences: truths().filter(|file| is_in(file, "gt")).map(sequence).collect(),
+            uavdt_videos: files
+                .iter()
+                .filter_map(|f| f.path().strip_suffix("_whole.txt"))
+                .filter(|path| path.ends_with("_gt"))
+                .collect(),
+        }
+    }
+
+    /// Whether `file` is read along with the annotations that it describes.
+    pub(super) fn is_sidecar(&self, file: &SourceFile) -> bool {
+        file.is_called(SEQINFO)
+            || (file.is_called(LABELS) && self.truth_folders.contains(file.folder()))
+            || (file.is_called(GAMEINFO) && self.sequences.contains(file.folder()))
+    }
+
+    /// The rule under which `file` is passed over unopened, if there is one.
+    pub(super) fn reason_to_pass_over(&self, file: &SourceFile) -> Option<&'static str> {
+        if is_foreign(file) {
+            return Some(OTHER_FILES);
+        }
+        let stem = file.stem().to_ascii_lowercase();
+        let is_split =
+            stem.starts_with("gt") && ["half", "train", "val"].iter().any(|w| stem.contains(w));
+        // AI City's test cameras have these folders too, and no ground truth of their own.
+        let is_baseline =
+            |kind: &str| is_in(file, kind) && stem.starts_with(kind) && !self.sequences.is_empty();
+        if is_in(file, "det") && self.sequences.contains(sequence(file)) {
+            Some(if stem == "det" { DETECTION_FILES } else { BASELINE_FILES })
+        } else if is_baseline("mtsc") || is_baseline("segm") {
+            Some(BASELINE_FILES)
+        } else if stem.ends_with("_gt_ignore") {
+            Some(REGION_FILES)
+        } else if (is_split && self.truth_folders.contains(file.folder()))
+            || file.path().strip_suffix(".txt").is_some_and(|path| self.uavdt_videos.contains(path))
+        {
+            Some(PARTIAL_FILES)
+        } else {
+            None
+        }
+    }
 }
 
 /// What the files of one collection share: their extension, and how deep they lie.
-pub(super) fn kin(file: &SourceFile) -> (String, usize) {
+pub(super) fn collection(file: &SourceFile) -> (String, usize) {
     (file.extension(), file.path().matches('/').count())
 }
 
@@ -46,10 +108,13 @@ pub(super) fn kin(file: &SourceFile) -> (String, usize) {
 pub(super) enum Verdict {
     /// The file holds annotations, or held them.
     Damaged,
-    /// Too little is legible, so the file counts as damaged only if its [`kin`] are annotations.
+    /// Too little of it can be read to tell. It counts as damaged only if other files of its
+    /// [`collection`] are annotations.
     Doubtful,
     /// The file is about something else.
     Unrelated,
+    /// The file is in a format that is known and not read.
+    UnreadFormat,
     /// The file holds a sequence's detections, in their usual place.
     Detections,
 }
@@ -59,9 +124,10 @@ impl Verdict {
     pub(super) fn of(file: &SourceFile, problem: &Problem, is_recognised: bool) -> Self {
         let is_usual = USUAL.contains(&&*file.extension());
         match problem {
-            Problem::Detections if sequence_of(file, "det").is_some() => Self::Detections,
+            Problem::Detections if is_in(file, "det") => Self::Detections,
+            Problem::UnreadFormat { .. } => Self::UnreadFormat,
             Problem::UnknownFormat => Self::Unrelated,
-            _ if is_recognised || file.name().eq_ignore_ascii_case("gt.txt") => Self::Damaged,
+            _ if is_recognised || file.is_called("gt.txt") => Self::Damaged,
             Problem::Zip { .. } => Self::Damaged,
             Problem::Empty | Problem::Columns { .. } | Problem::Malformed { .. } => Self::Doubtful,
             _ if is_usual => Self::Damaged,

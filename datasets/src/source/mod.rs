@@ -82,6 +82,22 @@ impl SourceFile {
         self.path.rsplit_once('/').unwrap_or_default().0
     }
 
+    /// The folder of a file on disk, as an absolute path without links.
+    pub(crate) fn real_folder(&self) -> Option<String> {
+        let folder = std::path::absolute(self.disk_path()?).ok()?.parent()?.canonicalize().ok()?;
+        // Windows marks a resolved path with a prefix under which `/` does not separate.
+        Some(slashed(&folder).trim_start_matches("//?/").to_owned())
+    }
+
+    /// The name of the folder that the file lies in, as far as its path shows it.
+    pub(crate) fn folder_name(&self) -> &str {
+        self.folder().rsplit('/').next().unwrap_or_default()
+    }
+
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        self.name().eq_ignore_ascii_case(name)
+    }
+
     /// Whether the name is that of an archive which cannot be searched.
     pub(crate) fn is_other_archive(&self) -> bool {
         matches!(&*self.extension(), "tar" | "gz" | "tgz" | "bz2" | "xz" | "zst" | "7z" | "rar")

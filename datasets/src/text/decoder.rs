@@ -22,12 +22,15 @@ pub enum DecodeError {
 /// assert_eq!(starbench_datasets::decode_text(b"caf\xe9\r\n").unwrap(), "café\n");
 /// ```
 pub fn decode_text(bytes: &[u8]) -> Result<String, DecodeError> {
-    decode(bytes).map(|(text, _)| text)
+    decode(bytes, None).map(|(text, _)| text)
 }
 
 /// The text, and whether its code page had to be guessed.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(String, bool), DecodeError> {
-    let (mut decoder, mut text) = (Decoder::for_start(bytes), String::new());
+pub(crate) fn decode(
+    bytes: &[u8],
+    encoding: Option<&'static Encoding>,
+) -> Result<(String, bool), DecodeError> {
+    let (mut decoder, mut text) = (Decoder::for_start(bytes, encoding), String::new());
     decoder.decode(bytes, true, &mut text)?;
     Ok((text, decoder.guessed_code_page))
 }
@@ -47,7 +50,8 @@ enum Scheme {
 }
 
 impl Decoder {
-    pub(super) fn for_start(start: &[u8]) -> Self {
+    /// The user's `encoding` yields only to a start that is plainly Unicode.
+    pub(super) fn for_start(start: &[u8], encoding: Option<&'static Encoding>) -> Self {
         let named =
             |name: &'static Encoding| Scheme::Named(name.new_decoder_without_bom_handling());
         let scheme = match start {
@@ -55,7 +59,8 @@ impl Decoder {
             [0, 0, 0xfe, 0xff, ..] => Scheme::Utf32(u32::from_be_bytes),
             [0xff, 0xfe, ..] | [1..=127, 0, _, 0, ..] => named(UTF_16LE),
             [0xfe, 0xff, ..] | [0, 1..=127, 0, _, ..] => named(UTF_16BE),
-            _ => declared_encoding(start).map_or(Scheme::Utf8OrLegacy, named),
+            [0xef, 0xbb, 0xbf, ..] => Scheme::Utf8OrLegacy,
+            _ => encoding.or_else(|| declared_encoding(start)).map_or(Scheme::Utf8OrLegacy, named),
         };
         Self { scheme, at_start: true, after_carriage_return: false, guessed_code_page: false }
     }
@@ -103,7 +108,8 @@ impl Decoder {
     }
 }
 
-/// The legacy encoding that an XML declaration names. One legible as ASCII is not UTF-16.
+/// The legacy encoding that an XML declaration names. A declaration that can be read as ASCII is
+/// not in UTF-16, whatever it says.
 fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
     let declaration = start.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;

@@ -6,5 +6,5 @@ mod reader;
 
 pub(crate) use decoder::decode;
 pub use decoder::{DecodeError, decode_text};
-pub(crate) use numbers::{Coordinates, canonical, frame_number, frame_size, number, whole};
+pub(crate) use numbers::{CoordinateParser, canonical, frame_number, frame_size, number, whole};
 pub(crate) use reader::TextReader;

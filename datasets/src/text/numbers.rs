@@ -12,6 +12,7 @@ pub(crate) fn number(text: &str) -> Option<f64> {
     text.parse().ok().or_else(|| respell(text.trim())?.parse().ok())
 }
 
+/// The number without thousands separators, and with a plain minus and a decimal point.
 fn respell(text: &str) -> Option<String> {
     if !text.ends_with(|c: char| c.is_ascii_digit()) {
         return None;
@@ -76,10 +77,12 @@ pub(crate) fn frame_size(sides: [(&'static str, &str); 2]) -> Result<FrameSize, 
     Ok(FrameSize::new(width? as u32, height? as u32))
 }
 
-/// Parses the coordinates of one file, and sees that no mark in them can be read in two ways.
+/// Parses the coordinates of one file. `1,234` may be a little over one or over a thousand, so
+/// this also notes whether other numbers of the file show which mark is the decimal one.
 #[derive(Default)]
-pub(crate) struct Coordinates {
-    /// Whether the file is laid out as where points set off thousands.
+pub(crate) struct CoordinateParser {
+    /// Whether the file has semicolons between its cells. That is usual in countries where a
+    /// point sets off thousands.
     pub(crate) is_continental: bool,
     point: Mark,
     comma: Mark,
@@ -103,7 +106,7 @@ impl Mark {
     }
 }
 
-impl Coordinates {
+impl CoordinateParser {
     /// Parses the four numbers of a box.
     pub(crate) fn parse(
         &mut self,

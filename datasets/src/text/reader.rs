@@ -24,10 +24,13 @@ pub(crate) struct TextReader<'a> {
 }
 
 impl<'a> TextReader<'a> {
-    pub(crate) fn new(source: &'a mut dyn Read) -> Result<Self, Problem> {
+    pub(crate) fn new(
+        source: &'a mut dyn Read,
+        encoding: Option<&'static encoding_rs::Encoding>,
+    ) -> Result<Self, Problem> {
         let mut undecoded = Vec::with_capacity(CHUNK);
         source.take(1024).read_to_end(&mut undecoded)?;
-        let (decoder, text) = (Decoder::for_start(&undecoded), String::new());
+        let (decoder, text) = (Decoder::for_start(&undecoded, encoding), String::new());
         let (at, place, record) = (0, (1, 1), 0);
         Ok(Self { source, decoder, undecoded, is_exhausted: false, text, at, place, record })
     }

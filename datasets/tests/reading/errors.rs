@@ -102,10 +102,7 @@ fn bad_rows_are_named_by_line() {
         (format!("{header}1,,0,0,2,2\n"), "line 2: the id is missing"),
         (format!("{header}1,NaN,0,0,2,2\n"), "line 2: the id is missing"),
         (format!("{header}1,1,0,5,0,2,2\n"), "line 2: the row has 7 columns"),
-        (
-            format!("Tracks\nframe,id,cx,cy,w,h\n{MOT}"),
-            "line 2: the header has no column named left or top",
-        ),
+        (format!("Tracks\nframe,id,u,v,w,h\n{MOT}"), "line 2: it has no column named left or top"),
         (format!("frame,id,left,top,width,conf\n{MOT}"), "no column named height"),
         (
             "frame,id,ID,left,top,width,height\n1,1,1,0,0,2,2\n".to_owned(),

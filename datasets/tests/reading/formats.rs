@@ -165,10 +165,11 @@ fn untracked_boxes_among_tracks_are_counted() {
 
 #[test]
 fn options_override_the_files() {
-    let json = r#"[{"frameIndex": 0, "size": {"width": 0, "height": 48}}]"#;
+    let json = r#"[{"frameIndex": 0, "size": {"width": 0, "height": 48},
+        "labels": [{"id": 1, "box2d": {"x1": 0, "x2": 9, "y1": 0, "y2": 9}}]}]"#;
     assert_eq!(video("v.json", json, SIZED).size(), FrameSize::new(1920, 1080));
     let text = "Bild,Spur,Links,Oben,Breite,Höhe\n1,1,0,0,2,2\n";
-    assert_refused(read_file("t.csv", text, SIZED), &["--format mot"]);
+    assert_refused(read_file("t.csv", text, SIZED), &["--columns"]);
     let as_mot = ReadOptions::new(Some(Format::Mot), SIZED.frame_size);
     assert_eq!(boxes(&video("t.csv", text, as_mot)), ["1 1 object 1,1"]);
 }

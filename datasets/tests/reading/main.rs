@@ -1,5 +1,8 @@
 //! Reads files of our own making, sound and damaged, and the real datasets when they are at hand.
 
+mod converting;
+mod dialects;
+mod downloads;
 mod errors;
 mod folders;
 mod formats;
@@ -12,4 +15,6 @@ mod real_data;
 mod sampling;
 mod saved_forms;
 mod support;
+mod tables;
+mod tools;
 mod writers;

@@ -52,9 +52,8 @@ fn parquet_reads_like_csv_on_disk_and_in_a_zip() {
     let expected = video("v.csv", csv("v", &rows(9)), SIZED);
     let (gzip, zstd) =
         (Compression::GZIP(Default::default()), Compression::ZSTD(Default::default()));
-    for compression in
-        [Compression::UNCOMPRESSED, Compression::SNAPPY, Compression::LZ4_RAW, gzip, zstd]
-    {
+    let (none, brotli) = (Compression::UNCOMPRESSED, Compression::BROTLI(Default::default()));
+    for compression in [none, Compression::SNAPPY, Compression::LZ4_RAW, gzip, zstd, brotli] {
         let bytes = write(SCHEMA, &rows(9), compression);
         assert_eq!(video("v.parquet", &bytes, SIZED), expected);
         assert_eq!(video("a.zip", zip(&[("v.pq", &bytes)]), SIZED), expected);

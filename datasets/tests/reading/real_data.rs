@@ -1,8 +1,10 @@
 //! The published datasets, which their licences keep out of this repository.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use starbench_datasets::{Stats, find_paper_sets, list_files, read};
+use serde_json::{Value, json};
+use starbench_datasets::{Dataset, ReadOptions, Stats, find_paper_sets, list_files, read};
 
 use crate::support::*;
 
@@ -67,4 +69,50 @@ fn every_detrac_sequence_goes_to_its_own_split() {
     let found = find_paper_sets(folder.path()).unwrap();
     assert!(found.sets[0].description().ends_with("all 40 sequences, from test"));
     assert!(found.sets[1].description().ends_with("all 60 sequences, from train"));
+}
+
+/// Each folder of `inputs` holds a kind of input that people have, and its right reading. Where
+/// that lists words under `or_says`, a message with one of them will do in its place.
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn each_kind_of_input_is_read_rightly_or_explained() {
+    let folders = std::fs::read_dir(data().with_file_name("inputs")).unwrap();
+    let folders: Vec<_> =
+        folders.map(|entry| entry.unwrap().path()).filter(|p| p.is_dir()).collect();
+    assert!(!folders.is_empty());
+    for folder in folders {
+        let expected = std::fs::read(folder.join("expected.json")).unwrap();
+        let expected: Value = serde_json::from_slice(&expected).unwrap();
+        let words = |key: &str| -> Vec<_> {
+            expected[key].as_array().into_iter().flatten().filter_map(Value::as_str).collect()
+        };
+        let arguments = words("args");
+        let option = |flag| Some(arguments[arguments.iter().position(|&a| a == flag)? + 1]);
+        let format = option("--format").map(|name| name.parse().unwrap());
+        let size = option("--frame-size").map(|size| size.parse().unwrap());
+        let outcome = read(&folder.join(arguments[0]), &ReadOptions::new(format, size));
+        let said =
+            outcome.as_ref().map_or_else(|error| error.to_string(), |d| d.warnings().join("\n"));
+        let said = said.replace(&*folder.to_string_lossy(), "");
+        let is_explained = words("or_says").iter().any(|word| said.contains(word));
+        let is_right = outcome.is_ok_and(|dataset| is_as_expected(&dataset, &expected));
+        assert!(is_right || is_explained, "{}: {said}", folder.display());
+    }
+}
+
+fn is_as_expected(dataset: &Dataset, expected: &Value) -> bool {
+    let (stats, centre) = (Stats::of(dataset), &expected["centre"]);
+    let classes: BTreeMap<_, _> =
+        stats.classes.iter().map(|(class, n)| (class, n.objects)).collect();
+    let found = json!([stats.videos, stats.frames, stats.boxes, stats.objects, classes]);
+    let has_centre = || {
+        let video = centre["video"].as_str().map_or(Some(0), |name| dataset.find_video(name))?;
+        let video = &dataset.videos()[video];
+        let object = video.find_object(centre["id"].as_str()?)?;
+        let rect = video.rect_of(video.find_frame(centre["frame"].as_u64()? as u32)?, object)?;
+        let distance = (rect.x - centre["x"].as_f64()?).hypot(rect.y - centre["y"].as_f64()?);
+        Some(distance < 0.01 && centre["class"] == video.objects()[object as usize].class)
+    };
+    found == json!(["videos", "frames", "boxes", "objects", "classes"].map(|key| &expected[key]))
+        && has_centre() == Some(true)
 }

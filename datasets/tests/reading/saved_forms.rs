@@ -125,7 +125,8 @@ fn thousands_separators_are_read_where_the_file_makes_them_plain() {
 fn a_guessed_code_page_is_reported_and_a_declared_one_obeyed() {
     let guessed = read_file("t.txt", b"1,1,0,0,2,2,0.5,v\xe9lo\n", SIZED).unwrap();
     assert!(guessed.warnings()[0].contains("Windows-1252"));
-    let xml = b"<?xml version='1.0' encoding='windows-1251'?><sequence name='\xec\xe8\xf0'><frame num='1'/></sequence>";
+    let xml = b"<?xml version='1.0' encoding='windows-1251'?><sequence name='\xec\xe8\xf0'>\
+        <frame num='1'><target id='1'><box left='0' top='0' width='9' height='9'/></target></frame></sequence>";
     assert_eq!(video("v.xml", xml, PLAIN).name(), "мир");
 }
 

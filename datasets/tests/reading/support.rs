@@ -4,7 +4,9 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use proptest::test_runner::{Config, RngSeed};
-use starbench_datasets::{Dataset, FrameSize, ReadError, ReadOptions, Video, read};
+use starbench_datasets::{
+    Dataset, Format, FrameSize, ReadError, ReadOptions, ReadRules, Rule, Video, read, read_with,
+};
 use tempfile::TempDir;
 
 use crate::writers::Row;
@@ -94,4 +96,36 @@ pub(crate) fn boxes(video: &Video) -> Vec<String> {
 pub(crate) fn assert_refused(outcome: Result<Dataset, ReadError>, parts: &[&str]) {
     let message = outcome.expect_err(&format!("an error with {parts:?}")).to_string();
     assert!(parts.iter().all(|part| message.contains(part)), "{message:?} lacks one of {parts:?}");
+}
+
+#[track_caller]
+pub(crate) fn assert_warned(dataset: &Dataset, parts: &[&str]) {
+    let has_all = |warning: &String| parts.iter().all(|part| warning.contains(part));
+    assert!(dataset.warnings().iter().any(has_all), "{:?} lack {parts:?}", dataset.warnings());
+}
+
+pub(crate) const fn sized_as(format: Format) -> ReadOptions {
+    ReadOptions::new(Some(format), SIZED.frame_size)
+}
+
+/// Reads one file with [`SIZED`] and these rules, whose items stand between commas.
+pub(crate) fn read_by_rules(
+    name: &str,
+    content: impl AsRef<[u8]>,
+    lists: &[(Rule, &str)],
+) -> Result<Dataset, ReadError> {
+    let mut rules = ReadRules::default();
+    for &(rule, list) in lists {
+        rules.set(rule, &list.split(',').collect::<Vec<_>>()).unwrap();
+    }
+    read_with(&folder(&[(name, content)]).path().join(name), &SIZED, &rules)
+}
+
+/// The labels of every object, with `+` within an object and a space between two.
+pub(crate) fn classes(dataset: &Dataset) -> String {
+    let objects = dataset.videos().iter().flat_map(Video::objects);
+    objects
+        .map(|object| object.labels().collect::<Vec<_>>().join("+"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -1,153 +1,197 @@
 //! Tells from a file's first lines how its rows are written.
 
+use super::cells::{Cells, Separator};
+use super::dialects::Dialect;
 use super::header::Header;
-use super::split::{Cells, Separator};
+use super::sample::{SAMPLE, Sample, is_row};
 use crate::error::Fault;
-use crate::formats::{Input, kitti, mot};
-use crate::text::{TextReader, number, whole};
+use crate::formats::input::Input;
+use crate::formats::sidecars::SEQINFO;
+use crate::formats::table::Columns;
+use crate::text::TextReader;
+use crate::warning::Warning;
 use crate::{Format, Problem};
 
 /// How many lines may come before the first row.
 const PREAMBLE: usize = 200;
 
-/// How many rows are looked at, so that a damaged first one does not disguise the file.
-const SAMPLE: usize = 20;
-
 pub(super) struct Layout {
-    pub(super) format: Format,
+    /// Whether the columns are found by name or by the user's mapping, and not by a dialect.
+    pub(super) is_table: bool,
     pub(super) separator: Separator,
     /// How many lines come before the rows, the header included.
     pub(super) preamble: usize,
     pub(super) header: Option<Header>,
     /// How many cells the header or the first row fills.
     pub(super) columns: usize,
+    /// The line number of the header, or else of the first row.
+    pub(super) line: u64,
+    /// Whether pandas' `,0,1,2` stands above the rows, so that each starts with its number.
+    pub(super) has_index_header: bool,
+    pub(super) warning: Option<Warning>,
 }
 
 impl Layout {
     pub(super) fn detect(input: Input, text: &TextReader) -> Result<Self, Fault> {
         let lines: Vec<&str> = text.window().lines().take(PREAMBLE + SAMPLE).collect();
+        let may_be_table = input.options.format.is_none_or(|format| format == Format::Csv);
+        if may_be_table && !input.rules.columns.is_empty() {
+            return Self::mapped(input, &lines, text.line());
+        }
+        if input.options.format.is_none() && Sample::is_mots(lines[0]) {
+            let cure = "turn its run-length masks into boxes, as pycocotools' `toBbox` does";
+            return Err(Problem::unread("MOTS text", cure).into());
+        }
         let first_row = lines.iter().position(|line| is_row(line) && !Header::is_whole(line));
         let before = &lines[..first_row.unwrap_or(lines.len())];
         let sample = first_row.map(|first| Sample::of(&lines[first..], first));
         let header = Header::among(before, sample.as_ref().map(Sample::width));
         let line = text.line() + header.as_ref().map(|h| h.at).or(first_row).unwrap_or(0) as u64;
         let place = |problem| match problem {
-            Problem::UnknownFormat => problem.into(),
+            Problem::UnknownFormat | Problem::UnreadFormat { .. } => problem.into(),
             other => other.on_line(line),
         };
-        let format = choose(input, header.as_ref(), sample.as_ref(), before).map_err(place)?;
-        Ok(match (format, header, sample) {
-            (Format::Csv, Some(header @ Header { at, separator, .. }), _) => {
-                let columns = header.cells.filled();
-                Self { format, separator, preamble: at + 1, header: Some(header), columns }
+        // Under a header that says otherwise, `--format mot` would shift every box.
+        let contradiction = (header.as_ref())
+            .filter(|header| input.options.format == Some(Format::Mot) && header.is_complete())
+            .and_then(Header::contradicts_mot);
+        let warning = contradiction.map(|what| {
+            Warning::new(format!(
+                "its header names {what}, so it was read by those names and not as --format mot; \
+                 --columns overrules the header"
+            ))
+        });
+        let is_table = warning.is_some()
+            || is_table(input, header.as_ref(), sample.as_ref(), before).map_err(place)?;
+        match (is_table, header, sample) {
+            (true, Some(header), _) => Ok(Self { warning, ..Self::under(header, text.line()) }),
+            (true, None, _) => Err(place(no_header())),
+            (false, header, Some(sample @ Sample { at, separator, .. })) => {
+                let has_index_header = before.last().is_some_and(|line| {
+                    let cells = Cells::of(line, separator);
+                    cells.is_numbering() && cells.get(0).is_empty()
+                });
+                let rows = Self::without_header(at, separator, sample.width(), text.line());
+                Ok(Self { is_table, header, has_index_header, ..rows })
             }
-            (Format::Mot | Format::Kitti, header, Some(sample @ Sample { at, separator, .. })) => {
-                Self { format, separator, preamble: at, header, columns: sample.width() }
+            (false, _, None) => {
+                let format = input.options.format.unwrap_or(Format::Mot);
+                Err(Problem::malformed(format, "no line is a row of numbers").into())
             }
-            (Format::Csv, ..) => return Err(place(no_header())),
-            _ => return Err(Problem::malformed(format, "no line is a row of numbers").into()),
+        }
+    }
+
+    /// The names of the columns, which are empty if there is no header.
+    pub(super) fn names(&self) -> Vec<String> {
+        self.header.as_ref().map_or_else(|| vec![String::new(); self.columns], |h| h.cells.names())
+    }
+
+    fn under(header: Header, first_line: u64) -> Self {
+        let Header { at, separator, ref cells } = header;
+        let rows = Self::without_header(at, separator, cells.filled(), first_line);
+        Self { preamble: at + 1, header: Some(header), ..rows }
+    }
+
+    fn without_header(at: usize, separator: Separator, columns: usize, first_line: u64) -> Self {
+        let (line, header, warning) = (first_line + at as u64, None, None);
+        let (is_table, has_index_header) = (true, false);
+        Self { is_table, separator, preamble: at, header, columns, line, has_index_header, warning }
+    }
+
+    /// The layout of a file that `--columns` describes. It starts at the first line that has all
+    /// the columns, which is a header unless it holds numbers.
+    fn mapped(input: Input, lines: &[&str], first_line: u64) -> Result<Self, Fault> {
+        let splits = || {
+            let lines = lines.iter().take(PREAMBLE).enumerate();
+            lines.flat_map(|(at, line)| Separator::ALL.map(|sep| Header::split(line, at, sep)))
+        };
+        let is_data = |line: &Header| line.cells.count_numbers() >= 3 && !line.cells.is_numbering();
+        let leads_to_data = |line: &Header| {
+            let next = lines[line.at + 1..].iter().find(|next| !next.trim().is_empty());
+            let next = next.map(|next| Header::split(next, 0, line.separator));
+            next.is_none_or(|next| next.cells.count_numbers() >= 1)
+        };
+        let fits = |line: &Header| {
+            Columns::find(&line.cells.names(), input.rules).is_ok()
+                && (is_data(line) || leads_to_data(line))
+        };
+        // Where no line fits, the widest of the first serves to tell the user what is missing.
+        let widest = || {
+            let first: Vec<_> = splits().take(Separator::ALL.len() * SAMPLE).collect();
+            first.into_iter().rev().max_by_key(|line| line.cells.filled())
+        };
+        let start = splits().find(fits).or_else(|| widest().filter(|_| input.is_named));
+        Ok(match start.ok_or(Problem::UnknownFormat)? {
+            row if is_data(&row) => {
+                Self::without_header(row.at, row.separator, row.cells.len(), first_line)
+            }
+            header => Self::under(header, first_line),
         })
     }
 }
 
-fn choose(
+/// Whether the rows are read by the names in their header, or else by position.
+fn is_table(
     input: Input,
     header: Option<&Header>,
     sample: Option<&Sample>,
     before: &[&str],
-) -> Result<Format, Problem> {
-    let by_position = sample.and_then(Sample::format);
-    let is_placed = input.sequences.holds(input.file);
-    let is_likely = header.is_some_and(Header::is_for_boxes) || by_position.is_some();
-    if let Some(format) = input.options.format {
-        let is_text = matches!(format, Format::Mot | Format::Kitti | Format::Csv);
-        let fits = input.is_named || (is_text && is_likely);
-        return if fits { Ok(format) } else { Err(Problem::UnknownFormat) };
+) -> Result<bool, Problem> {
+    if header.is_some_and(Header::is_for_events) {
+        let (what, cure) = ("a table of events", "name the tracks that it describes");
+        return Err(Problem::UnreadFormat { what, cure, has_tracks: false });
     }
-    match (header, by_position) {
-        (Some(header), Some(Format::Kitti)) if header.lacks_box() || header.is_kitti() => {
-            Ok(Format::Kitti)
+    let boxes = sample.filter(|sample| sample.has_boxes());
+    let is_likely = header.is_some_and(Header::is_for_boxes) || boxes.is_some();
+    if let Some(format) = input.options.format {
+        let is_text = matches!(format, Format::Csv | Format::Mot) || Dialect::of(format).is_some();
+        let fits = is_text && (input.is_named || is_likely);
+        return if fits { Ok(format == Format::Csv) } else { Err(Problem::UnknownFormat) };
+    }
+    let is_gt = input.file.is_called("gt.txt");
+    let is_placed = || is_gt || input.sidecars.find(input.file, SEQINFO).is_some();
+    let has_strange_header = sample.is_some_and(|sample| sample.has_strange_header(before));
+    match (header, boxes) {
+        (Some(header), Some(rows)) => {
+            let is_mot = !rows.is_like_kitti()
+                && rows.has_whole_ids()
+                && header.is_mot(input.file.extension() == "txt", is_placed());
+            Ok(!(is_mot
+                || header.is_stanford_drone()
+                || (rows.is_kitti() && header.allows_kitti())))
         }
-        (Some(header), Some(Format::Mot)) if header.is_mot(input, is_placed) => Ok(Format::Mot),
-        (Some(_), _) if is_likely => Ok(Format::Csv),
-        (None, Some(Format::Mot))
-            if !is_placed && sample.is_some_and(|s| s.has_strange_header(before)) =>
-        {
+        (Some(_), None) if is_likely => Ok(true),
+        (None, Some(rows)) if has_strange_header && !rows.is_kitti() && !is_placed() => {
             Err(no_header())
         }
-        (None, Some(format)) => Ok(format),
-        _ if input.file.name().eq_ignore_ascii_case("gt.txt") => Ok(Format::Mot),
-        (Some(_), _) if input.is_named => Ok(Format::Csv),
-        _ => Err(sample.and_then(Sample::shortfall).unwrap_or(Problem::UnknownFormat)),
+        (None, Some(_)) => refuse_by_name(input).map(|()| false),
+        _ if is_gt => Ok(false),
+        (Some(_), _) if input.is_named => Ok(true),
+        _ if input.is_named && has_strange_header => Err(no_header()),
+        _ => {
+            let shortfall = sample.and_then(|sample| sample.shortfall(input.is_named));
+            Err(shortfall.unwrap_or(Problem::UnknownFormat))
+        }
+    }
+}
+
+/// Refuses files whose rows would pass for tracks, and whose names show that they are none.
+fn refuse_by_name(input: Input) -> Result<(), Problem> {
+    let stem = input.file.stem().to_ascii_lowercase();
+    if matches!(stem.split('_').collect::<Vec<_>>()[..], [first, _, "d", _] if first.len() == 7) {
+        Err(Problem::image_labels("VisDrone's annotation of one image"))
+    } else if stem.ends_with("_gt_ignore") {
+        Err(Problem::unread("UAVDT's list of ignored regions", "name the _gt_whole.txt beside it"))
+    } else if stem.starts_with("ground_truth_") && input.file.folder_name() == "eval" {
+        Err(Problem::unread(
+            "AI City's table of all cameras",
+            "name the cameras' folders, or pass --columns video,id,frame,left,top,width,height",
+        ))
+    } else {
+        Ok(())
     }
 }
 
 fn no_header() -> Problem {
     Problem::MissingColumns { missing: "frame or id".to_owned() }
-}
-
-/// The separator that finds the most numbers in `line`, with the cells and how many are numbers.
-fn best_split(line: &str) -> (Separator, Cells, usize) {
-    let [first, rest @ ..] = Separator::ALL.map(|separator| {
-        let cells = Cells::of(line, separator);
-        let numbers = cells.iter().filter_map(number).count();
-        (separator, cells, numbers)
-    });
-    rest.into_iter().fold(first, |best, split| if split.2 > best.2 { split } else { best })
-}
-
-/// Whether `line` is mostly numbers. A damaged row still is, so it cannot pass for a title.
-fn is_row(line: &str) -> bool {
-    let (separator, cells, numbers) = best_split(line);
-    // pandas heads nameless columns with 0, 1, 2 and so on.
-    let counts_up = numbers >= 6 && cells.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n));
-    let is_mostly_numbers = numbers * 2 > cells.filled();
-    let is_full = numbers >= 5 && (is_mostly_numbers || separator != Separator::Spaces);
-    let is_stump = numbers >= 2 && is_mostly_numbers && number(cells.get(0)).is_some();
-    (is_full || is_stump) && !counts_up && !line.trim_start().starts_with('#')
-}
-
-/// The first few rows.
-struct Sample {
-    at: usize,
-    separator: Separator,
-    rows: Vec<Cells>,
-}
-
-impl Sample {
-    fn of(lines: &[&str], at: usize) -> Self {
-        let (separator, ..) = best_split(lines[0]);
-        let rows = lines.iter().take(SAMPLE).map(|line| Cells::of(line, separator)).collect();
-        Self { at, separator, rows }
-    }
-
-    fn width(&self) -> usize {
-        self.rows[0].filled()
-    }
-
-    /// The problem with rows that start with a frame and an id, and end too soon.
-    fn shortfall(&self) -> Option<Problem> {
-        let starts_well = (0..2).all(|column| whole(self.rows[0].get(column)).is_some());
-        let expected = "MOTChallenge's 6 to 11 or KITTI's 17".to_owned();
-        (starts_well && self.width() < 6)
-            .then_some(Problem::Columns { found: self.width(), expected })
-    }
-
-    fn format(&self) -> Option<Format> {
-        let count = |fits: fn(&Cells) -> bool| self.rows.iter().filter(|row| fits(row)).count();
-        let (kitti, mot) = (count(kitti::fits), count(|row| mot::fits(row) && !kitti::fits(row)));
-        (kitti + mot > 0).then_some(if kitti > mot { Format::Kitti } else { Format::Mot })
-    }
-
-    /// Whether names that mean nothing here head the rows, whose order is then anyone's guess.
-    /// Names such as `col1` or `V1` say only that the columns have none.
-    fn has_strange_header(&self, before: &[&str]) -> bool {
-        before.iter().rfind(|line| !line.trim().is_empty()).is_some_and(|line| {
-            let names = Cells::of(line, self.separator);
-            let is_numbered = |name: &str| name.ends_with(|c: char| c.is_ascii_digit());
-            names.filled() == self.width()
-                && !line.starts_with('#')
-                && !names.iter().take(names.filled()).all(is_numbered)
-        })
-    }
 }

@@ -1,139 +1,187 @@
-//! Finds a table's columns by name.
+//! Finds a table's columns by their names and by the user's mapping.
 
-use crate::Problem;
-use crate::error::excerpt;
+use super::geometry::{BOX_COLUMNS, BoxForm};
+use crate::column::{Column, Rank, letters};
+use crate::rules::ColumnRef;
+use crate::{Problem, ReadRules};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::formats) enum Column {
-    Frame,
-    Id,
-    Left,
-    Top,
-    Width,
-    Height,
-    X1,
-    Y1,
-    X2,
-    Y2,
-    Video,
-    Class,
-    Color,
-    FrameWidth,
-    FrameHeight,
+use Column::{Frame, FrameHeight, FrameWidth, Height, Id, Left, Top, Width, X, X1, X2, Y, Y1, Y2};
+
+/// A column whose name suggests a meaning.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) at: usize,
+    /// `None` if the user's mapping names the column.
+    pub(super) rank: Option<Rank>,
 }
 
-use Column::{Class, Color, Frame, FrameHeight, FrameWidth, Height, Id, Left, Top, Video, Width};
-use Column::{X1, X2, Y1, Y2};
-
-pub(super) const BY_ORIGIN: [Column; 4] = [Left, Top, Width, Height];
-const BY_CORNERS: [Column; 4] = [X1, Y1, X2, Y2];
-const BY_SIDES: [Column; 4] = [Left, Top, X2, Y2];
-
-/// Each column's own name, then others that serve where no column has an earlier one.
-const NAMES: [(Column, &[&str]); 15] = [
-    (
-        Frame,
-        &["frame", "frame_id", "frame_index", "frame_idx", "frame_number", "frame_num", "frame_no"],
-    ),
-    (Id, &["id", "track_id", "tracker_id", "object_id", "target_id", "track"]),
-    (Left, &["left", "bb_left", "bbox_left"]),
-    (Top, &["top", "bb_top", "bbox_top"]),
-    (Width, &["width", "bb_width", "bbox_width", "w"]),
-    (Height, &["height", "bb_height", "bbox_height", "h"]),
-    (X1, &["x1", "x_min"]),
-    (Y1, &["y1", "y_min"]),
-    (X2, &["x2", "x_max", "right"]),
-    (Y2, &["y2", "y_max", "bottom"]),
-    (Video, &["video", "video_name", "video_id", "sequence"]),
-    (Class, &["class", "class_name", "category", "label", "class_id", "cls"]),
-    (Color, &["color", "colour"]),
-    (FrameWidth, &["frame_width"]),
-    (FrameHeight, &["frame_height"]),
-];
-
-impl Column {
-    pub(in crate::formats) fn named(name: &str) -> Option<Self> {
-        Self::ranked(name).map(|(column, _)| column)
-    }
-
-    /// The column, and how far down its list the name is. Case and punctuation do not count.
-    fn ranked(name: &str) -> Option<(Self, usize)> {
-        fn letters(name: &str) -> impl Iterator<Item = char> {
-            name.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
-        }
-        NAMES.iter().find_map(|&(column, names)| {
-            Some((column, names.iter().position(|known| letters(known).eq(letters(name)))?))
-        })
-    }
-
-    pub(super) fn name(self) -> &'static str {
-        NAMES[self as usize].1[0]
+impl Candidate {
+    pub(super) fn is_usual(self) -> bool {
+        matches!(self.rank, Some(Rank::Usual(_)))
     }
 }
 
 /// Where each known column is in a table.
 pub(in crate::formats) struct Columns {
-    positions: [Option<usize>; NAMES.len()],
-    /// The four columns that give the box.
-    pub(super) rect: [Column; 4],
-    /// A warning for each column that another name for the same thing overruled.
-    pub(super) warnings: Vec<String>,
+    /// For each meaning, the columns that may have it. The first is the one in use.
+    pub(super) candidates: [Vec<Candidate>; Column::COUNT],
+    /// The columns that give the box.
+    pub(super) geometry: &'static [Column],
+    pub(in crate::formats) form: BoxForm,
 }
 
 impl Columns {
-    pub(in crate::formats) fn find<'a>(
-        names: impl Iterator<Item = &'a str>,
-    ) -> Result<Self, Problem> {
-        let names: Vec<_> = names.collect();
-        let ranked = |(at, name): (usize, &&str)| Some((Column::ranked(name)?, at));
-        let mut found: Vec<_> = names.iter().enumerate().filter_map(ranked).collect();
-        found.sort_by_key(|&((column, rank), _)| (column as usize, rank));
-        let (mut positions, mut warnings) = ([None; NAMES.len()], Vec::new());
-        for rivals in found.chunk_by(|a, b| a.0.0 == b.0.0) {
-            let (best @ (column, _), at) = rivals[0];
-            positions[column as usize] = Some(at);
-            match rivals.get(1) {
-                Some(&(rival, _)) if rival == best => {
-                    return Err(Problem::RepeatedColumn { column: column.name() });
-                }
-                Some(&(_, other)) => warnings.push(format!(
-                    "the column `{}` was used and `{}` was not; rename them if that is wrong",
-                    excerpt(names[at]),
-                    excerpt(names[other])
-                )),
-                None => {}
+    pub(in crate::formats) fn find(names: &[String], rules: &ReadRules) -> Result<Self, Problem> {
+        let (candidates, geometry) = (candidates(names, rules)?, BOX_COLUMNS[0].0);
+        let mut columns = Self { candidates, geometry, form: BoxForm::Origin };
+        let mut missing = Vec::new();
+        if let Err(sides) = columns.choose_geometry(names) {
+            missing = sides;
+        }
+        // Half a frame size is a mistake under the usual names. Under others it may mean anything.
+        let size = [FrameWidth, FrameHeight];
+        if !size.iter().all(|&side| columns.has(side)) {
+            for side in size {
+                columns.candidates[side as usize].retain(|c| c.rank.is_none() || c.is_usual());
             }
         }
-        Self::complete(positions, warnings)
-    }
-
-    fn complete(
-        positions: [Option<usize>; NAMES.len()],
-        warnings: Vec<String>,
-    ) -> Result<Self, Problem> {
-        let has = |column: &Column| positions[*column as usize].is_some();
-        let count = |columns: [Column; 4]| columns.into_iter().filter(has).count();
-        let rect = if count(BY_CORNERS) > count(BY_ORIGIN) { BY_CORNERS } else { BY_ORIGIN };
-        let rect = if count(rect) < 4 && count(BY_SIDES) == 4 { BY_SIDES } else { rect };
-        let size = [FrameWidth, FrameHeight];
-        let needed =
-            [Frame, Id].iter().chain(&rect).chain(size.iter().filter(|_| size.iter().any(has)));
-        let missing: Vec<_> = needed.filter(|column| !has(column)).map(|c| c.name()).collect();
+        let has_size = size.iter().any(|&side| columns.has(side));
+        let keys = [Frame, Id].into_iter().filter(|&key| !columns.has(key));
+        let sides = size.into_iter().filter(|&side| has_size && !columns.has(side));
+        let missing: Vec<_> = keys.chain(missing).chain(sides).map(Column::name).collect();
         if missing.is_empty() {
-            return Ok(Self { positions, rect, warnings });
+            return Ok(columns);
         }
         Err(Problem::MissingColumns { missing: missing.join(" or ") })
     }
 
     /// Whether the names are meant for boxes, even if some are missing or misspelt.
-    pub(in crate::formats) fn are_for_boxes<'a>(names: impl Iterator<Item = &'a str>) -> bool {
-        let columns: Vec<_> = names.filter_map(Column::named).collect();
-        let count = |wanted: &[Column]| wanted.iter().filter(|c| columns.contains(c)).count();
-        let (keys, sides) = (count(&[Frame, Id]), count(&BY_ORIGIN).max(count(&BY_CORNERS)));
-        keys == 2 || keys + sides >= 4
+    pub(in crate::formats) fn are_for_boxes(names: &[String], rules: &ReadRules) -> bool {
+        let usual: Vec<_> = names.iter().filter_map(|name| Column::usually_named(name)).collect();
+        let count = |wanted: &[Column]| wanted.iter().filter(|c| usual.contains(c)).count();
+        let keys = count(&[Frame, Id]);
+        let sides = count(&[Left, Top, Width, Height]).max(count(&[X1, Y1, X2, Y2]));
+        keys == 2 || keys + sides >= 4 || Self::find(names, rules).is_ok()
     }
 
-    pub(in crate::formats) fn position(&self, column: Column) -> Option<usize> {
-        self.positions[column as usize]
+    /// Whether the names give a box or a point, whatever else they lack.
+    pub(in crate::formats) fn give_a_box(names: &[String]) -> bool {
+        candidates(names, &ReadRules::default()).is_ok_and(|candidates| {
+            let mut columns = Self { candidates, geometry: &[], form: BoxForm::Origin };
+            columns.choose_geometry(names).is_ok()
+        })
     }
+
+    pub(super) fn chosen(&self, column: Column) -> Option<Candidate> {
+        self.candidates[column as usize].first().copied()
+    }
+
+    pub(super) fn position(&self, column: Column) -> Option<usize> {
+        self.chosen(column).map(|candidate| candidate.at)
+    }
+
+    pub(super) fn is_mapped(&self, column: Column) -> bool {
+        self.chosen(column).is_some_and(|candidate| candidate.rank.is_none())
+    }
+
+    fn has(&self, column: Column) -> bool {
+        self.chosen(column).is_some()
+    }
+
+    /// Picks the columns of the box, or returns those that the nearest set lacks.
+    fn choose_geometry(&mut self, names: &[String]) -> Result<(), Vec<Column>> {
+        let mapped: Vec<_> =
+            Column::all().filter(|&c| c.is_geometry() && self.is_mapped(c)).collect();
+        // Beside half a size, `x` and `y` are more likely a corner than a point.
+        let has_half_size = self.has(Width) != self.has(Height) && !self.is_mapped(X);
+        let allowed = || {
+            let holds_mapped = |set: &[Column]| mapped.iter().all(|column| set.contains(column));
+            let sets = BOX_COLUMNS.into_iter();
+            sets.filter(move |(set, _)| holds_mapped(set) && !(*set == [X, Y] && has_half_size))
+        };
+        let is_usual = |&column: &Column| self.chosen(column).is_some_and(Candidate::is_usual);
+        let by_usual_names = allowed().take(3).find(|(set, _)| set.iter().all(is_usual));
+        let lacking = |set: &[Column]| -> Vec<Column> {
+            set.iter().copied().filter(|&column| !self.has(column)).collect()
+        };
+        let complete = by_usual_names.or_else(|| allowed().find(|(s, _)| lacking(s).is_empty()));
+        let Some((geometry, form)) = complete else {
+            let sets = allowed().filter(|(set, _)| set.len() == 4 || !mapped.is_empty());
+            let nearest = sets.map(|(set, _)| lacking(set)).min_by_key(Vec::len);
+            return Err(nearest.unwrap_or_else(|| BOX_COLUMNS[0].0.to_vec()));
+        };
+        (self.geometry, self.form) = (geometry, form);
+        if by_usual_names.is_none() {
+            // Beside `bbox_x` and `bbox_w`, a plain `width` is that of the image.
+            for side in [Width, Height] {
+                let is_plain =
+                    |c: &Candidate| c.rank.is_some() && !Column::has_prefix(&names[c.at]);
+                self.candidates[side as usize].sort_by_key(is_plain);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The position of a column that `option` points at.
+pub(in crate::formats) fn locate(
+    option: &'static str,
+    column: &ColumnRef,
+    names: &[String],
+) -> Result<usize, Problem> {
+    column.position_in(names).ok_or_else(|| {
+        let listed: Vec<_> = names.iter().map(String::as_str).filter(|n| !n.is_empty()).collect();
+        let known = match listed.is_empty() {
+            true => format!("it has {} columns and no header, so give a number", names.len()),
+            false => format!("it has {}", crate::error::shorten(&listed.join(", "), 300)),
+        };
+        Problem::UnusableOption { option, reason: format!("there is no column {column}; {known}") }
+    })
+}
+
+fn candidates(
+    names: &[String],
+    rules: &ReadRules,
+) -> Result<[Vec<Candidate>; Column::COUNT], Problem> {
+    let mut found: [Vec<Candidate>; Column::COUNT] = Default::default();
+    let mut taken = Vec::new();
+    for (column, source) in &rules.columns {
+        let at = locate("--columns", source, names)?;
+        found[*column as usize].push(Candidate { at, rank: None });
+        taken.push(at);
+    }
+    for (at, name) in names.iter().enumerate().filter(|(at, _)| !taken.contains(at)) {
+        let Some((column, rank)) = Column::ranked(name) else { continue };
+        let rivals = &mut found[column as usize];
+        if rivals.first().is_none_or(|first| first.rank.is_some()) {
+            rivals.push(Candidate { at, rank: Some(rank) });
+        }
+    }
+    for (rivals, column) in found.iter_mut().zip(Column::all()) {
+        rivals.sort_by_key(|candidate| candidate.rank);
+        if matches!(rivals[..], [first, second, ..] if first.is_usual() && first.rank == second.rank)
+        {
+            return Err(Problem::RepeatedColumn { column: column.name() });
+        }
+    }
+    if found[Frame as usize].is_empty() {
+        let guess = added_to_supervision(names).filter(|at| !taken.contains(at));
+        found[Frame as usize].extend(guess.map(|at| Candidate { at, rank: Some(GUESSED) }));
+    }
+    Ok(found)
+}
+
+/// The rank of a column that was taken because no other was left.
+pub(super) const GUESSED: Rank = Rank::Rare(usize::MAX);
+
+/// supervision leaves it to its users to add the frame, under any name. This finds the one
+/// column that they added, or else the one of several that has "frame" in its name.
+fn added_to_supervision(names: &[String]) -> Option<usize> {
+    names.iter().find(|name| letters(name) == "trackerid")?;
+    let is_added = |&at: &usize| Column::named(&names[at]).is_none() && names[at] != "confidence";
+    let mut added: Vec<_> = (0..names.len()).filter(is_added).collect();
+    if added.len() > 1 {
+        added.retain(|&at| letters(&names[at]).contains("frame"));
+    }
+    (added.len() == 1).then(|| added[0])
 }

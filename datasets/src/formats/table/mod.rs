@@ -1,97 +1,162 @@
-//! Tables whose columns are found by name: CSV, TSV and Parquet.
+//! Tables whose columns are found by name or by the user's mapping, whatever file holds them.
 
+mod choices;
 mod columns;
-#[cfg(feature = "parquet")]
-pub(super) mod parquet;
+pub(crate) mod converted;
+mod geometry;
+mod row;
 
-use super::Input;
-use super::draft::{Drafts, Sighting};
-use super::rows::{Cells, Rows};
-use crate::error::Fault;
-use crate::text::{canonical, frame_number, frame_size};
-use crate::{Problem, Rect};
-pub(super) use columns::{Column, Columns};
+use super::input::Input;
+use super::naming;
+use super::tracks::FileTracks;
+use crate::column::{Column, letters};
+use crate::error::{Fault, excerpt};
+use crate::{Format, Place, Problem};
+pub(super) use choices::{corner_or_centre, is_vague_class};
+pub(super) use columns::{Columns, locate};
+pub(super) use geometry::BoxForm;
+use row::RowReader;
 
-/// Reads delimited text under `header`.
-pub(super) fn read(
-    input: Input,
-    header: &Cells,
-    rows: &mut Rows,
-    drafts: &mut Drafts,
-) -> Result<(), Fault> {
-    let table = Table {
-        input,
-        columns: Columns::find(header.iter()).map_err(|p| p.on_line(rows.last_line()))?,
-    };
-    rows.each(drafts, |cells, _, drafts| {
-        if cells.len() < header.filled() || cells.filled() > header.filled() {
-            let expected = format!("the header's {}", header.filled());
-            return Err(Problem::Columns { found: cells.len().min(cells.filled()), expected });
-        }
-        table.add_row(|position| cells.get(position), drafts)
-    })?;
-    Ok(table.finish(drafts)?)
+/// How much of a table is held back while the choice between two columns is open.
+const SAMPLE_ROWS: usize = 6000;
+const SAMPLE_BYTES: usize = 8 << 20;
+
+/// Takes the rows of a table one by one.
+pub(super) struct Table<'a> {
+    format: Format,
+    names: Vec<String>,
+    reader: RowReader<'a>,
+    /// The first rows and their places, until the columns are settled.
+    sample: Option<(Vec<Vec<String>>, Vec<Place>)>,
+    sample_bytes: usize,
+    needs_sample: bool,
 }
 
-struct Table<'a> {
-    input: Input<'a>,
-    columns: Columns,
-}
+impl<'a> Table<'a> {
+    /// `names` heads the columns. In a file without a header each is empty.
+    pub(super) fn new(
+        input: Input<'a>,
+        format: Format,
+        names: Vec<String>,
+    ) -> Result<Self, Problem> {
+        if input.rules.columns.is_empty() {
+            refuse_road_tables(&names)?;
+        }
+        let reader = RowReader::new(input, format, &names)?;
+        let needs_sample = choices::needs_sample(&reader.columns, &names);
+        Ok(Self {
+            format,
+            names,
+            reader,
+            sample: Some(Default::default()),
+            sample_bytes: 0,
+            needs_sample,
+        })
+    }
 
-impl Table<'_> {
-    fn add_row<'a>(
-        &self,
-        cell_at: impl Fn(usize) -> &'a str,
-        drafts: &mut Drafts,
-    ) -> Result<(), Problem> {
-        let cell = |column| self.columns.position(column).map(&cell_at);
-        let text = |column| cell(column).unwrap_or_default();
-        let name = cell(Column::Video).unwrap_or(self.input.file.stem());
-        if name.is_empty() {
-            return Err(Problem::Missing {
-                field: "the video's name",
-                cure: "give it in every row",
-            });
-        }
-        let (video, frame) = (drafts.video(name)?, frame_number("the frame", text(Column::Frame))?);
-        let sides = [Column::FrameWidth, Column::FrameHeight].map(|side| (side.name(), text(side)));
-        if self.input.options.frame_size.is_none() && sides.iter().any(|side| !side.1.is_empty()) {
-            drafts.videos[video].set_size(frame_size(sides)?)?;
-        }
-        let four = self.columns.rect;
-        if text(Column::Id).is_empty() && four.map(text) == [""; 4] {
-            drafts.leave_out("rows that give a frame but no box");
-            return drafts.videos[video].cover(frame);
-        }
-        let [a, b, c, d] = drafts.coordinates.parse(four.map(Column::name), four.map(text))?;
-        let (rect, shortest_side) = match four == columns::BY_ORIGIN {
-            true => (Rect::from_origin(a, b, c, d), c.min(d)),
-            false => (Rect::from_corners(a, b, c, d), (c - a).min(d - b)),
+    /// Adds the row whose cells `cell` gives by position.
+    pub(super) fn push<'c>(
+        &mut self,
+        cell: impl Fn(usize) -> &'c str,
+        place: Place,
+        tracks: &mut FileTracks,
+    ) -> Result<(), Fault> {
+        let Some((rows, places)) = &mut self.sample else {
+            return self.reader.add(cell, tracks).map_err(|problem| problem.at(place));
         };
-        drafts.inverted += u64::from(shortest_side < 0.0);
-        let (id, class) =
-            (&canonical(track_id(text(Column::Id))?), &canonical(text(Column::Class)));
-        let color = text(Column::Color);
-        drafts.add(video, Sighting { frame, id, class, color, rect })
+        let row: Vec<String> = (0..self.names.len()).map(|at| cell(at).to_owned()).collect();
+        self.sample_bytes += row.iter().map(|cell| size_of::<String>() + cell.len()).sum::<usize>();
+        rows.push(row);
+        places.push(place);
+        let is_enough = rows.len() >= SAMPLE_ROWS || self.sample_bytes >= SAMPLE_BYTES;
+        if is_enough || !self.needs_sample { self.settle(tracks) } else { Ok(()) }
     }
 
-    fn finish(&self, drafts: &mut Drafts) -> Result<(), Problem> {
-        drafts.check()?;
-        drafts.warnings.extend_from_slice(&self.columns.warnings);
-        let has_sizes = drafts.videos.iter().all(|video| video.size.is_some());
-        if has_sizes || self.input.options.frame_size.is_some() {
-            return Ok(());
+    pub(super) fn finish(mut self, tracks: &mut FileTracks) -> Result<(), Fault> {
+        self.settle(tracks)?;
+        tracks.check()?;
+        tracks.set_format(self.format, self.evidence());
+        let Input { file, options, rules, sidecars, .. } = self.reader.input;
+        if options.frame_size.is_none() && tracks.videos.iter().any(|video| video.size.is_none()) {
+            let or = "add the columns frame_width and frame_height";
+            let size = sidecars.sequence(file, options, rules)?.size;
+            tracks.default_size(size.ok_or(Problem::NoFrameSize { or })?);
         }
-        Err(Problem::NoFrameSize { or: "add the columns frame_width and frame_height" })
+        Ok(())
+    }
+
+    /// The positions of the columns that are looked at, in order, each with whether its cells may
+    /// hold a list or a record.
+    #[cfg(feature = "parquet")]
+    pub(super) fn needed_columns(&self) -> Vec<(usize, bool)> {
+        let columns = &self.reader.columns;
+        let known = columns.candidates.iter().flatten().map(|candidate| candidate.at);
+        let known = known.chain(choices::vague_class(columns, &self.names));
+        let needed: std::collections::BTreeSet<_> =
+            known.chain(self.reader.other_columns()).collect();
+        let plain = [Column::Frame, Column::Id, Column::Video, Column::Class, Column::Color];
+        let is_plain = |at| plain.iter().any(|&column| columns.position(column) == Some(at));
+        needed.into_iter().map(|at| (at, !is_plain(at))).collect()
+    }
+
+    /// Whether `convert` wrote the table.
+    #[cfg(feature = "parquet")]
+    pub(super) fn is_converted(&self) -> bool {
+        self.reader.is_converted()
+    }
+
+    fn settle(&mut self, tracks: &mut FileTracks) -> Result<(), Fault> {
+        let Some((rows, places)) = self.sample.take() else { return Ok(()) };
+        tracks.warnings.extend(choices::settle(&mut self.reader.columns, &self.names, &rows));
+        if self.reader.columns.position(Column::Video).is_none() && !rows.is_empty() {
+            naming::add_by_stem(tracks, self.reader.input.file)?;
+        }
+        for (row, place) in rows.iter().zip(places) {
+            self.reader.add(|at| &row[at], tracks).map_err(|problem| problem.at(place))?;
+        }
+        Ok(())
+    }
+
+    /// Says which column was taken for what, in the notation of `--columns`.
+    fn evidence(&self) -> String {
+        let columns = &self.reader.columns;
+        let is_origin = columns.form == BoxForm::Origin && columns.geometry.len() == 4;
+        let pair = |meaning: &str, column: Column| {
+            let at = columns.position(column)?;
+            let name = excerpt(&self.names[at]);
+            Some(match name.as_str() {
+                "" => format!("{meaning}={}", at + 1),
+                _ if name == meaning => name,
+                _ => format!("{meaning}={name}"),
+            })
+        };
+        let keys = [Column::Video, Column::Frame, Column::Id, Column::Class];
+        let sides = columns.geometry.iter().zip(columns.form.fields()).map(|(&column, field)| {
+            pair(if is_origin || column.name().len() == 1 { field } else { column.name() }, column)
+        });
+        let pairs: Vec<_> =
+            keys.map(|key| pair(key.name(), key)).into_iter().chain(sides).flatten().collect();
+        let points = if columns.geometry.len() == 2 { " (points without a size)" } else { "" };
+        format!("the columns {}{points}", pairs.join(","))
     }
 }
 
-/// A cell that only marks a missing value must not become a track that joins strangers.
-fn track_id(text: &str) -> Result<&str, Problem> {
-    let blanks = ["", "nan", "na", "n/a", "#n/a", "<na>", "null", "none", "inf", "-inf"];
-    if blanks.iter().any(|blank| text.eq_ignore_ascii_case(blank)) {
-        let cure = "give each box its track id, or -1 to leave it out";
-        return Err(Problem::Missing { field: "the id", cure });
+/// Two sets of road traffic have tables that look like ours, in units that are not pixels.
+fn refuse_road_tables(names: &[String]) -> Result<(), Problem> {
+    let names: Vec<_> = names.iter().map(|name| letters(name)).collect();
+    let has = |wanted: [&str; 3]| wanted.iter().all(|wanted| names.iter().any(|n| n == wanted));
+    if has(["x", "xvelocity", "precedingid"]) {
+        return Err(Problem::unread(
+            "a highD table, in metres and not pixels",
+            "pass --columns left=x,top=y, and the road's extent in metres as --frame-size",
+        ));
     }
-    Ok(text)
+    if has(["vehicleid", "localx", "localy"]) {
+        return Err(Problem::unread(
+            "an NGSIM table, in feet and not pixels",
+            "pass --columns cx=Local_X,cy=Local_Y,class=v_Class, and the road's extent in feet as \
+             --frame-size",
+        ));
+    }
+    Ok(())
 }

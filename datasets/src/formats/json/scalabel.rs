@@ -1,42 +1,65 @@
 //! BDD100K and Scalabel JSON: a list of frames, bare or under `"frames"`.
 
-mod schema;
-mod stream;
-
-use serde::de::IgnoredAny;
-
-use super::Input;
-use super::draft::{Drafts, Sighting};
+use super::schema::{Record, Scalar, cell, object, text};
+use super::stream::{JsonStream, first_value};
 use crate::error::Fault;
+use crate::formats::input::Input;
+use crate::formats::tracks::{BoxRecord, FileTracks};
 use crate::text::{TextReader, canonical, frame_number, frame_size};
 use crate::{Format, FrameSize, Problem, Rect};
-use schema::{Config, Corners, Frame, Label, Scalar, Size};
-use stream::{JsonStream, first_value};
 
 const SIZE: FrameSize = FrameSize::new(1280, 720);
 
-/// Whether the text is JSON, or was. `[Sequence]` and titles in brackets are not.
-pub(super) fn is_json(head: &str) -> bool {
-    let is_list = head
-        .strip_prefix('[')
-        .map(str::trim_start)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', ']', '"']));
-    is_list || head.starts_with('{') || head.contains("\"box2d\":")
-}
+object!(Frame, "a frame", {
+    video_name: Scalar<'a> = "videoName",
+    old_video_name: Scalar<'a> = "video_name",
+    index: Scalar<'a> = "frameIndex" | "frame_index",
+    old_index: Scalar<'a> = "index",
+    size: Size<'a> = "size",
+    labels: Vec<Label<'a>> = "labels",
+});
 
-pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> Result<(), Fault> {
-    input.admit(Format::Scalabel)?;
+object!(Label, "a label", {
+    id: Scalar<'a> = "id",
+    category: Scalar<'a> = "category",
+    attributes: Record<'a> = "attributes",
+    corners: Corners<'a> = "box2d",
+});
+
+object!(Corners, "a box with x1, y1, x2 and y2", {
+    x1: Scalar<'a> = "x1",
+    y1: Scalar<'a> = "y1",
+    x2: Scalar<'a> = "x2",
+    y2: Scalar<'a> = "y2",
+});
+
+object!(Size, "a size with width and height", {
+    width: Scalar<'a> = "width",
+    height: Scalar<'a> = "height",
+});
+
+object!(Config, "a config", {
+    image_size: Size<'a> = "imageSize" | "image_size",
+});
+
+/// Returns [`Problem::Coco`] if the file turns out to be COCO JSON.
+pub(super) fn read(
+    input: Input,
+    text: &mut TextReader,
+    tracks: &mut FileTracks,
+) -> Result<(), Fault> {
     let head = text.window().to_ascii_lowercase();
     let has = |key: &str| head.contains(&format!("\"{key}\""));
-    drafts.is_recognised = ["videoname", "frameindex", "box2d"].into_iter().any(has)
+    tracks.is_recognised = ["videoname", "frameindex", "box2d"].into_iter().any(has)
         || (has("video_name") && has("index"));
-    if !drafts.is_recognised && has("image_id") && has("bbox") {
+    if !tracks.is_recognised && has("image_id") && has("bbox") {
         return Err(Problem::Coco.into());
     }
-    let mut parser = Parser { input, drafts, size: SIZE, names_videos: None };
-    let outcome = parser.document(&mut JsonStream(text));
-    parser.drafts.default_size(parser.size);
-    if drafts.is_recognised || input.forced_format().is_some() {
+    let mut parser = Parser { input, tracks, size: SIZE, names_videos: None };
+    let outcome = parser.document(&mut JsonStream { text, format: Format::Scalabel });
+    parser.tracks.default_size(parser.size);
+    tracks.set_format(Format::Scalabel, "a list of frames, each with its index");
+    if tracks.is_recognised || input.forced_format().is_some() {
         return outcome;
     }
     outcome.map_err(|fault| match *fault.problem {
@@ -48,7 +71,7 @@ pub(super) fn read(input: Input, text: &mut TextReader, drafts: &mut Drafts) -> 
 
 struct Parser<'a> {
     input: Input<'a>,
-    drafts: &'a mut Drafts,
+    tracks: &'a mut FileTracks,
     /// The size of frames that give none.
     size: FrameSize,
     /// Whether the frames name their video. All must, or none.
@@ -62,29 +85,19 @@ impl Parser<'_> {
         } else {
             self.frames(json)?;
         }
-        match json.peek()? {
-            Some(_) => {
-                Err(json.fault(Problem::malformed(Format::Scalabel, "text follows its end")))
-            }
-            None => Ok(()),
-        }
+        json.expect_end()
     }
 
     fn wrapper(&mut self, json: &mut JsonStream) -> Result<(), Fault> {
         let mut has_frames = false;
-        json.each(*b"{}", |json| {
-            let key: String = json.value(|text| first_value(text))?;
-            json.expect(b':')?;
-            match (key.to_ascii_lowercase().as_str(), json.peek()?) {
-                ("frames", Some(b'[')) => {
-                    has_frames = true;
-                    self.frames(json)
-                }
-                ("config", Some(b'{')) => self.config(json),
-                ("images" | "annotations", Some(b'[')) if !has_frames => Err(Problem::Coco.into()),
-                (_, Some(b'[')) => json.each(*b"[]", skip),
-                _ => skip(json),
+        json.each_entry(|json, key| match (key, json.peek()?) {
+            ("frames", Some(b'[')) => {
+                has_frames = true;
+                self.frames(json)
             }
+            ("config", Some(b'{')) => self.config(json),
+            ("images" | "annotations", Some(b'[')) if !has_frames => Err(Problem::Coco.into()),
+            _ => json.skip(),
         })?;
         let cure = "write a list of frames, bare or as {\"frames\": [...]}";
         if has_frames { Ok(()) } else { Err(Problem::Missing { field: "\"frames\"", cure }.into()) }
@@ -101,14 +114,7 @@ impl Parser<'_> {
     }
 
     fn frames(&mut self, json: &mut JsonStream) -> Result<(), Fault> {
-        json.each(*b"[]", |json| {
-            let place = json.place();
-            let added = json.value(|text| {
-                let (frame, end) = first_value(text)?;
-                Ok((self.add_frame(&frame), end))
-            })?;
-            added.map_err(|problem| problem.at(place))
-        })
+        json.each_item(|text| first_value(text).map(|(frame, end)| (self.add_frame(&frame), end)))
     }
 
     fn add_frame(&mut self, frame: &Frame) -> Result<(), Problem> {
@@ -126,14 +132,14 @@ impl Parser<'_> {
             let cure = "give it in every frame of the file, or in none";
             return Err(Problem::Missing { field: "a videoName", cure });
         }
-        let video = self.drafts.video(name.unwrap_or(self.input.file.stem()))?;
+        let video = self.tracks.video(name.unwrap_or(self.input.file.stem()))?;
         self.fill_frame(video, number, frame)
             .map_err(|problem| Problem::InFrame { frame: number, problem: Box::new(problem) })
     }
 
     fn fill_frame(&mut self, video: usize, number: u32, frame: &Frame) -> Result<(), Problem> {
         let size = self.size_of(frame.size.as_ref())?;
-        let draft = &mut self.drafts.videos[video];
+        let draft = &mut self.tracks.videos[video];
         draft.cover(0)?;
         draft.cover(number)?;
         size.map_or(Ok(()), |size| draft.set_size(size))?;
@@ -142,15 +148,24 @@ impl Parser<'_> {
 
     fn add_label(&mut self, video: usize, frame: u32, label: &Label) -> Result<(), Problem> {
         let Some(Corners { x1, y1, x2, y2 }) = &label.corners else {
-            self.drafts.leave_out("labels without a box2d");
+            self.tracks.leave_out("labels without a box2d");
             return Ok(());
         };
         let corners = [x1, y1, x2, y2].map(|corner| corner.as_ref().map_or("null", Scalar::text));
-        let [x1, y1, x2, y2] = self.drafts.coordinates.parse(["x1", "y1", "x2", "y2"], corners)?;
-        let color = label.attributes.as_ref().map_or("", |attributes| text(&attributes.color));
+        let [x1, y1, x2, y2] = self.tracks.coordinates.parse(["x1", "y1", "x2", "y2"], corners)?;
         let (id, class) = (&canonical(text(&label.id)), text(&label.category));
         let rect = Rect::from_corners(x1, y1, x2, y2);
-        self.drafts.add(video, Sighting { frame, id, class, color, rect })
+        self.tracks.add(video, BoxRecord { frame, id, class, rect })?;
+        let Some(attributes) = &label.attributes else { return Ok(()) };
+        let wanted = &self.input.rules.label_columns;
+        for (name, value) in &attributes.0 {
+            let by_user = wanted.iter().find(|(_, column)| column.is_named(name));
+            let key = by_user.map(|(key, _)| key.as_str());
+            if let Some(key) = key.or(name.eq_ignore_ascii_case("color").then_some("color")) {
+                self.tracks.label(video, id, (key, &cell(value)))?;
+            }
+        }
+        Ok(())
     }
 
     fn size_of(&self, size: Option<&Size>) -> Result<Option<FrameSize>, Problem> {
@@ -158,12 +173,4 @@ impl Parser<'_> {
             .map(|size| frame_size([("width", text(&size.width)), ("height", text(&size.height))]))
             .transpose()
     }
-}
-
-fn text<'a>(scalar: &'a Option<Scalar>) -> &'a str {
-    scalar.as_ref().map_or("", Scalar::text)
-}
-
-fn skip(json: &mut JsonStream) -> Result<(), Fault> {
-    json.value(|text| first_value::<IgnoredAny>(text)).map(drop)
 }

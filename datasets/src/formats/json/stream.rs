@@ -1,8 +1,10 @@
-//! Steps through the outer layers of a JSON file, so that only one frame is in memory at a time.
+//! Steps through the outer layers of a JSON file, so that only one frame or record is in
+//! memory at a time.
 
 use std::io::BufRead;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::error::Fault;
 use crate::text::TextReader;
@@ -18,19 +20,23 @@ pub(super) fn first_value<'a, T: Deserialize<'a>>(text: &'a str) -> Parsed<T> {
     Ok((value, values.byte_offset()))
 }
 
-pub(super) struct JsonStream<'a, 'b>(pub(super) &'a mut TextReader<'b>);
+pub(super) struct JsonStream<'a, 'b> {
+    pub(super) text: &'a mut TextReader<'b>,
+    /// The format that messages name.
+    pub(super) format: Format,
+}
 
 impl JsonStream<'_, '_> {
     /// The next byte that is not white space.
     pub(super) fn peek(&mut self) -> Result<Option<u8>, Fault> {
-        let next = self.0.skip_space().map(|window| window.bytes().next());
+        let next = self.text.skip_space().map(|window| window.bytes().next());
         next.map_err(|problem| self.fault(problem))
     }
 
     /// Consumes `byte` if it comes next.
     pub(super) fn accept(&mut self, byte: u8) -> Result<bool, Fault> {
         let is_next = self.peek()? == Some(byte);
-        self.0.consume(usize::from(is_next));
+        self.text.consume(usize::from(is_next));
         Ok(is_next)
     }
 
@@ -38,9 +44,9 @@ impl JsonStream<'_, '_> {
         if self.accept(byte)? {
             return Ok(());
         }
-        Err(self.fault(match self.0.window() {
+        Err(self.fault(match self.text.window() {
             "" => Problem::CutOff,
-            _ => Problem::malformed(Format::Scalabel, format_args!("expected `{}`", byte as char)),
+            _ => Problem::malformed(self.format, format_args!("expected `{}`", byte as char)),
         }))
     }
 
@@ -67,23 +73,60 @@ impl JsonStream<'_, '_> {
     ) -> Result<T, Fault> {
         self.peek()?;
         loop {
-            let (window, is_final) = (self.0.window(), self.0.is_exhausted());
+            let (window, is_final) = (self.text.window(), self.text.is_exhausted());
             match parse(window) {
                 // Only a number can seem whole when the window's end has split it.
                 Ok((value, end)) if is_final || end < window.len() || window.ends_with('}') => {
-                    self.0.consume(end);
+                    self.text.consume(end);
                     return Ok(value);
                 }
+                // An error near the window's end may only mean that a word there is split.
                 Err(error) if is_final || offset(window, &error) + 16 < window.len() => {
                     return Err(self.explain(&error));
                 }
-                _ => self.0.grow().map_err(|problem| self.fault(problem))?,
+                _ => self.text.grow().map_err(|problem| self.fault(problem))?,
             }
         }
     }
 
+    /// Calls `item` with the text of each item of a list, which it parses and acts on.
+    pub(super) fn each_item(
+        &mut self,
+        mut item: impl FnMut(&str) -> Parsed<Result<(), Problem>>,
+    ) -> Result<(), Fault> {
+        self.each(*b"[]", |json| {
+            let place = json.place();
+            json.value(&mut item)?.map_err(|problem| problem.at(place))
+        })
+    }
+
+    /// Calls `entry` at each value of an object, with its key in lower case.
+    pub(super) fn each_entry(
+        &mut self,
+        mut entry: impl FnMut(&mut Self, &str) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        self.each(*b"{}", |json| {
+            let key: String = json.value(|text| first_value(text))?;
+            json.expect(b':')?;
+            entry(json, &key.to_ascii_lowercase())
+        })
+    }
+
+    /// Skips the next value. A list is skipped item by item, so that it may be of any length.
+    pub(super) fn skip(&mut self) -> Result<(), Fault> {
+        let skip = |json: &mut Self| json.value(|text| first_value::<IgnoredAny>(text)).map(drop);
+        if self.peek()? == Some(b'[') { self.each(*b"[]", skip) } else { skip(self) }
+    }
+
+    pub(super) fn expect_end(&mut self) -> Result<(), Fault> {
+        match self.peek()? {
+            Some(_) => Err(self.fault(Problem::malformed(self.format, "text follows its end"))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn place(&self) -> Place {
-        let (line, column) = self.0.place_at(0);
+        let (line, column) = self.text.place_at(0);
         Place::LineAndColumn(line, column)
     }
 
@@ -92,14 +135,16 @@ impl JsonStream<'_, '_> {
     }
 
     fn explain(&self, error: &serde_json::Error) -> Fault {
-        let window = self.0.window();
+        let window = self.text.window();
         let at = offset(window, error);
         let rest = &window.as_bytes()[at..];
         let word = ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word.as_bytes()));
         let problem = match word {
             Some(word) => Problem::value("a number", word, "a finite number"),
             None if error.is_eof()
-                || (self.0.is_exhausted() && rest.trim_ascii().len() <= 1 && error.is_syntax()) =>
+                || (self.text.is_exhausted()
+                    && rest.trim_ascii().len() <= 1
+                    && error.is_syntax()) =>
             {
                 Problem::CutOff
             }
@@ -107,10 +152,10 @@ impl JsonStream<'_, '_> {
                 let message = error.to_string();
                 let reason =
                     message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
-                Problem::malformed(Format::Scalabel, reason)
+                Problem::malformed(self.format, reason)
             }
         };
-        let (line, column) = self.0.place_at(at);
+        let (line, column) = self.text.place_at(at);
         problem.at(Place::LineAndColumn(line, column))
     }
 }

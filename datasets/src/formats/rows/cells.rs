@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::limits;
+use crate::text::number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
@@ -26,28 +27,53 @@ impl Separator {
 
 /// The cells of one row, trimmed and without their quotes.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(in crate::formats) struct Cells {
+pub(super) struct Cells {
     text: String,
     ranges: Vec<Range<usize>>,
 }
 
 impl Cells {
     /// The cell in `column`, or an empty one past the end.
-    pub(in crate::formats) fn get(&self, column: usize) -> &str {
+    pub(super) fn get(&self, column: usize) -> &str {
         self.ranges.get(column).map_or("", |range| &self.text[range.clone()])
     }
 
-    pub(in crate::formats) fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.ranges.len()
     }
 
     /// How many cells there are without the empty ones at the end.
-    pub(in crate::formats) fn filled(&self) -> usize {
+    pub(super) fn filled(&self) -> usize {
         self.ranges.iter().rposition(|range| !range.is_empty()).map_or(0, |last| last + 1)
     }
 
-    pub(in crate::formats) fn iter(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.get(column))
+    }
+
+    /// The cells up to the last that is filled.
+    pub(super) fn names(&self) -> Vec<String> {
+        self.iter().take(self.filled()).map(str::to_owned).collect()
+    }
+
+    pub(super) fn count_numbers(&self) -> usize {
+        self.iter().filter_map(number).count()
+    }
+
+    /// Whether these are the 0, 1, 2 and so on with which pandas heads columns that have no
+    /// names. An empty cell before them heads its row numbers.
+    pub(super) fn is_numbering(&self) -> bool {
+        let numbers = self.iter().skip(usize::from(self.get(0).is_empty()));
+        self.count_numbers() >= 6 && numbers.zip(0..).all(|(cell, n)| cell.parse() == Ok(n))
+    }
+
+    /// The line as split by the separator that finds the most numbers in it.
+    pub(super) fn best_split(line: &str) -> (Separator, Self) {
+        let splits =
+            Separator::ALL.into_iter().map(|separator| (separator, Self::of(line, separator)));
+        // Of several equal maxima, `max_by_key` returns the last.
+        let best = splits.rev().max_by_key(|(_, cells)| cells.count_numbers());
+        best.unwrap_or((Separator::Spaces, Self::default()))
     }
 
     pub(super) fn of(line: &str, separator: Separator) -> Self {

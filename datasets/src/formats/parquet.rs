@@ -4,19 +4,19 @@ use std::cell::Cell;
 use std::fmt::Write;
 use std::fs::File;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Once};
 
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::Field;
-use parquet::schema::types::Type;
+use ::parquet::file::reader::{FileReader, SerializedFileReader};
+use ::parquet::record::Field;
+use ::parquet::schema::types::Type;
 
-use super::{Column, Columns, Table};
+use super::input::Input;
+use super::table::{Columns, Table};
+use super::tracks::FileTracks;
 use crate::error::{Fault, within};
-use crate::formats::{Drafts, Input};
 use crate::{Format, Place, Problem, limits};
 
-pub(in crate::formats) fn read(input: Input, drafts: &mut Drafts) -> Result<(), Fault> {
-    contain_panics(|| {
+pub(super) fn read(input: Input, tracks: &mut FileTracks) -> Result<(), Fault> {
+    catch_panics(|| {
         let reader: Box<dyn FileReader> = match input.file.disk_path() {
             Some(path) => {
                 Box::new(SerializedFileReader::new(File::open(path)?).map_err(malformed)?)
@@ -26,33 +26,32 @@ pub(in crate::formats) fn read(input: Input, drafts: &mut Drafts) -> Result<(), 
                 Box::new(SerializedFileReader::new(bytes).map_err(malformed)?)
             }
         };
-        read_rows(input, &*reader, drafts)
+        read_rows(input, &*reader, tracks)
     })
 }
 
-fn read_rows(input: Input, reader: &dyn FileReader, drafts: &mut Drafts) -> Result<(), Fault> {
+fn read_rows(input: Input, reader: &dyn FileReader, tracks: &mut FileTracks) -> Result<(), Fault> {
     let schema = reader.metadata().file_metadata().schema();
-    let is_known = |field: &&Arc<Type>| Column::named(field.name()).is_some();
-    let fields: Vec<_> = schema.get_fields().iter().filter(is_known).cloned().collect();
-    let names = || fields.iter().map(|field| field.name());
-    if !input.is_named && !Columns::are_for_boxes(names()) {
+    let names: Vec<_> = schema.get_fields().iter().map(|field| field.name().to_owned()).collect();
+    if !input.is_named && !Columns::are_for_boxes(&names, input.rules) {
         return Err(Problem::UnknownFormat.into());
     }
-    let table = Table { input, columns: Columns::find(names())? };
+    let mut cells = vec![String::new(); names.len()];
+    let mut table = Table::new(input, Format::Parquet, names)?;
     check_size(reader)?;
-    let mut cells = vec![String::new(); fields.len()];
+    let (needed, is_verbatim) = (table.needed_columns(), table.is_converted());
+    let fields = needed.iter().map(|&(at, _)| schema.get_fields()[at].clone()).collect();
     let wanted = Type::group_type_builder(schema.name()).with_fields(fields).build();
     let rows = reader.get_row_iter(Some(wanted.map_err(malformed)?)).map_err(malformed)?;
-    for (row, number) in rows.zip(1..) {
-        let added = row.map_err(malformed).and_then(|row| {
-            for (cell, (_, field)) in cells.iter_mut().zip(row.get_column_iter()) {
-                write_cell(field, cell)?;
-            }
-            table.add_row(|position| cells[position].trim(), drafts)
-        });
-        added.map_err(|problem| problem.at(Place::Row(number)))?;
+    for (row, place) in rows.zip((1..).map(Place::Row)) {
+        let row = row.map_err(|error| malformed(error).at(place))?;
+        for (&(at, may_nest), (_, field)) in needed.iter().zip(row.get_column_iter()) {
+            write_cell(field, may_nest, &mut cells[at]).map_err(|problem| problem.at(place))?;
+        }
+        let cell = |at: usize| if is_verbatim { &cells[at] } else { cells[at].trim() };
+        table.push(cell, place, tracks)?;
     }
-    Ok(table.finish(drafts)?)
+    table.finish(tracks)
 }
 
 /// Parquet packs so well that a small file can pass every limit.
@@ -68,7 +67,7 @@ fn check_size(reader: &dyn FileReader) -> Result<(), Problem> {
     within(bytes, limits::UNPACKED_BYTES, "unpacked bytes")
 }
 
-fn write_cell(field: &Field, cell: &mut String) -> Result<(), Problem> {
+fn write_cell(field: &Field, may_nest: bool, cell: &mut String) -> Result<(), Problem> {
     cell.clear();
     let written = match field {
         Field::Null => Ok(()),
@@ -76,7 +75,7 @@ fn write_cell(field: &Field, cell: &mut String) -> Result<(), Problem> {
         Field::Bytes(bytes) => cell.write_str(&String::from_utf8_lossy(bytes.data())),
         Field::Float(value) => write!(cell, "{}", f64::from(*value)),
         Field::Double(value) => write!(cell, "{value}"),
-        Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_) => {
+        Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_) if !may_nest => {
             return Err(Problem::value("a cell", &field.to_string(), "a number or a text"));
         }
         other => write!(cell, "{other}"),
@@ -88,21 +87,20 @@ fn malformed(reason: impl std::fmt::Display) -> Problem {
     Problem::malformed(Format::Parquet, reason)
 }
 
-/// The `parquet` crate panics on some damaged pages. This makes that an error, and keeps the
-/// panic hook quiet for as long as this thread is inside `read`.
-fn contain_panics(read: impl FnOnce() -> Result<(), Fault>) -> Result<(), Fault> {
-    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
-    static WRAP_HOOK: Once = Once::new();
-    WRAP_HOOK.call_once(|| {
-        let hook = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_READING.get() {
-                hook(info);
-            }
-        }));
-    });
-    IS_READING.set(true);
+thread_local!(static IS_CATCHING: Cell<bool> = const { Cell::new(false) });
+
+/// Whether a panic on this thread is about to be caught and returned as a
+/// [`ReadError`](crate::ReadError).
+///
+/// The `parquet` crate panics on some damaged pages. This library sets no panic hook, so a
+/// program that wants no message about those panics can ask this in its own hook.
+pub fn is_catching_panics() -> bool {
+    IS_CATCHING.get()
+}
+
+fn catch_panics(read: impl FnOnce() -> Result<(), Fault>) -> Result<(), Fault> {
+    IS_CATCHING.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    IS_READING.set(false);
+    IS_CATCHING.set(false);
     outcome.unwrap_or_else(|_| Err(malformed("a page of it is damaged").into()))
 }

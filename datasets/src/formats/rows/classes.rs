@@ -1,0 +1,55 @@
+//! The classes that sidecars give: CVAT's `labels.txt` and SoccerNet's `gameinfo.ini`.
+
+use rustc_hash::FxHashMap;
+
+use super::clues::is_named_truth;
+use crate::formats::input::Input;
+use crate::formats::sidecars::{GAMEINFO, LABELS, settings, text_of};
+use crate::warning::Warning;
+use crate::{Format, Problem};
+
+#[derive(Default)]
+pub(super) struct ClassFiles {
+    /// The lines of `labels.txt`.
+    pub(super) labels: Vec<String>,
+    /// The role and the team of each id. The team may be empty.
+    pub(super) roles: FxHashMap<String, (String, String)>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl ClassFiles {
+    /// Both files describe ground truth only, so for other files they count only on request.
+    pub(super) fn beside(input: Input) -> Result<Self, Problem> {
+        let Input { file, options, rules, sidecars, .. } = input;
+        let is_truth =
+            is_named_truth(&file.stem().to_lowercase(), &file.folder_name().to_lowercase());
+        let mut found = Self::default();
+        let mut text = |name, format| {
+            let is_wanted = options.format == Some(format);
+            let Some(sidecar) =
+                (is_truth || is_wanted).then(|| sidecars.find(file, name)).flatten()
+            else {
+                let missing = Problem::Missing { field: name, cure: "put it beside the file" };
+                return if is_wanted { Err(missing) } else { Ok(String::new()) };
+            };
+            let (text, warning) = text_of(&sidecar, rules).map_err(Problem::Sequence)?;
+            found.warnings.extend(warning.map(|warning| Warning { hashed: None, ..warning }));
+            Ok(text)
+        };
+        let (labels, roles) = (text(LABELS, Format::CvatMot)?, text(GAMEINFO, Format::Soccernet)?);
+        let labels = labels.lines().map(str::trim).filter(|label| !label.is_empty());
+        found.labels = labels.map(str::to_owned).collect();
+        found.roles = settings(&roles).filter_map(|(key, value, _)| role(key, value)).collect();
+        Ok(found)
+    }
+}
+
+/// Reads the like of `trackletID_1= player team left;10`.
+fn role(key: &str, value: &str) -> Option<(String, (String, String))> {
+    let id = key.to_ascii_lowercase().strip_prefix("trackletid_")?.parse::<i64>().ok()?;
+    let description = value.split(';').next()?.trim().to_lowercase();
+    let (role, team) = description.split_once(" team ").unwrap_or((&description, ""));
+    // The dataset spells this role in both ways.
+    let role = if role == "goalkeepers" { "goalkeeper" } else { role };
+    Some((id.to_string(), (role.to_owned(), team.to_owned())))
+}
