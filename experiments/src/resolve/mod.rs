@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::checks::{REPEATS, WARMUPS, distinct, plain_name, within};
 use crate::file::ExperimentFile;
-use crate::reading::{DatasetEntry, source};
+use crate::reading::DatasetEntry;
 use crate::strategy::{StrategyEntry, StrategyGrid};
 use crate::units::parse_bytes;
 use crate::yaml::{Fault, Ordered, TextOr, Under};
@@ -83,9 +83,8 @@ fn datasets(entries: Ordered<DatasetEntry>, schema: &Schema) -> Result<Vec<Datas
         return Err("there is none; add one such as `mine: { path: tracks/ }`".into());
     }
     let resolve = |(name, entry): (String, DatasetEntry)| {
-        let events = entry.events.clone();
-        let source = source(entry, schema).under(name.as_str())?;
-        Ok(DatasetSpec { name: plain_name(name.clone()).under(name.as_str())?, source, events })
+        let checked = plain_name(name.clone()).under(name.as_str())?;
+        entry.resolve(checked, schema).under(name.as_str())
     };
     entries.0.into_iter().map(resolve).collect()
 }

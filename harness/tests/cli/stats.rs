@@ -88,3 +88,91 @@ fn a_real_zip_gives_its_published_counts() {
     assert_eq!(counts(&stats), json!([21, 8_008, 47_262, 917]));
     assert_eq!(best_of_suggestion(&sandbox, &data)["score"], 10);
 }
+
+const ODD_TABLE: &str =
+    "t;who;kind;u;v;make\n1;7;2;0,25;0,5;Fiat\n1;8;0;0,5;0,5;\n1;9;5;0,75;0,25;MAN\n";
+const ODD_OPTIONS: &str = "--frame-size 640x480 --columns frame=t,id=who,class=kind,cx=u,cy=v \
+    --coordinates shares --class-names names.yaml --keep-classes car,bus --label-columns brand=make";
+
+fn with_odd_table() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("odd.csv", ODD_TABLE);
+    sandbox.write("names.yaml", "path: coco\nnames:\n  0: person\n  2: car\n  5: bus\n");
+    sandbox
+}
+
+#[test]
+fn the_format_and_its_evidence_are_shown() {
+    let sandbox = Sandbox::new();
+    sandbox.write("M0101_gt_whole.txt", "1,1,90,90,9,9,1,1,2\n");
+    sandbox.run("stats M0101_gt_whole.txt").exits(0).says("--format uavdt").says("_gt_whole;");
+    let stats = json(sandbox.run("stats M0101_gt_whole.txt --json"));
+    assert_eq!(stats["formats"][0]["format"], "uavdt");
+}
+
+#[test]
+fn every_reading_option_reaches_the_suggested_query() {
+    let (sandbox, arguments) = (with_odd_table(), format!("odd.csv {ODD_OPTIONS}"));
+    sandbox.run(&format!("stats {arguments}")).exits(0).says("brand=fiat").says("not kept");
+    assert_eq!(best_of_suggestion(&sandbox, &arguments)["objects"], json!(["7", "9"]));
+    sandbox.run("stats odd.csv --columns fram=t").exits(2).says("--columns: `fram`");
+}
+
+#[test]
+fn an_experiment_file_takes_the_reading_options() {
+    let sandbox = with_odd_table();
+    let experiment = |columns: &str| {
+        let yaml = format!(
+            "suite: star\nqueries: 1\nstrategies: [sieve]\ndefaults: {{ p_o: 2, p_d: 1 }}\ndatasets:\n  \
+             odd:\n    path: odd.csv\n    frame_size: 640x480\n    columns: {columns}\n    \
+             coordinates: shares\n    class_names: {{ 2: car, 5: bus, 0: person }}\n    \
+             keep_classes: [car, bus]\n    label_columns: brand=make\n    encoding: gbk\n"
+        );
+        sandbox.write("e.yaml", &yaml);
+        sandbox.run("run e.yaml --out out")
+    };
+    experiment("{ fram: t }").exits(2).says("line 9").says("`fram`");
+    experiment("{ frame: t, id: 2, class: kind, cx: u, cy: v }").exits(0);
+}
+
+#[test]
+fn converted_tracks_give_the_same_answers_with_no_options() {
+    let sandbox = with_odd_table();
+    let answer =
+        |data: &str| hits(sandbox.run(&format!("query {data} --example odd:1-1:7,9 --json")));
+    let expected = answer(&format!("odd.csv {ODD_OPTIONS}"));
+    let formats = ["out/t.csv", "out/t.parquet"];
+    for out in &formats[..if cfg!(feature = "parquet") { 2 } else { 1 }] {
+        for _ in 0..2 {
+            sandbox
+                .run(&format!("convert odd.csv {ODD_OPTIONS} --out {out}"))
+                .exits(0)
+                .says("2 boxes");
+        }
+        assert_eq!(answer(out), expected);
+        sandbox.run(&format!("stats {out}")).exits(0).says("brand=man");
+    }
+}
+
+#[test]
+fn convert_never_writes_over_annotations() {
+    let sandbox = road();
+    sandbox.write("mine.csv", ODD_TABLE);
+    sandbox.run("convert t.csv --out t.csv").exits(2).says("is the input");
+    sandbox.run("convert t.csv --out mine.csv").exits(2).says("did not write it");
+    sandbox.run("convert t.csv --out t.xlsx").exits(2).says(".parquet or .csv");
+}
+
+#[test]
+fn a_saved_index_is_described_like_its_annotations() {
+    let sandbox = road();
+    sandbox.run("index t.csv --out t.sbi").exits(0);
+    for options in ["", "--clip road", "--clip road:12-13"] {
+        let stats = |data| json(sandbox.run(&format!("stats {data} --json {options}")));
+        assert_eq!(stats("t.sbi"), stats("t.csv"), "{options}");
+    }
+    sandbox.run("stats t.sbi --clip rood").exits(2).says("did you mean `road`");
+    sandbox.run("stats t.sbi --keep-classes car").exits(2).says("saved index");
+    assert_eq!(counts(&json(sandbox.run("stats . --json"))), json!([1, 20, 41, 3]));
+    sandbox.run("convert t.sbi --out back.csv").exits(0).says("41 boxes");
+}

@@ -4,11 +4,11 @@ use proptest::collection::vec;
 use proptest::prelude::proptest;
 
 use super::*;
+use crate::similarity::Costs;
 use crate::similarity::distance::to_distance;
 use crate::similarity::generalized_median::GeneralizedMedian;
 use crate::similarity::set_median::SetMedian;
 use crate::similarity::tests::{cases, configs, graphs, point_at};
-use crate::similarity::Costs;
 
 /// Points on a line, whose distances are plain differences: {0, 2, 3} and {7, 10} under one cut.
 fn line<R: Routing>() -> Tree {

@@ -9,6 +9,7 @@ use starbench_datasets::{FrameSize, TrackedBox, Video};
 
 use super::summary::grouped;
 use crate::commands::example::Clip;
+use crate::index_file::VideoEntry;
 use crate::output::table;
 
 /// The size of a suggested example, which is the paper's default query.
@@ -33,6 +34,11 @@ impl<'a> VideoRow<'a> {
         let (frames, boxes, objects) =
             (video.frame_count(), video.box_count(), video.objects().len());
         Self { name: video.name(), size: video.size(), first, last, frames, boxes, objects }
+    }
+
+    pub(super) fn of_saved(entry: &'a VideoEntry) -> Self {
+        let &VideoEntry { ref name, size, first, last, frames, boxes, objects, .. } = entry;
+        Self { name, size, first, last, frames, boxes, objects }
     }
 }
 
@@ -97,48 +103,52 @@ pub(super) fn object_table(clip: &Clip<'_>, objects: &[ObjectRow<'_>]) -> String
     format!("Objects in {clip}, whose frames are {}:\n\n{}", clip.video.size(), table(&rows))
 }
 
-/// An example that spans the whole clip, unless that is too long or holds no relation.
-pub(super) fn example_of(clip: &Clip<'_>) -> Option<String> {
-    let cast = (clip.frames.len() <= Query::MAX_FRAMES).then(|| cast(clip))??;
-    Some(clip.example(&cast.objects))
-}
-
-/// An example from the first short stretch of `clips` that is as good as any.
-pub(super) fn example_within<'a>(clips: impl IntoIterator<Item = Clip<'a>>) -> Option<String> {
-    let stretches = clips.into_iter().flat_map(|Clip { video, frames }| {
-        let end = frames.end;
-        let stretch = move |start| Clip { video, frames: start..end.min(start + EXAMPLE_FRAMES) };
-        frames.step_by(EXAMPLE_FRAMES).map(stretch)
-    });
-    let casts = stretches.filter_map(|clip| Some((cast(&clip)?, clip)));
-    let mut best: Option<(Cast, Clip<'_>)> = None;
-    for (cast, clip) in casts {
-        if cast.boxes == EXAMPLE_FRAMES * EXAMPLE_OBJECTS {
-            return Some(clip.example(&cast.objects));
-        }
-        if best.as_ref().is_none_or(|(best, _)| cast.boxes > best.boxes) {
-            best = Some((cast, clip));
-        }
-    }
-    best.map(|(cast, clip)| clip.example(&cast.objects))
-}
-
-struct Cast {
-    objects: Vec<u32>,
+/// A value for `query --example`.
+pub(super) struct Suggestion {
+    pub(super) text: String,
+    /// How many boxes its objects have in its frames.
     boxes: usize,
 }
 
-/// Objects that meet in the clip's busiest frame: those seen longest, then those that move most.
-fn cast(clip: &Clip<'_>) -> Option<Cast> {
-    let busiest = clip.frames.clone().max_by_key(|&position| clip.video.frame(position).len())?;
-    let mut rows = objects(clip);
-    rows.retain(|row| clip.video.rect_of(busiest, row.object).is_some());
-    let travel =
-        |row: &ObjectRow<'_>| (row.to[0] - row.from[0]).abs() + (row.to[1] - row.from[1]).abs();
-    rows.sort_by_key(|row| Reverse((row.boxes, travel(row) as u64)));
-    rows.truncate(EXAMPLE_OBJECTS);
-    (rows.len() >= 2).then(|| Cast {
-        objects: rows.iter().map(|row| row.object).collect(),
-        boxes: rows.iter().map(|row| row.boxes).sum(),
-    })
+impl Suggestion {
+    /// An example that spans the whole clip, unless that is too long or has no two objects together.
+    pub(super) fn spanning(clip: &Clip<'_>) -> Option<Self> {
+        if clip.frames.len() > Query::MAX_FRAMES {
+            return None;
+        }
+        // The objects must meet, so they are taken from one frame: those seen longest come first,
+        // and then those that move most.
+        let busiest =
+            clip.frames.clone().max_by_key(|&position| clip.video.frame(position).len())?;
+        let mut rows = objects(clip);
+        rows.retain(|row| clip.video.rect_of(busiest, row.object).is_some());
+        let travel =
+            |row: &ObjectRow<'_>| (row.to[0] - row.from[0]).abs() + (row.to[1] - row.from[1]).abs();
+        rows.sort_by_key(|row| Reverse((row.boxes, travel(row) as u64)));
+        rows.truncate(EXAMPLE_OBJECTS);
+        let objects: Vec<_> = rows.iter().map(|row| row.object).collect();
+        let boxes = rows.iter().map(|row| row.boxes).sum();
+        (objects.len() >= 2).then(|| Self { text: clip.example(&objects), boxes })
+    }
+
+    /// An example from the first short stretch of `clip` that is as good as any.
+    pub(super) fn within(Clip { video, frames }: &Clip<'_>) -> Option<Self> {
+        let stretch = |start| Clip { video, frames: start..frames.end.min(start + EXAMPLE_FRAMES) };
+        let starts = frames.clone().step_by(EXAMPLE_FRAMES);
+        Self::best(starts.filter_map(|start| Self::spanning(&stretch(start))))
+    }
+
+    /// The first of those with the most boxes. It looks no further than one that lacks no box.
+    pub(super) fn best(suggestions: impl Iterator<Item = Self>) -> Option<Self> {
+        let mut best: Option<Self> = None;
+        for suggestion in suggestions {
+            if suggestion.boxes == EXAMPLE_FRAMES * EXAMPLE_OBJECTS {
+                return Some(suggestion);
+            }
+            if best.as_ref().is_none_or(|best| suggestion.boxes > best.boxes) {
+                best = Some(suggestion);
+            }
+        }
+        best
+    }
 }

@@ -9,9 +9,11 @@ use starbench_datasets::Dataset;
 use super::example::{Clip, quoted};
 use crate::commands::{DataArgs, Verb};
 use crate::error::{Outcome, Result};
-use crate::output::{print, print_json};
+use crate::index_file::IndexFile;
+use crate::output::{print, print_json, warn};
 use crate::registry::Registry;
-use contents::{ObjectRow, VideoRow};
+use crate::suites::tracks;
+use contents::{ObjectRow, Suggestion, VideoRow};
 
 /// How many videos are listed unless all are asked for.
 const FIRST_VIDEOS: usize = 10;
@@ -54,31 +56,70 @@ starbench stats synthetic:drtest --clip synthetic-drtest-00001:100-109
 starbench stats tracks.txt --frame-size 1920x1080 --json";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
-        let data = self.data.load()?;
-        let clip = self.clip.as_deref().map(|text| Clip::find(&data, text)).transpose()?;
-        let report = Report {
-            totals: starbench_datasets::Stats::of(&data),
-            video_list: data.videos().iter().map(VideoRow::of).collect(),
-            clip_objects: clip.as_ref().map(contents::objects),
-            example: self.example(&data, clip.as_ref()),
-        };
-        match self.json {
-            true => print_json(&report)?,
-            false => print(self.sections(&report, clip.as_ref()).join("\n"))?,
+        match tracks::open_index(&self.data.spec("data")?)? {
+            Some(index) => self.describe_index(&index)?,
+            None => self.describe_files()?,
         }
         Ok(Outcome::Success)
     }
 }
 
 impl Stats {
-    /// Frames that the user chose are kept as they are. Otherwise a short clip is looked for.
-    fn example(&self, data: &Dataset, clip: Option<&Clip<'_>>) -> Option<String> {
-        match clip {
-            Some(clip) if self.clip.as_deref() != Some(clip.video.name()) => {
-                contents::example_of(clip).or_else(|| contents::example_within([clip.clone()]))
+    fn describe_files(&self) -> Result<()> {
+        let data = self.data.load()?;
+        let videos = data.videos().iter();
+        let example = || {
+            let suggest = |video| Suggestion::within(&Clip::whole(video));
+            Ok(Suggestion::best(videos.clone().filter_map(suggest)))
+        };
+        let video_list = videos.clone().map(VideoRow::of).collect();
+        self.describe(starbench_datasets::Stats::of(&data), video_list, &data, example)
+    }
+
+    /// A saved index holds its totals, so only the videos that are looked into are read.
+    fn describe_index(&self, index: &IndexFile) -> Result<()> {
+        index.notes().warnings().iter().for_each(warn);
+        let data = match self.clip.as_deref() {
+            Some(text) => {
+                let names = [Some(text), text.rsplit_once(':').map(|(video, _)| video)];
+                let positions = names.into_iter().filter_map(|name| index.find_video(name?));
+                index.names_and_videos(&positions.collect::<Vec<_>>())?
             }
-            Some(video) => contents::example_within([video.clone()]),
-            None => contents::example_within(data.videos().iter().map(Clip::whole)),
+            None => Dataset::default(),
+        };
+        let example = || {
+            let mut failure = None;
+            let videos = (0..index.videos().len()).map(|at| index.video(at));
+            let sound = videos.map_while(|video| video.map_err(|error| failure = Some(error)).ok());
+            let best = Suggestion::best(sound.filter_map(|v| Suggestion::within(&Clip::whole(&v))));
+            failure.map_or(Ok(best), Err)
+        };
+        let video_list = index.videos().iter().map(VideoRow::of_saved).collect();
+        self.describe(index.stats().clone(), video_list, &data, example)
+    }
+
+    /// `data` holds at least the video of `--clip`. Without that option, `example` is asked for one.
+    fn describe<'a>(
+        &self,
+        totals: starbench_datasets::Stats,
+        video_list: Vec<VideoRow<'a>>,
+        data: &'a Dataset,
+        example: impl FnOnce() -> Result<Option<Suggestion>>,
+    ) -> Result<()> {
+        let clip = self.clip.as_deref().map(|text| Clip::find(data, text)).transpose()?;
+        let is_whole_video =
+            self.clip.as_deref().is_some_and(|text| data.find_video(text).is_some());
+        let example = match &clip {
+            None => example()?,
+            Some(video) if is_whole_video => Suggestion::within(video),
+            // Frames that the user chose are kept as they are, if they make a query.
+            Some(clip) => Suggestion::spanning(clip).or_else(|| Suggestion::within(clip)),
+        };
+        let clip_objects = clip.as_ref().map(contents::objects);
+        let report = Report { totals, video_list, clip_objects, example: example.map(|e| e.text) };
+        match self.json {
+            true => print_json(&report),
+            false => print(self.sections(&report, clip.as_ref()).join("\n")),
         }
     }
 
@@ -118,8 +159,9 @@ impl Stats {
     fn command(&self, example: &str) -> String {
         let DataArgs { data, reading } = &self.data;
         let mut command = format!("starbench query {}", quoted(&data.to_string_lossy()));
-        command.extend(reading.format.map(|format| format!(" --format {format}")));
-        command.extend(reading.frame_size.map(|size| format!(" --frame-size {size}")));
+        command.extend(
+            reading.flags().iter().map(|(flag, value)| format!(" {flag} {}", quoted(value))),
+        );
         format!("{command} --example {}", quoted(example))
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use starbench_datasets::{Distribution, LabelCount, Stats};
+use starbench_datasets::{Distribution, FormatChoice, LabelCount, Stats};
 
 use crate::output::table;
 
@@ -17,6 +17,7 @@ pub(super) fn sections(stats: &Stats) -> Vec<String> {
             sections.push(label_table(heading, labels, stats.boxes));
         }
     }
+    sections.extend(formats(&stats.formats));
     sections.push(left_out(&stats.left_out));
     sections
 }
@@ -67,6 +68,17 @@ fn label_table(heading: &str, labels: &BTreeMap<String, LabelCount>, all_boxes: 
         0 => table(&rows),
         rest => format!("{}... and {rest} more; --json lists all.\n", table(&rows)),
     }
+}
+
+/// Says which formats were chosen and why, unless the data came from no file.
+fn formats(choices: &[FormatChoice]) -> Option<String> {
+    let line = |FormatChoice { format, evidence, files, .. }: &FormatChoice| {
+        let files =
+            if *files == 1 { "1 file".to_owned() } else { format!("{} files", grouped(*files)) };
+        format!("  {files} as {} (--format {format}). Evidence: {evidence}\n", format.title())
+    };
+    (!choices.is_empty())
+        .then(|| format!("Read:\n{}", choices.iter().map(line).collect::<String>()))
 }
 
 fn left_out(rules: &BTreeMap<String, u64>) -> String {
