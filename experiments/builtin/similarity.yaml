@@ -34,7 +34,7 @@ sweeps:
     range: [0.5, 0.25, 0.125]
     graphs: [30, 50, 100]
     sample: *fifteen
-    plot: [access_ratio]
+    plot: [access_ratio, distances_computed]
     repeats: 1
   - name: radii
     title: "Beyond the paper: both routers under the same rule for radii"
@@ -56,16 +56,31 @@ sweeps:
   - name: bipartite
     title: "Beyond the paper: what the bipartite approximation loses"
     datasets: letters
+    strategies: [scan, set_median, generalized_median]
     range: [0.125, 0.25, 0.5]
     distance: bipartite
     sample: *fifteen
-    plot: [recall, precision, exact_recall]
+    plot: [recall_at_k, precision, exact_recall]
     repeats: 1
+  - name: whole
+    title: "Beyond the paper: cheap bounds against a scan of all the graphs"
+    strategies: [scan, bounds]
+    search: [range, nearest]
+    classes: all
+    graphs: 20000
+    queries: 30
+    plot: [seconds, distances_computed]
 
 claims:
   - text: Generalized medians give a lower access ratio than set medians
     sweep: access
     metric: access_ratio
+    strategy: generalized_median
+    against: set_median
+    expect: lower
+  - text: Generalized medians compute fewer distances than set medians
+    sweep: access
+    metric: distances_computed
     strategy: generalized_median
     against: set_median
     expect: lower
@@ -94,6 +109,12 @@ claims:
     against: set_median
     expect: lower
   - { text: A tree answers faster than a scan, strategy: generalized_median, against: scan, expect: lower }
+  - text: On a whole collection, bounds is at least 5 times faster than a scan
+    sweep: whole
+    strategy: bounds
+    against: scan
+    expect: at_least
+    value: 5
 
 repeats: 3
 timeout: 10s

@@ -8,9 +8,8 @@ use clap::value_parser;
 use serde::Serialize;
 use serde_json::json;
 use starbench_algorithms::Probe;
-use starbench_algorithms::similarity::{Config, Costs, Hit, Query, Search, edit_distance};
-use starbench_datasets::graphs::{self, Graph, GraphSet};
-use starbench_experiments::DatasetSpec;
+use starbench_algorithms::similarity::{AttributeCosts, Config, Costs, Hit, Query, Search};
+use starbench_datasets::graphs::{Graph, GraphSet};
 
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
@@ -62,6 +61,18 @@ pub(crate) struct Similar {
     #[arg(long, value_name = "COST", default_value_t = Costs::default().label, value_parser = number_up_to(Costs::MAX))]
     label_cost: f64,
 
+    /// Compare every attribute of GXL nodes and edges, as a number or a symbol
+    #[arg(long)]
+    attributes: bool,
+
+    /// With --attributes, the cost of changing a number by 1
+    #[arg(long, value_name = "COST", requires = "attributes", default_value_t = AttributeCosts::default().number, value_parser = number_up_to(Costs::MAX))]
+    number_cost: f64,
+
+    /// With --attributes, the cost of changing a symbol
+    #[arg(long, value_name = "COST", requires = "attributes", default_value_t = AttributeCosts::default().symbol, value_parser = number_up_to(Costs::MAX))]
+    symbol_cost: f64,
+
     /// How many of a frame's boxes become nodes, the largest first
     #[arg(long, value_name = "N", default_value_t = 6, value_parser = value_parser!(u16).range(1..=Graph::MAX_NODES as i64))]
     max_objects: u16,
@@ -91,11 +102,13 @@ impl Verb for Similar {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<SimilaritySuite>(&self.strategy)?;
         let config = self.config();
-        let loaded = source::load(&DatasetSpec::new("data", self.data.source()), 0)?;
+        let mut spec = self.data.spec("data")?;
+        spec.graph_attributes = self.attributes;
+        let loaded = source::load(&spec, 0)?;
         let set = loaded.dataset.graphs(self.max_objects.into());
         refuse_large_graphs(&set, config.distance, "--distance bipartite")?;
         let graph = match &self.graph {
-            Some(path) => read_query(path, &config)?,
+            Some(path) => read_query(path, self.attributes, &config)?,
             None => find_example(&set, self.example.as_deref().unwrap_or_default())?,
         };
         let search = self.within.map_or(Search::Nearest(self.k), Search::Within);
@@ -121,13 +134,14 @@ impl Similar {
         let mut config = Config::default();
         config.distance = columns::distance_named(&self.distance);
         config.costs = Costs { node: self.node_cost, edge: self.edge_cost, label: self.label_cost };
+        config.attribute_costs =
+            AttributeCosts { number: self.number_cost, symbol: self.symbol_cost };
         config
     }
 }
 
-fn read_query(path: &Path, config: &Config) -> Result<Graph> {
-    let set = graphs::read(path)?;
-    source::warn_about(&set, path);
+fn read_query(path: &Path, with_attributes: bool, config: &Config) -> Result<Graph> {
+    let set = source::read_graphs(path, with_attributes)?;
     refuse_large_graphs(&set, config.distance, "--distance bipartite")?;
     match &set.graphs[..] {
         [only] => Ok(only.graph.clone()),
@@ -149,7 +163,7 @@ fn find_example(set: &GraphSet, name: &str) -> Result<Graph> {
 fn row<'a>(hit: &Hit, set: &'a GraphSet, query: &Graph, config: &Config) -> Result<Row<'a>> {
     let absent = || Error::ImpossibleAnswer("a graph that does not exist");
     let named = set.graphs.get(hit.graph as usize).ok_or_else(absent)?;
-    let compute = || edit_distance(query, &named.graph, config.distance, config.costs);
+    let compute = || config.edit_distance().between(query, &named.graph);
     let distance = hit.distance.map_or_else(compute, Ok)?;
     Ok(Row { graph: &named.name, class: &named.class, distance })
 }

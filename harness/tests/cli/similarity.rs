@@ -46,13 +46,40 @@ fn every_strategy_finds_the_same_graphs_in_a_users_files() {
         |graph, class, distance| json!({"graph": graph, "class": class, "distance": distance});
     let expected =
         json!([hit("long", "dash", 0.25), hit("longer", "", 0.75), hit("short", "", 0.75)]);
-    for strategy in ["scan", "set_median", "generalized_median"] {
+    for strategy in ["scan", "set_median", "generalized_median", "bounds"] {
         for search in ["-k 3", "--within 0.75", "--within 9 --distance bipartite"] {
             let arguments = format!("set --graph mine.gxl --strategy {strategy} {search}");
             assert_eq!(hits(&sandbox, &arguments), expected, "{arguments}");
         }
     }
     sandbox.run("similar set --example long -k 2").exits(0).says("0.5000    longer");
+}
+
+#[test]
+fn attributes_of_edges_count_when_they_are_asked_for() {
+    let sandbox = Sandbox::new();
+    for (name, bond, length) in [("a", "single", 1.0), ("b", "single", 1.25), ("c", "double", 1.0)]
+    {
+        let attributes = format!(
+            "><attr name='bond'><string>{bond}</string></attr>\
+             <attr name='length'><float>{length}</float></attr></edge>"
+        );
+        sandbox.write(&format!("set/{name}.gxl"), stroke("1").replace("/>", &attributes));
+    }
+    let distances = |options: &str| -> Vec<f64> {
+        let found = hits(&sandbox, &format!("set --graph set/a.gxl {options}"));
+        found.as_array().unwrap().iter().map(|hit| hit["distance"].as_f64().unwrap()).collect()
+    };
+    assert_eq!(distances(""), [0.0; 3]);
+    sandbox.run("similar set --example a").exits(0).says("--attributes");
+    assert_eq!(distances("--attributes"), [0.0, 0.25, 1.0]);
+    assert_eq!(distances("--attributes --number-cost 2 --symbol-cost 0.75"), [0.0, 0.5, 0.75]);
+
+    let dataset = "datasets: { set: { path: set, graph_attributes: true } }";
+    sandbox
+        .write("e.yaml", format!("suite: similarity\n{dataset}\ndefaults: {{ number_cost: 3 }}"));
+    sandbox.run("run e.yaml --out out").exits(0).says("Every answer was right");
+    assert!(mean(&sandbox.measurements("out"), "scan", "selectivity") < 0.4);
 }
 
 #[test]
@@ -97,9 +124,10 @@ fn a_run_checks_every_answer_and_pools_its_samples() {
     );
     sandbox.run("run e.yaml --out out").exits(0);
     let rows = sandbox.measurements("out");
-    assert_eq!(rows.len(), 5 * 3 * 3);
+    assert_eq!(rows.len(), 5 * 3 * 4);
     assert!(rows.iter().all(|row| row["status"] == "ok"));
     assert_eq!((mean(&rows, "scan", "access_ratio"), mean(&rows, "scan", "recall")), (1.0, 1.0));
+    assert_eq!(mean(&rows, "bounds", "recall_at_k"), 1.0);
     let access = mean(&rows, "generalized_median", "access_ratio");
     assert!((access * 20.0 - mean(&rows, "generalized_median", "comparisons")).abs() < 1e-9);
     assert!(mean(&sandbox.table("out/builds.csv"), "set_median", "overlap") > 0.0);

@@ -1,8 +1,9 @@
 //! What a similarity experiment can set, and what it records.
 
-use starbench_algorithms::similarity::{Config, Costs, Distance, Radii};
+use serde::Deserialize;
+use starbench_algorithms::similarity::{AttributeCosts, Config, Costs, Distance, Radii};
 use starbench_datasets::graphs::Graph;
-use starbench_experiments::Kind::{Choice, Integer, Number};
+use starbench_experiments::Kind::{self, Choice, Integer, Number};
 use starbench_experiments::Scope::{Count, Draw, Index};
 use starbench_experiments::{Parameter, Settings};
 use starbench_reports::manifest::Metric;
@@ -13,30 +14,49 @@ use crate::suite::{metric, settings};
 
 pub(crate) const DISTANCES: [&str; 2] = ["exact", "bipartite"];
 
+const COST: Kind = Number(0.0, Costs::MAX);
+
+#[derive(PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Classes {
+    One,
+    All,
+}
+
+#[derive(PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum SearchKind {
+    Range,
+    Nearest,
+}
+
 settings! {
     PARTITIONS: u32 =
         Parameter::new("partitions", "Partitions of the dendrogram", Index, Integer(1, 1000), "7");
     GRAPHS: usize =
         Parameter::new("graphs", "Graphs searched", Index, Integer(1, 10_000_000), "100");
     SAMPLE: usize = Parameter::new("sample", "Sample", Index, Integer(1, 100_000), "1").pooled();
-    CLASSES: String =
+    CLASSES: Classes =
         Parameter::new("classes", "Classes in a sample", Index, Choice(&["one", "all"]), "one");
     RADII: Radii = Parameter::new("radii", "Covering radii",
         Index, Choice(&["paper", "recursive", "tight"]), "paper");
     DISTANCE: Distance =
         Parameter::new("distance", "Edit distance", Index, Choice(&DISTANCES), "exact");
-    SEARCH: String =
+    SEARCH: SearchKind =
         Parameter::new("search", "Kind of search", Draw, Choice(&["range", "nearest"]), "range");
     RANGE: f64 = Parameter::new("range", "Range (share of the largest distance)",
         Draw, Number(0.0, 100.0), "0.25");
     K: u32 = Parameter::new("k", "Nearest graphs, k", Draw, Integer(1, 10_000_000), "5");
     QUERIES: usize = Parameter::new("queries", "Queries", Count, Integer(1, 100_000), "9");
     NODE_COST: f64 =
-        Parameter::new("node_cost", "Cost of a node", Index, Number(0.0, Costs::MAX), "1");
+        Parameter::new("node_cost", "Cost of a node", Index, COST, "1");
     EDGE_COST: f64 =
-        Parameter::new("edge_cost", "Cost of an edge", Index, Number(0.0, Costs::MAX), "0.5");
+        Parameter::new("edge_cost", "Cost of an edge", Index, COST, "0.5");
     LABEL_COST: f64 = Parameter::new("label_cost", "Cost of a changed label",
-        Index, Number(0.0, Costs::MAX), "1");
+        Index, COST, "1");
+    NUMBER_COST: f64 =
+        Parameter::new("number_cost", "Cost of a number's change", Index, COST, "1");
+    SYMBOL_COST: f64 = Parameter::new("symbol_cost", "Cost of a changed symbol", Index, COST, "1");
     MAX_OBJECTS: usize = Parameter::new("max_objects", "Objects kept of a frame",
         Index, Integer(1, Graph::MAX_NODES as u64), "6");
 }
@@ -68,5 +88,7 @@ pub(super) fn config(settings: &Settings) -> Result<Config> {
     config.radii = RADII.of(settings)?;
     let (node, edge) = (NODE_COST.of(settings)?, EDGE_COST.of(settings)?);
     config.costs = Costs { node, edge, label: LABEL_COST.of(settings)? };
+    config.attribute_costs =
+        AttributeCosts { number: NUMBER_COST.of(settings)?, symbol: SYMBOL_COST.of(settings)? };
     Ok(config)
 }

@@ -1,7 +1,7 @@
 //! Similarity search by edit distance as a suite.
 
+mod checker;
 pub(crate) mod columns;
-mod referee;
 pub(crate) mod source;
 
 use std::sync::{Arc, OnceLock};
@@ -11,16 +11,15 @@ use serde::Serialize;
 use starbench_algorithms::Entry;
 use starbench_algorithms::similarity::{
     self, Answer, Config, Distance, Hit, MAX_EXACT_NODES, Query, Sample, Search, Similarity,
-    largest_distance,
 };
 use starbench_datasets::graphs::{Graph, GraphSet};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng};
 use starbench_reports::manifest::Metric;
 
-use self::referee::{Expected, Referee};
+use self::checker::{Checker, Expected};
 use self::source::Source;
 use crate::error::{Error, Result};
-use crate::suite::{Draw, Loaded, Measures, Reply, Suite, WorkloadQuery};
+use crate::suite::{Deadline, Draw, Loaded, Measures, Ranking, Reply, Suite, WorkloadQuery};
 
 pub(crate) struct SimilaritySuite {
     set: GraphSet,
@@ -32,20 +31,25 @@ pub(crate) struct SimilaritySuite {
 
 impl SimilaritySuite {
     fn search(&self, settings: &Settings) -> Result<Search> {
-        if columns::SEARCH.of(settings)? == "nearest" {
+        if columns::SEARCH.of(settings)? == columns::SearchKind::Nearest {
             return Ok(Search::Nearest(columns::K.of(settings)?));
         }
         let largest = self.largest_distance.get_or_init(|| {
-            let found = largest_distance(&self.data, self.config.distance, self.config.costs);
-            found.map_err(|refusal| format!("{refusal} with `search: nearest`"))
+            let found = self.config.edit_distance().largest(&self.data);
+            found.map_err(|refusal| format!("{refusal}, with `search: nearest`"))
         });
         let range = columns::RANGE.of(settings)? * largest.clone().map_err(Error::Unsuitable)?;
         // Distances are whole millionths, and a range between two would only invite doubt.
         Ok(Search::Within((range * 1e6).round() / 1e6))
     }
 
-    fn referee<'a>(&'a self, query: &'a Query) -> Referee<'a> {
-        Referee { graphs: &self.data, config: &self.config, query }
+    fn checker<'a>(&'a self, query: &'a Query, should_stop: &'a dyn Fn() -> bool) -> Checker<'a> {
+        Checker { graphs: &self.data, config: &self.config, query, should_stop }
+    }
+
+    fn access_ratio(&self, reply: &Reply<'_, Self>) -> Option<(&'static str, f64)> {
+        let comparisons = *reply.counters.get("comparisons")?;
+        Some(("access_ratio", comparisons as f64 / self.data.len() as f64))
     }
 }
 
@@ -70,6 +74,7 @@ impl Suite for SimilaritySuite {
 
     const NAME: &str = "similarity";
     const SUMMARY: &str = "The graphs nearest to a query by edit distance, through an M-tree";
+    const IS_RANKED: bool = true;
 
     fn strategies() -> Vec<Entry<Similarity>> {
         similarity::strategies()
@@ -100,7 +105,7 @@ impl Suite for SimilaritySuite {
         let class = classes.iter().cycle().nth(number - 1);
         let class =
             *class.ok_or_else(|| Error::unsuitable("no frame has a box; check the files"))?;
-        let class = (columns::CLASSES.of(settings)? == "one").then_some(class);
+        let class = (columns::CLASSES.of(settings)? == columns::Classes::One).then_some(class);
         let seed = seeded_rng(seed, &format!("similarity sample {number}")).random();
         let sample = Sample::draw(&set, class, columns::GRAPHS.of(settings)?, seed);
         let data = sample.members().iter().map(|&at| set.graphs[at].graph.clone()).collect();
@@ -130,10 +135,14 @@ impl Suite for SimilaritySuite {
             .collect())
     }
 
-    fn expect(&self, asked: &WorkloadQuery<Self>) -> Result<(Expected, Measures)> {
-        let expected = self.referee(&asked.query).expect()?;
+    fn expect_until(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        deadline: &Deadline,
+    ) -> Result<Option<(Expected, Measures)>> {
+        let expected = self.checker(&asked.query, &|| deadline.is_past()).expect()?;
         let selectivity = expected.len() as f64 / self.data.len() as f64;
-        Ok((expected, vec![("selectivity", selectivity)]))
+        Ok((!deadline.is_past()).then(|| (expected, vec![("selectivity", selectivity)])))
     }
 
     fn check(
@@ -142,10 +151,29 @@ impl Suite for SimilaritySuite {
         expected: &Expected,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        let mut measures = self.referee(&asked.query).check(expected, &reply.answer.hits)?;
-        let comparisons = reply.counters.get("comparisons");
-        measures.extend(comparisons.map(|&n| ("access_ratio", n as f64 / self.data.len() as f64)));
+        let should_stop = || reply.deadline.is_past();
+        let mut measures =
+            self.checker(&asked.query, &should_stop).check(expected, &reply.answer.hits)?;
+        measures.extend(self.access_ratio(&reply));
         Ok(measures)
+    }
+
+    fn check_hits(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String> {
+        self.checker(&asked.query, &|| false).check_hits(&reply.answer.hits)?;
+        Ok(Vec::from_iter(self.access_ratio(&reply)))
+    }
+
+    fn ranking(
+        &self,
+        asked: &WorkloadQuery<Self>,
+        expected: &Expected,
+        answer: &Answer,
+    ) -> Option<Ranking> {
+        self.checker(&asked.query, &|| false).ranking(expected, &answer.hits)
     }
 
     /// The graphs in a range, or the distances of the nearest, since ties may go either way.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 use starbench_datasets::graphs::{self, Distortion, GraphSet};
-use starbench_datasets::{Dataset, Problem};
+use starbench_datasets::{Dataset, Problem, ReadError};
 use starbench_experiments::{DataSource, DatasetSpec};
 
 use crate::error::{Error, Result};
@@ -47,9 +47,9 @@ pub(crate) fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Source>> {
         DataSource::Files { path, options }
             if options.format.is_none() && !tracks::is_pipe(path) =>
         {
-            match graphs::read(path) {
+            match read_graphs(path, spec.graph_attributes) {
                 Err(error) if matches!(error.problem(), Problem::NoGraphs) => None,
-                read => Some(read.inspect(|set| warn_about(set, path))?),
+                read => Some(read?),
             }
         }
         _ => None,
@@ -73,7 +73,18 @@ fn letters(name: &str, frames: Option<usize>, seed: u64) -> Result<Option<GraphS
     }
 }
 
-pub(crate) fn warn_about(set: &GraphSet, path: &Path) {
+/// Reads GXL and CXL files, and warns of what was left out.
+pub(crate) fn read_graphs(path: &Path, with_attributes: bool) -> Result<GraphSet, ReadError> {
+    let set =
+        if with_attributes { graphs::read_with_attributes(path) } else { graphs::read(path) }?;
+    warn_about(&set, path);
+    if !with_attributes && set.left_out.keys().any(|rule| rule.contains("attributes")) {
+        warn("to compare them, pass --attributes, or give the dataset `graph_attributes: true`");
+    }
+    Ok(set)
+}
+
+fn warn_about(set: &GraphSet, path: &Path) {
     let path = path.display();
     for (rule, count) in &set.left_out {
         warn(format_args!("{path}: {rule} are left out ({count})"));
