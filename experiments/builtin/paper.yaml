@@ -94,3 +94,4 @@ claims:
 repeats: 3
 repeat_budget: 300ms    # slow queries are repeated less
 timeout: 10s
+memory_limit: 2400MB   # for the indexes held together, which keeps the whole run under 4 GB

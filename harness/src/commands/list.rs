@@ -1,3 +1,5 @@
+//! `starbench list`: the suites, strategies and built-in experiments.
+
 use starbench_experiments::{Experiment, builtin_experiments, unknown_name};
 
 use super::Verb;
@@ -37,9 +39,16 @@ fn overview(registry: &Registry) -> Result<String> {
     let mut suites = Vec::new();
     for suite in registry.suites() {
         suites.push([format!("  {}", suite.name()), suite.summary().to_owned()]);
-        let strategies = suite.strategies().into_iter();
-        suites
-            .extend(strategies.map(|(name, summary)| [format!("    {name}"), summary.to_owned()]));
+        let schema = suite.schema();
+        for (name, summary) in suite.strategies() {
+            let mark = if schema.approximate.contains(&name) { " (approximate)" } else { "" };
+            suites.push([format!("    {name}"), format!("{summary}{mark}")]);
+            for parameter in schema.strategy_parameters.get(name).into_iter().flatten() {
+                let key = if parameter.is_for_build { "build" } else { "search" };
+                let summary = format!("  {key} `{}`: {}", parameter.name, parameter.summary);
+                suites.push([String::new(), summary]);
+            }
+        }
     }
     let mut experiments = Vec::new();
     for (name, text) in builtin_experiments() {

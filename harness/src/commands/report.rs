@@ -1,3 +1,5 @@
+//! `starbench report`: renders stored runs, and merges shards.
+
 use std::path::{Path, PathBuf};
 
 use starbench_reports::Run;
@@ -6,16 +8,17 @@ use super::Verb;
 use crate::error::{Error, Outcome, Result};
 use crate::output::{print, warn};
 use crate::registry::Registry;
+use crate::run::{RunDirectory, merge};
 
-/// Render a run's report again without measuring, or merge its shards
+/// Render a run's report again without measuring, merge its shards, or show two runs together
 #[derive(clap::Args)]
 pub(crate) struct Report {
-    /// A run directory, or one for each shard
+    /// A run directory, one for each shard, or an old and a new run
     #[arg(required = true, value_name = "RUN_DIR")]
     runs: Vec<PathBuf>,
 
-    /// Where to write [default: the first RUN_DIR]. Another folder also gets the merged
-    /// measurements, so that `compare` can read it
+    /// Where to write [default: the RUN_DIR itself, or runs/NAME-merged for several]. Shards are
+    /// merged there, into any earlier merge of the same run
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
@@ -23,20 +26,43 @@ pub(crate) struct Report {
 impl Verb for Report {
     const NAME: &str = "report";
     const EXAMPLES: &str = "starbench report runs/quick\n\
-                            starbench report shard-1 shard-2 --out merged";
+                            starbench report shard-1 shard-2 --out merged\n\
+                            starbench report late-shard --out merged\n\
+                            starbench report runs/old runs/new --out versions";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
-        let run = Run::open(&self.runs)?;
-        let out = self.out.as_ref().unwrap_or(&self.runs[0]);
-        let is_out = |input: &PathBuf| {
-            out.canonicalize().is_ok_and(|o| input.canonicalize().is_ok_and(|i| i == o))
-        };
-        std::fs::create_dir_all(out).map_err(Error::io("create", out))?;
-        if !self.runs.iter().any(is_out) {
-            crate::run::merge(&self.runs, out)?;
+        let out = self.out.as_deref().or(match &self.runs[..] {
+            [only] => Some(only.as_path()),
+            _ => None,
+        });
+        if let [old, new] = &self.runs[..]
+            && Run::are_versions(&self.runs)
+        {
+            let run = Run::open_versions(old, new)?;
+            let out = out.ok_or_else(|| {
+                Error::usage(
+                    "these are two whole runs, not shards of one; give --out DIR to show them in \
+                     the same figures, or use `starbench compare`",
+                )
+            })?;
+            return publish(&run, RunDirectory::claim_for_report(out)?.path());
         }
-        publish(&run, out)
+        let is_input = |out: &&Path| self.runs.iter().any(|input| is_same_folder(input, out));
+        match out.filter(is_input) {
+            // A measured directory gets the report, and never another directory's rows.
+            Some(out) if self.runs.len() == 1 || !RunDirectory::is_merged(out) => {
+                publish(&Run::open(&self.runs)?, out)
+            }
+            _ => {
+                let merged = merge(&self.runs, out)?;
+                publish(&Run::open(&[merged.path().to_owned()])?, merged.path())
+            }
+        }
     }
+}
+
+fn is_same_folder(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// Writes the report, and prints its summary and path.

@@ -1,6 +1,8 @@
 //! A plan in words, for `--dry-run`.
 
-use starbench_experiments::{DataSource, Experiment, Plan, Point, Schema, Scope};
+use std::collections::HashMap;
+
+use starbench_experiments::{DataSource, Experiment, Plan, Point, Schema, Scope, Stage};
 use starbench_reports::manifest::Shard;
 
 use crate::output::table;
@@ -38,12 +40,22 @@ pub(crate) fn describe_plan(
     }
 
     let points = || plan.stages.iter().flat_map(|stage| &stage.points);
-    let builds: u32 = plan.stages.iter().flat_map(|stage| stage.builds.values()).sum();
+    let builds_of = |stage: &Stage| {
+        // Variants that differ only in their `search` parameters share their builds.
+        let mut most: HashMap<&str, u32> = HashMap::new();
+        for strategy in &experiment.strategies {
+            let count = most.entry(&strategy.built_as).or_default();
+            *count = stage.builds.get(&strategy.name).map_or(*count, |&n| n.max(*count));
+        }
+        most.into_values().sum::<u32>()
+    };
+    let builds: u32 = plan.stages.iter().map(builds_of).sum();
     let count = schema.parameters.iter().find(|parameter| parameter.scope == Scope::Count);
     let calls = |point: &Point| u64::from(point.repeats.values().sum::<u32>());
     let size = match count.filter(|_| experiment.workload.is_none()) {
         Some(count) => {
-            let rows = points().map(|point| calls(point) * point.settings.get::<u64>(count.name));
+            let queries = |point: &Point| point.settings.values().get(count.name)?.parse().ok();
+            let rows = points().map(|point| calls(point) * queries(point).unwrap_or(0u64));
             format!("up to {} timed queries", rows.sum::<u64>())
         }
         None => {

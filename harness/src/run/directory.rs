@@ -4,17 +4,18 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use starbench_reports::ReportError;
 use starbench_reports::manifest::{
-    BUILDS_FILE, FORMAT_VERSION, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
+    ANSWERS_FOLDER, BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
 };
 
+use super::machine;
 use crate::error::{Error, Result};
 
 const LOCK_FILE: &str = ".lock";
 const SCRATCH_FOLDER: &str = ".scratch";
 /// Marks a directory that holds only copies, which a later merge may replace.
-pub(super) const MERGED_MARK: &str = ".merged";
+const MERGED_MARK: &str = ".merged";
 /// The manifest is removed last, so that an interruption never leaves rows under another one.
 const RUN_FILES: [&str; 5] =
     [MEASUREMENTS_FILE, BUILDS_FILE, "report.html", "report.md", MANIFEST_FILE];
@@ -22,6 +23,8 @@ const RUN_FILES: [&str; 5] =
 pub(crate) struct Destination {
     pub(crate) path: Option<PathBuf>,
     pub(crate) overwrite: bool,
+    /// Whether to keep the stored rows of outside programs without asking those programs again.
+    pub(crate) assume_same_code: bool,
 }
 
 /// A run directory that no other process can write to while this value lives.
@@ -32,33 +35,95 @@ pub(crate) struct RunDirectory {
 }
 
 impl RunDirectory {
-    /// Takes a directory that is free or holds the same run, and stores `manifest` in it.
-    pub(super) fn claim(destination: &Destination, manifest: &mut Manifest) -> Result<Self> {
-        let mut copy = 1;
-        loop {
-            let path = destination.path.clone().unwrap_or_else(|| default_path(manifest, copy));
-            let directory = Self::lock(path)?;
+    /// Takes a directory that is free or holds the same run. For one that seems to hold it,
+    /// `changed_reply` may still find a strategy that no longer does what its rows say.
+    pub(super) fn claim(
+        destination: &Destination,
+        manifest: &Manifest,
+        changed_reply: impl Fn(&Self) -> Result<Option<String>>,
+    ) -> Result<Self> {
+        let mut name = manifest.name.clone();
+        if let Shard { index, count: count @ 2.. } = manifest.shard {
+            name += &format!("-shard-{index}-of-{count}");
+        }
+        Self::first_free(destination.path.as_deref(), &name, |directory| {
             // Among default directories, only the one that holds this very run is discarded.
             if destination.overwrite
                 && (destination.path.is_some() || directory.obstacle(manifest)?.is_none())
             {
                 directory.discard()?;
             }
-            match directory.obstacle(manifest)? {
-                None => {
-                    if let Some(resumed) = read_manifest(&directory.path)? {
-                        manifest.started = resumed.started;
-                    }
-                    directory.remove(MERGED_MARK)?;
-                    directory.store(manifest)?;
-                    return Ok(directory);
-                }
-                Some(_) if destination.path.is_none() => copy += 1,
+            if let Some(obstacle) = directory.obstacle(manifest)? {
+                let cure = "choose another --out, or discard it with --overwrite";
+                return Ok(Some(format!("{obstacle}; {cure}")));
+            }
+            if directory.has_results()
+                && !destination.assume_same_code
+                && let Some(change) = changed_reply(directory)?
+            {
+                return Ok(Some(format!(
+                    "a run of other code: {change}; choose another --out, or discard it with \
+                     --overwrite. If the code is the same, pass --assume-same-code"
+                )));
+            }
+            directory.remove(MERGED_MARK).map(|()| None)
+        })
+    }
+
+    /// Takes a directory that is free or holds only copies. A default directory is taken only if
+    /// those are copies of the same run.
+    pub(super) fn claim_for_merge(out: Option<&Path>, run: &Manifest) -> Result<Self> {
+        Self::claim_for_copies(out, &format!("{}-merged", run.name), |stored| {
+            out.is_some() || stored.fingerprint == run.fingerprint
+        })
+    }
+
+    /// Takes a directory that is free or holds only such a report: one without rows of its own.
+    pub(crate) fn claim_for_report(out: &Path) -> Result<Self> {
+        Self::claim_for_copies(Some(out), "", |_| false)
+    }
+
+    /// Whether `path` was written by a merge, and so may be added to.
+    pub(crate) fn is_merged(path: &Path) -> bool {
+        // The mark is hidden, and so is easily lost when a directory is copied.
+        path.join(MERGED_MARK).exists() || Manifest::read(path).is_ok_and(|m| !m.merged.is_empty())
+    }
+
+    fn claim_for_copies(
+        out: Option<&Path>,
+        default_name: &str,
+        may_replace: impl Fn(&Manifest) -> bool,
+    ) -> Result<Self> {
+        Self::first_free(out, default_name, |directory| {
+            let is_free = !directory.has_results()
+                || Self::is_merged(&directory.path)
+                    && directory.manifest()?.is_none_or(|stored| may_replace(&stored));
+            if !is_free {
+                return Ok(Some("results of its own; choose another --out".to_owned()));
+            }
+            directory.replace(MERGED_MARK, b"").map(|()| None)
+        })
+    }
+
+    /// Locks `chosen`, or else the first of `runs/NAME`, `runs/NAME-2` and so on that has no
+    /// `obstacle`.
+    fn first_free(
+        chosen: Option<&Path>,
+        name: &str,
+        obstacle: impl Fn(&Self) -> Result<Option<String>>,
+    ) -> Result<Self> {
+        let name = name.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
+        let mut copy = 1;
+        loop {
+            let numbered = if copy == 1 { name.clone() } else { format!("{name}-{copy}") };
+            let path = chosen.map_or_else(|| Path::new("runs").join(numbered), Path::to_owned);
+            let directory = Self::lock(path)?;
+            match obstacle(&directory)? {
+                None => return Ok(directory),
+                Some(_) if chosen.is_none() => copy += 1,
                 Some(obstacle) => {
-                    return Err(Error::Conflict(format!(
-                        "{} holds {obstacle}; choose another --out, or discard it with --overwrite",
-                        directory.path.display()
-                    )));
+                    let path = directory.path.display();
+                    return Err(Error::Conflict(format!("{path} holds {obstacle}")));
                 }
             }
         }
@@ -68,14 +133,20 @@ impl RunDirectory {
         &self.path
     }
 
-    /// Where workers find their data. It is absolute, as outside programs run in another folder.
+    pub(super) fn manifest(&self) -> Result<Option<Manifest>> {
+        stored_manifest(&self.path)
+    }
+
+    /// An empty folder for the data of workers. It is absolute, as outside programs run elsewhere.
     pub(super) fn scratch(&self) -> Result<PathBuf> {
         let path = self.path.join(SCRATCH_FOLDER);
         self.remove(SCRATCH_FOLDER)?;
-        fs::create_dir(&path).and_then(|()| path.canonicalize()).map_err(Error::io("create", &path))
+        fs::create_dir(&path)
+            .and_then(|()| std::path::absolute(&path))
+            .map_err(Error::io("create", &path))
     }
 
-    pub(super) fn lock(path: PathBuf) -> Result<Self> {
+    fn lock(path: PathBuf) -> Result<Self> {
         fs::create_dir_all(&path).map_err(Error::io("create", &path))?;
         let lock = File::create(path.join(LOCK_FILE)).map_err(Error::io("write to", &path))?;
         match lock.try_lock() {
@@ -89,13 +160,13 @@ impl RunDirectory {
     }
 
     /// Whether there is any file that a run or its report would replace.
-    pub(super) fn has_results(&self) -> bool {
+    fn has_results(&self) -> bool {
         RUN_FILES.iter().any(|file| self.path.join(file).exists())
     }
 
     /// What keeps `new` from going on here.
     fn obstacle(&self, new: &Manifest) -> Result<Option<&'static str>> {
-        let Some(old) = read_manifest(&self.path)? else {
+        let Some(old) = self.manifest()? else {
             return Ok(self.has_results().then_some("results with no manifest"));
         };
         let data = |m: &Manifest| m.datasets.iter().map(|d| d.hash.clone()).collect::<Vec<_>>();
@@ -106,17 +177,24 @@ impl RunDirectory {
             (other_run && old.strategies != new.strategies, "a run of other strategies or code"),
             (other_run, "a run with other settings or queries"),
             (old.shard != new.shard, "another shard"),
-            (old.machine.cpu != new.machine.cpu, "a run from another kind of processor"),
+            (
+                !machine::is_same_kind(&old.machine, &new.machine),
+                "a run from another kind of processor",
+            ),
+            (old.machine.simd != new.machine.simd, "a run at another STARBENCH_SIMD level"),
         ];
         Ok(obstacles.into_iter().find_map(|(applies, text)| applies.then_some(text)))
     }
 
     /// Figures and tables stay until the next report replaces them, as users keep theirs there too.
     fn discard(&self) -> Result<()> {
+        if self.has_results() {
+            self.remove(ANSWERS_FOLDER)?;
+        }
         RUN_FILES.iter().try_for_each(|name| self.remove(name))
     }
 
-    fn remove(&self, name: &str) -> Result<()> {
+    pub(super) fn remove(&self, name: &str) -> Result<()> {
         let path = self.path.join(name);
         match if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) } {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
@@ -129,9 +207,10 @@ impl RunDirectory {
     }
 
     /// Writes a file whole or not at all.
-    pub(super) fn replace(&self, name: &str, content: &[u8]) -> Result<()> {
-        let (draft, path) = (self.scratch()?.join(name), self.path.join(name));
-        File::create(&draft)
+    pub(super) fn replace(&self, name: impl AsRef<Path>, content: &[u8]) -> Result<()> {
+        let (draft, path) = (self.scratch()?.join("draft"), self.path.join(name));
+        fs::create_dir_all(path.parent().unwrap_or(&self.path))
+            .and_then(|()| File::create(&draft))
             .and_then(|mut file| file.write_all(content).and_then(|()| file.sync_all()))
             .and_then(|()| fs::rename(&draft, &path))
             .map_err(Error::io("write", &path))
@@ -145,33 +224,10 @@ impl Drop for RunDirectory {
     }
 }
 
-fn default_path(manifest: &Manifest, copy: u32) -> PathBuf {
-    let mut name = manifest.name.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
-    if let Shard { index, count: count @ 2.. } = manifest.shard {
-        name += &format!("-shard-{index}-of-{count}");
-    }
-    Path::new("runs").join(if copy == 1 { name } else { format!("{name}-{copy}") })
-}
-
 /// The manifest in `folder`, if it has one.
-pub(super) fn read_manifest(folder: &Path) -> Result<Option<Manifest>> {
-    #[derive(Deserialize)]
-    struct Version {
-        format_version: u32,
+pub(super) fn stored_manifest(folder: &Path) -> Result<Option<Manifest>> {
+    match Manifest::read(folder) {
+        Err(ReportError::NotARun(_)) => Ok(None),
+        read => Ok(Some(read?)),
     }
-    let path = folder.join(MANIFEST_FILE);
-    if !path.exists() {
-        return Ok(None);
-    }
-    let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
-    let damaged = |error: serde_json::Error| Error::Damaged {
-        what: path.display().to_string(),
-        fault: error.to_string(),
-        cure: "restore it, or use another directory",
-    };
-    let Version { format_version } = serde_json::from_slice(&bytes).map_err(damaged)?;
-    if format_version > FORMAT_VERSION {
-        return Err(Error::NewerFormat { path, version: format_version });
-    }
-    serde_json::from_slice(&bytes).map_err(damaged)
 }

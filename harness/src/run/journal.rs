@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use starbench_reports::csv_text;
 use starbench_reports::manifest::Status;
 
+use super::interrupt;
 use crate::error::{Error, Result};
 
 /// The cells of one row, by column.
@@ -17,6 +18,10 @@ pub(super) struct Row(HashMap<String, String>);
 impl Row {
     pub(super) fn text(&mut self, column: &str, text: &str) {
         self.0.insert(column.to_owned(), cell(text));
+    }
+
+    pub(super) fn numbers(&mut self, values: &[(&str, f64)]) {
+        values.iter().for_each(|&(column, value)| self.number(column, value));
     }
 
     /// Sets a number, or leaves the cell empty if there is none.
@@ -33,12 +38,21 @@ fn cell(text: &str) -> String {
 }
 
 /// The rows so far that differ only in their repeat.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    pub(super) rows: u32,
+#[derive(Clone, Default)]
+pub(super) struct Repeats {
+    pub(super) count: u32,
     pub(super) seconds: f64,
-    /// Whether one of them is not `ok`, which ends the repeats.
-    pub(super) stopped: bool,
+    /// The status of the last row.
+    pub(super) status: Option<Status>,
+    /// The hash of the last answer that passed.
+    pub(super) answer: String,
+}
+
+impl Repeats {
+    /// Whether the last row is not `ok`, which ends the repeats.
+    pub(super) fn has_stopped(&self) -> bool {
+        self.status.is_some_and(|status| status != Status::Ok)
+    }
 }
 
 pub(super) struct Journal {
@@ -49,7 +63,8 @@ pub(super) struct Journal {
     key: Vec<usize>,
     status: usize,
     seconds: usize,
-    tallies: HashMap<Vec<String>, Tally>,
+    answer: Option<usize>,
+    by_key: HashMap<Vec<String>, Repeats>,
 }
 
 impl Journal {
@@ -61,15 +76,20 @@ impl Journal {
         seconds: &str,
     ) -> Result<Self> {
         let lines = whole_lines(&path)?;
-        let file = File::options().create(true).append(true).open(&path);
-        let file = file.and_then(|file| file.set_len(lines.len() as u64).map(|()| file));
+        // Windows denies truncating a file that is open for appending, so it is opened for writing.
+        let file = File::options().create(true).write(true).truncate(false).open(&path);
+        let file = file.and_then(|mut file| {
+            file.set_len(lines.len() as u64)?;
+            file.seek(SeekFrom::End(0)).map(|_| file)
+        });
         let position = |name: &str| columns.iter().position(|c| c == name).expect("a fixed column");
         let mut journal = Self {
             file: file.map_err(Error::io("write", &path))?,
             key: key.iter().map(|name| position(name)).collect(),
             status: position("status"),
             seconds: position(seconds),
-            tallies: HashMap::new(),
+            answer: columns.iter().position(|column| column == "answer"),
+            by_key: HashMap::new(),
             path,
             columns,
         };
@@ -83,15 +103,16 @@ impl Journal {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.tallies.is_empty()
+        self.by_key.is_empty()
     }
 
-    pub(super) fn tally(&self, key: &[&str]) -> Tally {
+    pub(super) fn repeats(&self, key: &[&str]) -> Repeats {
         let key: Vec<_> = key.iter().map(|text| cell(text)).collect();
-        self.tallies.get(&key).copied().unwrap_or_default()
+        self.by_key.get(&key).cloned().unwrap_or_default()
     }
 
     pub(super) fn append(&mut self, mut row: Row) -> Result<()> {
+        interrupt::wait_if_interrupted();
         let cells: Vec<_> =
             self.columns.iter().map(|c| row.0.remove(c).unwrap_or_default()).collect();
         self.write(&cells)?;
@@ -119,10 +140,13 @@ impl Journal {
 
     fn count(&mut self, cells: &[String]) {
         let key = self.key.iter().map(|&column| cells[column].clone()).collect();
-        let tally = self.tallies.entry(key).or_default();
-        tally.rows += 1;
-        tally.seconds += cells[self.seconds].parse().unwrap_or(0.0);
-        tally.stopped |= cells[self.status] != Status::Ok.as_str();
+        let repeats = self.by_key.entry(key).or_default();
+        repeats.count += 1;
+        repeats.seconds += cells[self.seconds].parse().unwrap_or(0.0);
+        repeats.status = Some(Status::parse(&cells[self.status]).unwrap_or(Status::Crash));
+        if let Some(answer) = self.answer.map(|at| &cells[at]).filter(|cell| !cell.is_empty()) {
+            repeats.answer.clone_from(answer);
+        }
     }
 }
 

@@ -1,28 +1,34 @@
-//! Describes a job, its inputs and its machine for the manifest.
+//! Describes a job and its inputs for the manifest.
 
-use std::path::Path;
-use std::time::SystemTime;
-use std::{env, fs, thread};
+use std::collections::HashMap;
 
-use starbench_experiments::{DataSource, DatasetSpec, StrategySpec};
+use chrono::{SecondsFormat, Utc};
+use starbench_algorithms::Params;
+use starbench_experiments::{DataSource, DatasetSpec};
 use starbench_reports::manifest::{
-    DatasetInfo, FORMAT_VERSION, Harness, Machine, Manifest, Parameter, StrategyInfo, Sweep,
+    DatasetInfo, FORMAT_VERSION, Manifest, Method, Parameter, StrategyInfo, Sweep,
 };
 
 use super::claim::stored_claim;
 use super::describe::describe_source;
-use super::{Inputs, Job, workload};
+use super::progress::Progress;
+use super::{Inputs, Job, machine, workload};
 use crate::digest;
 use crate::error::{Error, Result};
-use crate::worker::{Worker, memory::installed_bytes};
+use crate::worker::{Launch, Worker, transport};
 
-pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Result<Manifest> {
+pub(super) fn describe(
+    job: &Job<'_>,
+    inputs: &Inputs,
+    mut notes: Vec<String>,
+    progress: &Progress,
+) -> Result<Manifest> {
     let experiment = &job.experiment;
-    let strategies = experiment.strategies.iter().map(|spec| strategy(spec, job, inputs));
-    let strategies = strategies.collect::<Result<_>>()?;
+    let strategies = strategies(job, inputs, progress)?;
+    let has_outside_programs = inputs.launches.values().any(Launch::is_outside);
     let datasets = experiment.datasets.iter().map(|spec| dataset(spec, inputs));
     let datasets = datasets.collect::<Result<Vec<_>>>()?;
-    let (points, illustrations) = workload::gather(job, inputs, &datasets)?;
+    let (points, illustrations) = workload::gather(job, inputs, &datasets, &mut notes, progress)?;
     let parameters = job.suite.schema().parameters.into_iter();
     let mut manifest = Manifest {
         format_version: FORMAT_VERSION,
@@ -32,14 +38,14 @@ pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Re
         fingerprint: String::new(),
         shard: job.shard,
         merged: Vec::new(),
-        method: Default::default(),
-        transport: None,
-        started: utc(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()),
+        method: Method::Passes,
+        transport: has_outside_programs.then(transport::calibrate).transpose()?,
+        started: Utc::now().to_rfc3339_opts(SecondsFormat::Secs, true),
         seed: experiment.seed,
         timeout_seconds: experiment.timeout.as_secs_f64(),
         notes,
-        harness: harness()?,
-        machine: machine(),
+        harness: machine::harness()?,
+        machine: machine::machine()?,
         experiment: serde_json::to_value(experiment).map_err(Error::internal)?,
         datasets,
         strategies,
@@ -59,7 +65,8 @@ pub(super) fn describe(job: &Job<'_>, inputs: &Inputs, notes: Vec<String>) -> Re
 /// Covers all that could change a row, and nothing else: not paths, titles, plots or claims.
 fn fingerprint(job: &Job<'_>, manifest: &Manifest) -> Result<String> {
     let e = &job.experiment;
-    let rules = (e.seed, e.warmup, e.timeout, e.build_timeout, e.repeat_budget, e.memory_limit);
+    let limits = (e.timeout, e.build_timeout, job.check_timeout(), e.memory_limit);
+    let rules = (e.seed, e.warmup, e.repeat_budget, limits);
     let data: Vec<_> = manifest.datasets.iter().map(|d| (&d.name, &d.hash)).collect();
     let counts: Vec<_> = (job.plan.stages.iter())
         .map(|stage| (&stage.builds, stage.points.iter().map(|p| &p.repeats).collect::<Vec<_>>()))
@@ -79,24 +86,35 @@ fn dataset(spec: &DatasetSpec, inputs: &Inputs) -> Result<DatasetInfo> {
     })
 }
 
-fn strategy(spec: &StrategySpec, job: &Job<'_>, inputs: &Inputs) -> Result<StrategyInfo> {
-    let launch = &inputs.launches[&spec.name];
-    let version = if launch.is_outside() {
-        // A failed greeting fails again when it is measured, and is recorded then.
-        Worker::spawn(launch, job.limits())?.greet().unwrap_or_default()
-    } else {
-        env!("CARGO_PKG_VERSION").to_owned()
+fn strategies(job: &Job<'_>, inputs: &Inputs, progress: &Progress) -> Result<Vec<StrategyInfo>> {
+    let mut identities = HashMap::new();
+    for (family, launch) in &inputs.launches {
+        let version = if launch.is_outside() {
+            progress.doing(format!("Starting {family}"));
+            // A failed greeting fails again when it is measured, and is recorded then.
+            Worker::spawn(launch, job.limits())?.greet().unwrap_or_default()
+        } else {
+            env!("CARGO_PKG_VERSION").to_owned()
+        };
+        identities.insert(family, (version, launch.code_hash()?));
+    }
+    let as_json = |params: &Params| {
+        params.iter().map(|(name, value)| (name.to_owned(), serde_json::json!(value))).collect()
     };
-    Ok(StrategyInfo {
-        name: spec.name.clone(),
-        version,
-        code: launch.code_hash()?,
-        family: spec.name.clone(),
-        built_as: spec.name.clone(),
-        exact: true,
-        build: Default::default(),
-        search: Default::default(),
-    })
+    let describe = job.experiment.strategies.iter().map(|spec| {
+        let (version, code) = identities[&spec.family].clone();
+        StrategyInfo {
+            name: spec.name.clone(),
+            version,
+            code,
+            family: spec.family.clone(),
+            built_as: spec.built_as.clone(),
+            exact: spec.exact,
+            build: as_json(&spec.build),
+            search: as_json(&spec.search),
+        }
+    });
+    Ok(describe.collect())
 }
 
 fn sweeps(job: &Job<'_>) -> Vec<Sweep> {
@@ -109,57 +127,4 @@ fn sweeps(job: &Job<'_>) -> Vec<Sweep> {
         points: points.clone(),
     };
     job.experiment.sweeps.iter().zip(&job.plan.sweeps).map(stored).collect()
-}
-
-fn harness() -> Result<Harness> {
-    let executable = env::current_exe().map_err(Error::io("find", Path::new("starbench")))?;
-    Ok(Harness {
-        version: env!("CARGO_PKG_VERSION").to_owned(),
-        code: digest::of_file(&executable)?,
-        compiler: env!("STARBENCH_COMPILER").to_owned(),
-        profile: env!("STARBENCH_PROFILE").to_owned(),
-    })
-}
-
-fn machine() -> Machine {
-    let processors = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model =
-        processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    Machine {
-        system: format!("{} {}", env::consts::OS, env::consts::ARCH),
-        cpu: model.map(|(_, name)| name.trim().to_owned()),
-        cores: thread::available_parallelism().map_or(1, usize::from),
-        memory_bytes: installed_bytes(),
-        simd: None,
-    }
-}
-
-/// Seconds since 1970 as an RFC 3339 time.
-fn utc(seconds: u64) -> String {
-    let (mut year, mut month, mut day) = (1970u64, 1, seconds / 86_400);
-    loop {
-        let leap =
-            year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-        let length = match month {
-            2 => 28 + u64::from(leap),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if day < length {
-            break;
-        }
-        (year, month, day) = (year + month / 12, month % 12 + 1, day - length);
-    }
-    let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-    format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", day + 1)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn times_follow_the_calendar() {
-        assert_eq!(super::utc(0), "1970-01-01T00:00:00Z");
-        assert_eq!(super::utc(951_868_799), "2000-02-29T23:59:59Z");
-        assert_eq!(super::utc(1_735_689_600), "2025-01-01T00:00:00Z");
-    }
 }

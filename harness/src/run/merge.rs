@@ -1,74 +1,180 @@
 //! Joins shards into one run directory, so that `compare` can read them.
+//!
+//! A merge is a union. It can be repeated, after an interruption or with a late shard, and an
+//! earlier merge can be one of its sources.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use starbench_reports::manifest::{BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard};
+use csv::StringRecord;
+use starbench_reports::manifest::{
+    ANSWERS_FOLDER, BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard, check_same_run,
+};
+use starbench_reports::{ReportError, Run};
 
-use super::directory::{MERGED_MARK, RunDirectory, read_manifest};
+use super::directory::RunDirectory;
 use super::journal::whole_lines;
 use crate::error::{Error, Result};
 
-/// Copies the rows of `shards`, which are known to belong together, to `out`.
-pub(crate) fn merge(shards: &[PathBuf], out: &Path) -> Result<()> {
-    let directory = RunDirectory::lock(out.to_owned())?;
-    if directory.has_results() && !out.join(MERGED_MARK).exists() {
-        let out = out.display();
-        return Err(Error::Conflict(format!(
-            "{out} holds results of its own; choose another --out"
-        )));
+/// Copies the rows of `sources` to `out`, or to a default directory, and returns where they are.
+/// An earlier merge of the same run in that directory is added to.
+pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirectory> {
+    let mut manifests = read_sources(sources)?;
+    let mut sources = sources.to_vec();
+    let directory = RunDirectory::claim_for_merge(out, &manifests[0])?;
+    if let Ok(earlier) = Manifest::read(directory.path())
+        && earlier.fingerprint == manifests[0].fingerprint
+        && earlier.parts()[0].shard.count == manifests[0].parts()[0].shard.count
+    {
+        sources.push(directory.path().to_owned());
+        manifests.push(earlier);
     }
-    let manifests = shards.iter().filter_map(|shard| read_manifest(shard).transpose());
-    let Some(manifest) = as_one(&manifests.collect::<Result<Vec<_>>>()?) else { return Ok(()) };
-    let builds = renumber(&concatenate(shards, BUILDS_FILE)?).map_err(Error::internal)?;
-    directory.replace(MERGED_MARK, b"")?;
-    directory.replace(MEASUREMENTS_FILE, &concatenate(shards, MEASUREMENTS_FILE)?)?;
+    let tables =
+        |file: &str| sources.iter().map(|s| Table::read(&s.join(file))).collect::<Result<_>>();
+    let measurements = Table::union(tables(MEASUREMENTS_FILE)?, Table::keep_fullest_repeats)?;
+    let builds = Table::union(tables(BUILDS_FILE)?, Table::renumber_builds)?;
+    let answer_files = merged_answer_files(&sources)?;
+    directory.remove(ANSWERS_FOLDER)?;
+    for (name, content) in answer_files {
+        directory.replace(name, &content)?;
+    }
+    directory.replace(MEASUREMENTS_FILE, &measurements)?;
     directory.replace(BUILDS_FILE, &builds)?;
-    directory.store(&manifest)
+    directory.store(&merged_manifest(manifests))?;
+    Ok(directory)
 }
 
-/// The manifest of the whole run, with notes for what only the separate ones could show.
-fn as_one(manifests: &[Manifest]) -> Option<Manifest> {
-    let mut whole = manifests.first()?.clone();
-    let count = whole.shard.count;
-    for index in (1..=count).filter(|&index| manifests.iter().all(|m| m.shard.index != index)) {
-        whole.notes.push(format!("Shard {index}/{count} was missing when this run was merged."));
+/// The manifests of `sources`, once they are known to be undamaged and of one run.
+fn read_sources(sources: &[PathBuf]) -> Result<Vec<Manifest>> {
+    let mut manifests: Vec<Manifest> = Vec::new();
+    for source in sources {
+        let manifest = Manifest::read(source)?;
+        for (earlier, other) in sources.iter().zip(&manifests) {
+            match check_same_run((earlier, other), (source, &manifest)) {
+                // An earlier merge may well hold a shard that is named again.
+                Err(ReportError::RepeatedShard { .. })
+                    if !manifest.merged.is_empty() || !other.merged.is_empty() => {}
+                checked => checked?,
+            }
+        }
+        Run::open(std::slice::from_ref(source))?;
+        manifests.push(manifest);
     }
-    if manifests.iter().any(|manifest| manifest.machine.cpu != whole.machine.cpu) {
-        whole.notes.push("The shards of this run were measured on unlike processors.".into());
-    }
-    whole.shard = Shard { index: 1, count: 1 };
-    Some(whole)
+    if manifests.is_empty() { Err(ReportError::NoRun.into()) } else { Ok(manifests) }
 }
 
-fn concatenate(shards: &[PathBuf], file: &str) -> Result<Vec<u8>> {
-    let mut rows = Vec::new();
-    for shard in shards {
-        let lines = whole_lines(&shard.join(file))?;
-        let header = lines.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
-        rows.extend(&lines[if rows.is_empty() { 0 } else { header }..]);
+fn merged_manifest(mut manifests: Vec<Manifest>) -> Manifest {
+    // The result must not depend on the order in which the shards were named.
+    manifests.sort_by_cached_key(|manifest| manifest.parts()[0].shard.index);
+    let mut parts: Vec<_> = manifests.iter().flat_map(Manifest::parts).collect();
+    parts.sort_by_key(|part| part.shard.index);
+    parts.dedup_by_key(|part| part.shard.index);
+    let mut notes: Vec<String> = manifests.iter().flat_map(|m| m.notes.clone()).collect();
+    let mut seen = HashSet::new();
+    notes.retain(|note| seen.insert(note.clone()));
+    Manifest {
+        shard: Shard { index: 1, count: 1 },
+        merged: parts,
+        notes,
+        ..manifests.swap_remove(0)
     }
-    Ok(rows)
 }
 
-/// Each shard builds the indexes that it needs, and counts its builds from 0.
-fn renumber(builds: &[u8]) -> csv::Result<Vec<u8>> {
-    let mut reader = csv::Reader::from_reader(builds);
-    let header = reader.headers()?.clone();
-    let position = |name| header.iter().position(|column| column == name);
-    let [Some(index), Some(strategy), Some(repeat)] = ["index", "strategy", "repeat"].map(position)
-    else {
-        return Ok(builds.to_vec());
-    };
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(&header)?;
-    let mut counts = HashMap::new();
-    for cells in reader.deserialize::<Vec<String>>() {
-        let mut cells = cells?;
-        let count = counts.entry((cells[index].clone(), cells[strategy].clone())).or_insert(0);
-        cells[repeat] = count.to_string();
-        *count += 1;
-        writer.write_record(cells)?;
+/// The files of the suite's own, each with the distinct lines that the sources have for it.
+fn merged_answer_files(sources: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
+    let mut files: BTreeMap<PathBuf, Vec<u8>> = BTreeMap::new();
+    for source in sources {
+        let mut waiting = vec![PathBuf::from(ANSWERS_FOLDER)];
+        while let Some(name) = waiting.pop() {
+            let path = source.join(&name);
+            if let Ok(entries) = fs::read_dir(&path) {
+                waiting.extend(entries.flatten().map(|entry| name.join(entry.file_name())));
+            } else if path.is_file() {
+                files.entry(name).or_default().extend(whole_lines(&path)?);
+            }
+        }
     }
-    Ok(writer.into_inner().map_err(csv::IntoInnerError::into_error)?)
+    for content in files.values_mut() {
+        let mut seen = BTreeSet::new();
+        let lines = content.split_inclusive(|&byte| byte == b'\n');
+        *content = lines.filter(|line| seen.insert(*line)).flatten().copied().collect();
+    }
+    Ok(files)
+}
+
+/// One of the two CSV files.
+struct Table {
+    header: StringRecord,
+    rows: Vec<StringRecord>,
+}
+
+impl Table {
+    fn read(path: &Path) -> Result<Self> {
+        let lines = whole_lines(path)?;
+        let mut reader = csv::Reader::from_reader(&lines[..]);
+        let header = reader.headers().cloned();
+        let table = header.and_then(|header| {
+            Ok(Self { header, rows: reader.records().collect::<csv::Result<_>>()? })
+        });
+        table.map_err(|fault| Error::Damaged {
+            what: path.display().to_string(),
+            fault: fault.to_string(),
+            cure: "restore it",
+        })
+    }
+
+    /// The text of one file, with the rows that `choose` takes from `tables`.
+    fn union(mut tables: Vec<Self>, choose: fn(&[Self]) -> Vec<StringRecord>) -> Result<Vec<u8>> {
+        tables.retain(|table| !table.header.is_empty());
+        let Some(Self { header, .. }) = tables.first() else { return Ok(Vec::new()) };
+        if tables.iter().any(|table| table.header != *header) {
+            let (what, fault) = ("a shard".to_owned(), "its columns were changed".to_owned());
+            return Err(Error::Damaged { what, fault, cure: "restore it" });
+        }
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in [header].into_iter().chain(&choose(&tables)) {
+            writer.write_record(row).map_err(Error::internal)?;
+        }
+        writer.into_inner().map_err(Error::internal)
+    }
+
+    /// The cells of `row` in the columns whose names are wanted.
+    fn cells<'a>(&self, row: &'a StringRecord, is_wanted: impl Fn(&str) -> bool) -> Vec<&'a str> {
+        self.header.iter().zip(row).filter(|(name, _)| is_wanted(name)).map(|(_, c)| c).collect()
+    }
+
+    /// Takes the repeats of each measurement from the first table that has the most of them.
+    fn keep_fullest_repeats(tables: &[Self]) -> Vec<StringRecord> {
+        let key = |row| tables[0].cells(row, |name| ["point", "query", "strategy"].contains(&name));
+        let mut counts: HashMap<_, BTreeMap<usize, usize>> = HashMap::new();
+        let rows =
+            || tables.iter().enumerate().flat_map(|(at, t)| t.rows.iter().map(move |r| (at, r)));
+        for (table, row) in rows() {
+            *counts.entry(key(row)).or_default().entry(table).or_default() += 1;
+        }
+        let fullest =
+            |row| counts[&key(row)].iter().rev().max_by_key(|(_, n)| **n).map(|(t, _)| *t);
+        rows().filter(|&(table, row)| fullest(row) == Some(table)).map(|(_, r)| r.clone()).collect()
+    }
+
+    /// Each shard builds the indexes that it needs and counts its builds from 0, so all distinct
+    /// builds are kept and numbered again.
+    fn renumber_builds(tables: &[Self]) -> Vec<StringRecord> {
+        let (mut earlier_tables, mut counts, mut rows) =
+            (HashSet::new(), HashMap::new(), Vec::new());
+        for table in tables {
+            let content = |row| table.cells(row, |name| name != "repeat");
+            for row in table.rows.iter().filter(|row| !earlier_tables.contains(&content(row))) {
+                let key = table.cells(row, |name| ["index", "strategy"].contains(&name));
+                let repeat = counts.entry(key).and_modify(|n| *n += 1).or_insert(0u32).to_string();
+                let cells = table.header.iter().zip(row);
+                rows.push(
+                    cells.map(|(name, c)| if name == "repeat" { &*repeat } else { c }).collect(),
+                );
+            }
+            earlier_tables.extend(table.rows.iter().map(content));
+        }
+        rows
+    }
 }

@@ -1,31 +1,53 @@
 //! Carries out a plan for any suite: draws its queries, measures them, and stores the rows.
+//!
+//! `workload` and `manifest` describe the run, and `directory` finds it a place. `schedule`,
+//! `measure`, `passes` and `turn` then order the calls, each at a smaller scale than the last.
 
 mod claim;
-mod crew;
+mod credibility;
 mod describe;
 mod directory;
+mod interrupt;
 mod journal;
+mod machine;
 mod manifest;
 mod measure;
 mod merge;
+mod passes;
+mod pool;
 mod progress;
+mod recheck;
 mod rows;
+mod schedule;
+mod session;
+mod stages;
+mod turn;
 mod workload;
 
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
+use std::time::Duration;
 
-use starbench_experiments::{DataSource, Experiment, Plan};
+use starbench_experiments::{DataSource, Experiment, Plan, Stage, StrategySpec};
 use starbench_reports::manifest::Shard;
 
-pub(crate) use describe::describe_plan;
-pub(crate) use directory::{Destination, RunDirectory};
-pub(crate) use merge::merge;
-
+pub(crate) use self::describe::describe_plan;
+pub(crate) use self::directory::{Destination, RunDirectory};
+use self::journal::Repeats;
+pub(crate) use self::merge::merge;
+use self::progress::Progress;
+use self::schedule::IndexId;
+use self::session::Context;
 use crate::error::{Error, Result};
 use crate::suite::{AnyDataset, AnySuite};
 use crate::worker::{Launch, Limits};
+
+/// The oracle is slower than a good strategy, so a short `timeout` does not shorten its limit.
+const SHORTEST_DEFAULT_CHECK: Duration = Duration::from_secs(2);
+const SHORTEST_DEFAULT_DRAW: Duration = Duration::from_secs(60);
+/// Starts the note on a dataset whose settings could not be interleaved.
+const SPLIT_NOTE: &str = "Not all settings fitted in memory together";
 
 /// One shard of one experiment.
 pub(crate) struct Job<'a> {
@@ -33,9 +55,11 @@ pub(crate) struct Job<'a> {
     pub(crate) experiment: Experiment,
     pub(crate) plan: Plan,
     pub(crate) shard: Shard,
+    /// The time limit for drawing one point's queries, in place of the default.
+    pub(crate) draw_timeout: Option<Duration>,
 }
 
-/// What a job works with, by name.
+/// What a job works with: datasets by name, and the way to start each family of strategies.
 struct Inputs {
     datasets: BTreeMap<String, Box<dyn AnyDataset>>,
     launches: BTreeMap<String, Launch>,
@@ -48,15 +72,48 @@ impl Job<'_> {
         notes: Vec<String>,
         destination: &Destination,
     ) -> Result<RunDirectory> {
-        let inputs = self.inputs()?;
-        let mut manifest = manifest::describe(self, &inputs, notes)?;
-        let directory = RunDirectory::claim(destination, &mut manifest)?;
-        measure::plan(self, &inputs, &manifest, &directory)?;
+        interrupt::explain_signals();
+        let progress = &Progress::new();
+        let inputs = &self.inputs(progress)?;
+        let mut manifest = manifest::describe(self, inputs, notes, progress)?;
+        let directory = RunDirectory::claim(destination, &manifest, |directory| {
+            let manifest = &manifest;
+            recheck::first_difference(Context { job: self, inputs, manifest, progress, directory })
+        })?;
+        if let Some(resumed) = directory.manifest()? {
+            manifest.started = resumed.started;
+            manifest.notes.extend(resumed.notes.into_iter().filter(|n| n.starts_with(SPLIT_NOTE)));
+        }
+        directory.store(&manifest)?;
+        interrupt::set_run_directory(directory.path());
+
+        let context =
+            Context { job: self, inputs, manifest: &manifest, progress, directory: &directory };
+        for dataset in measure::measure(context)? {
+            let note = format!(
+                "{SPLIT_NOTE} on {dataset}, so drift in the machine's speed can pass for a trend \
+                 between its indexes. More memory, or a higher memory_limit, would prevent that."
+            );
+            if !manifest.notes.contains(&note) {
+                manifest.notes.push(note);
+                directory.store(&manifest)?;
+            }
+        }
         Ok(directory)
     }
 
     /// The checks that need no data loaded, so that a dry run makes them too.
-    pub(crate) fn check_paths(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
+        machine::machine()?;
+        let approximate = self.experiment.strategies.iter().find(|strategy| !strategy.exact);
+        if let Some(strategy) = approximate.filter(|_| !self.suite.is_ranked()) {
+            return Err(Error::Unsuitable(format!(
+                "{} is not exact, but the answers of the suite {} are no ranked lists, so they \
+                 have no recall; leave out `exact: false`",
+                strategy.family,
+                self.suite.name()
+            )));
+        }
         let files = self.experiment.datasets.iter().filter_map(|spec| match &spec.source {
             DataSource::Files { path, .. } => Some(path),
             _ => None,
@@ -69,14 +126,17 @@ impl Job<'_> {
         workload::check(self)
     }
 
-    fn inputs(&self) -> Result<Inputs> {
+    fn inputs(&self, progress: &Progress) -> Result<Inputs> {
         let Self { suite, experiment, .. } = self;
         let mut inputs = Inputs { datasets: BTreeMap::new(), launches: BTreeMap::new() };
         for strategy in &experiment.strategies {
-            let launch = Launch::new(suite.name(), strategy)?;
-            inputs.launches.insert(strategy.name.clone(), launch);
+            if !inputs.launches.contains_key(&strategy.family) {
+                let launch = Launch::new(suite.name(), strategy)?;
+                inputs.launches.insert(strategy.family.clone(), launch);
+            }
         }
         for spec in &experiment.datasets {
+            progress.doing(format!("Loading {}", spec.name));
             inputs.datasets.insert(spec.name.clone(), suite.load(spec, experiment.seed)?);
         }
         Ok(inputs)
@@ -85,6 +145,34 @@ impl Job<'_> {
     fn limits(&self) -> Limits {
         let Experiment { timeout, build_timeout, memory_limit, .. } = self.experiment;
         Limits { query: timeout, build: build_timeout, memory_bytes: memory_limit }
+    }
+
+    /// The time limit of the oracle for one query, and of one dataset's illustrations.
+    fn check_timeout(&self) -> Duration {
+        self.experiment.check_timeout.unwrap_or(self.experiment.timeout.max(SHORTEST_DEFAULT_CHECK))
+    }
+
+    fn draw_timeout(&self) -> Duration {
+        self.draw_timeout.unwrap_or(self.experiment.build_timeout.max(SHORTEST_DEFAULT_DRAW))
+    }
+
+    fn stage(&self, index: IndexId) -> &Stage {
+        &self.plan.stages[index.stage]
+    }
+
+    /// A strategy with the command and the `build` parameters of `index`.
+    fn builder(&self, index: IndexId) -> &StrategySpec {
+        &self.experiment.strategies[index.build]
+    }
+
+    /// Whether a query with these `stored` rows is to be asked again.
+    fn is_due(&self, stored: &Repeats, repeats: u32) -> bool {
+        !stored.has_stopped() && stored.count < repeats && !self.is_spent(stored.seconds)
+    }
+
+    /// Whether `seconds` use up the budget for the repeats of one query.
+    fn is_spent(&self, seconds: f64) -> bool {
+        self.experiment.repeat_budget.is_some_and(|budget| seconds >= budget)
     }
 
     /// Whether the unit of work numbered `ordinal` falls to this shard.

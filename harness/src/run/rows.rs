@@ -3,27 +3,27 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use starbench_experiments::{Schema, Scope, Stage};
+use starbench_experiments::{Schema, Scope, Stage, StrategySpec};
 use starbench_reports::manifest::{
-    BUILDS_FILE, MEASUREMENTS_FILE, Manifest, MetricKind, Point, Status,
+    BUILDS_FILE, Flag, MEASUREMENTS_FILE, Manifest, MetricKind, Point, Status, StoredQuery,
 };
 
-use super::journal::{Journal, Row, Tally};
+use super::journal::{Journal, Repeats, Row};
 use crate::error::Result;
 use crate::suite::{AnyStage, QueryChecker, Verified};
 use crate::worker::{Answer, Built, Failure, Timed};
 
-/// One strategy at one query.
+/// One strategy at one query of one point. Its rows differ only in their repeat.
 #[derive(Clone, Copy)]
-pub(super) struct Turn<'a> {
+pub(crate) struct RowKey<'a> {
     pub(super) point: &'a Point,
-    pub(super) query: &'a str,
-    pub(super) strategy: &'a str,
+    pub(super) query: &'a StoredQuery,
+    pub(super) strategy: &'a StrategySpec,
 }
 
-/// How a turn went.
+/// How a call went, once its answer was checked.
 pub(super) enum Attempt {
-    Right(Timed<Answer>, Verified),
+    Passed { reply: Timed<Answer>, verified: Verified, flags: Vec<Flag> },
     Failed(Failure),
 }
 
@@ -50,7 +50,8 @@ impl<'a> Rows<'a> {
         };
         let measurements = columns(format!(
             "point,dataset,synthetic,{},query,strategy,repeat,status,seconds,calls,\
-             round_trip_seconds,peak_memory_bytes,answer,{},other_counters,note",
+             round_trip_seconds,peak_memory_bytes,answer,{},other_counters,note,\
+             checked,reported_seconds,flags",
             parameters(false),
             metrics(false),
         ));
@@ -82,28 +83,32 @@ impl<'a> Rows<'a> {
         self.measurements.is_empty() && self.builds.is_empty()
     }
 
-    pub(super) fn queries(&self, turn: Turn<'_>) -> Tally {
-        self.measurements.tally(&[&turn.point.id, turn.query, turn.strategy])
+    pub(super) fn queries(&self, key: RowKey<'_>) -> Repeats {
+        self.measurements.repeats(&[&key.point.id, &key.query.id, &key.strategy.name])
     }
 
-    pub(super) fn builds(&self, stage: &Stage, strategy: &str) -> Tally {
-        self.builds.tally(&[&stage.id, strategy])
+    pub(super) fn builds(&self, stage: &Stage, strategy: &StrategySpec) -> Repeats {
+        self.builds.repeats(&[&stage.id, &strategy.built_as])
     }
 
     pub(super) fn add_query(
         &mut self,
-        turn: Turn<'_>,
-        judge: &dyn QueryChecker,
+        key: RowKey<'_>,
+        checker: &dyn QueryChecker,
         attempt: &Attempt,
     ) -> Result<()> {
-        let mut row =
-            self.row(&turn.point.dataset, &turn.point.values, turn.strategy, self.queries(turn));
-        row.text("point", &turn.point.id);
-        row.text("query", turn.query);
-        judge.own_settings().iter().for_each(|(name, value)| row.text(name, value));
-        judge.query_measures().iter().for_each(|&(name, value)| row.number(name, value));
+        let RowKey { point, query, strategy } = key;
+        let mut row = self.row(&point.dataset, &point.values, &strategy.name, &self.queries(key));
+        row.text("point", &point.id);
+        row.text("query", &query.id);
+        checker.own_settings().iter().for_each(|(name, value)| row.text(name, value));
+        row.numbers(checker.query_measures());
         match attempt {
-            Attempt::Right(reply, verdict) => self.fill_answer(&mut row, reply, verdict),
+            Attempt::Passed { reply, verified, flags } => {
+                self.fill_answer(&mut row, reply, verified);
+                row.numbers(&checker.timed_measures(&verified.quality, reply.seconds));
+                row.text("flags", &flags.iter().map(|f| f.as_str()).collect::<Vec<_>>().join(" "));
+            }
             Attempt::Failed(failure) => {
                 row.number("seconds", failure.seconds);
                 fill_failure(&mut row, failure);
@@ -114,15 +119,16 @@ impl<'a> Rows<'a> {
 
     pub(super) fn add_build(
         &mut self,
-        (stage, prepared): (&Stage, &dyn AnyStage),
-        strategy: &str,
+        stage: &Stage,
+        prepared: &dyn AnyStage,
+        strategy: &StrategySpec,
         build: Result<&Timed<Built>, &Failure>,
     ) -> Result<()> {
         let mut row = self.row(
             &stage.dataset,
             stage.settings.values(),
-            strategy,
-            self.builds(stage, strategy),
+            &strategy.built_as,
+            &self.builds(stage, strategy),
         );
         row.text("index", &stage.id);
         match build {
@@ -130,10 +136,7 @@ impl<'a> Rows<'a> {
                 for (name, value) in &built.message.metrics {
                     row.number(name, value.filter(|_| self.has(MetricKind::Index, name)));
                 }
-                prepared
-                    .measure_build(built.seconds)
-                    .iter()
-                    .for_each(|&(n, value)| row.number(n, value));
+                row.numbers(&prepared.measure_build(built.seconds));
                 row.number("build_seconds", built.seconds);
                 row.number("index_bytes", built.message.index_bytes.map(|bytes| bytes as f64));
                 row.number(
@@ -141,10 +144,7 @@ impl<'a> Rows<'a> {
                     built.peak_memory_bytes.map(|bytes| bytes as f64),
                 );
             }
-            Err(failure) => {
-                row.number("build_seconds", failure.seconds);
-                fill_failure(&mut row, failure);
-            }
+            Err(failure) => fill_failure(&mut row, failure),
         }
         self.builds.append(row)
     }
@@ -154,7 +154,7 @@ impl<'a> Rows<'a> {
         dataset: &str,
         values: &BTreeMap<String, String>,
         strategy: &str,
-        so_far: Tally,
+        so_far: &Repeats,
     ) -> Row {
         let mut row = Row::default();
         let synthetic = self.manifest.datasets.iter().any(|d| d.name == dataset && d.synthetic);
@@ -162,7 +162,7 @@ impl<'a> Rows<'a> {
         row.text("synthetic", &synthetic.to_string());
         values.iter().for_each(|(name, value)| row.text(name, value));
         row.text("strategy", strategy);
-        row.number("repeat", f64::from(so_far.rows));
+        row.number("repeat", f64::from(so_far.count));
         row.text("status", Status::Ok.as_str());
         row
     }
@@ -172,13 +172,15 @@ impl<'a> Rows<'a> {
         self.manifest.metrics.iter().any(|metric| metric.kind == kind && metric.name == name)
     }
 
-    fn fill_answer(&self, row: &mut Row, reply: &Timed<Answer>, verdict: &Verified) {
+    fn fill_answer(&self, row: &mut Row, reply: &Timed<Answer>, verified: &Verified) {
         row.number("seconds", reply.seconds);
         row.number("calls", f64::from(reply.message.calls.unwrap_or(1)));
         row.number("round_trip_seconds", reply.round_trip_seconds);
         row.number("peak_memory_bytes", reply.peak_memory_bytes.map(|bytes| bytes as f64));
-        row.text("answer", &verdict.digest);
-        verdict.quality.iter().for_each(|&(name, value)| row.number(name, value));
+        row.number("reported_seconds", reply.reported_seconds);
+        row.text("answer", &verified.digest);
+        row.text("checked", verified.checked.as_str());
+        row.numbers(&verified.quality);
         for (phase, &seconds) in &reply.message.phases {
             let column = format!("phase_{phase}_seconds");
             row.number(&column, self.has(MetricKind::Phase, &column).then_some(seconds));

@@ -6,16 +6,18 @@ use std::path::Path;
 use starbench_experiments::{Point, Scope};
 use starbench_reports::manifest::{self, DatasetInfo, Illustration, MANIFEST_FILE, StoredQuery};
 
-use super::directory::read_manifest;
-use super::{Inputs, Job};
+use super::directory::stored_manifest;
+use super::progress::Progress;
+use super::{Inputs, Job, interrupt};
 use crate::error::{Error, Result};
-use crate::suite::{AnyStage, Draw};
+use crate::output::warn;
+use crate::suite::{AnyStage, Deadline, Draw};
 
 enum Origin<'a> {
     Drawn,
     Folder(&'a Path),
     /// The stored queries by point.
-    Replay(&'a Path, HashMap<String, Vec<StoredQuery>>),
+    Replay(HashMap<String, Vec<StoredQuery>>),
 }
 
 /// The plan's points in their stored form and order, and the suite's drawings.
@@ -23,6 +25,8 @@ pub(super) fn gather(
     job: &Job<'_>,
     inputs: &Inputs,
     datasets: &[DatasetInfo],
+    notes: &mut Vec<String>,
+    progress: &Progress,
 ) -> Result<(Vec<manifest::Point>, Vec<Illustration>)> {
     let mut origin = Origin::of(job, datasets)?;
     let (mut points, mut illustrations, mut illustrated) = (Vec::new(), Vec::new(), HashSet::new());
@@ -30,21 +34,34 @@ pub(super) fn gather(
     for stage in &job.plan.stages {
         let in_dataset =
             |error| Error::InDataset { name: stage.dataset.clone(), source: Box::new(error) };
+        let dataset = &stage.dataset;
+        progress.doing(format!("Preparing {dataset} at {}", stage.settings));
         let prepared =
             inputs.datasets[&stage.dataset].prepare(&stage.settings, job.experiment.seed);
         let prepared = prepared.map_err(in_dataset)?;
         for point in &stage.points {
             let (mut queries, mut strategies) = (Vec::new(), job.in_order(&stage.builds));
             if !point.repeats.is_empty() {
-                queries =
-                    origin.queries(&*prepared, point, job.experiment.seed).map_err(in_dataset)?;
+                let (limit, settings) = (job.draw_timeout(), &point.settings);
+                progress.doing(format!("Drawing the queries of {dataset} at {settings}"));
+                let late = in_dataset(Error::Unsuitable(format!(
+                    "drawing the queries at {settings} took over {limit:?}; use fewer queries or \
+                     less data, or raise --draw-timeout"
+                )));
+                let draw = || origin.queries(&*prepared, point, job.experiment.seed);
+                queries = interrupt::exit_after(limit, &late, draw).map_err(in_dataset)?;
                 strategies = job.in_order(&point.repeats);
-                if illustrated.insert(&stage.dataset) {
-                    illustrations.extend(prepared.illustrations(
-                        &stage.dataset,
-                        &queries,
-                        &crate::suite::Deadline::after(job.experiment.timeout),
-                    )?);
+                if illustrated.insert(dataset) {
+                    let limit = job.check_timeout();
+                    progress.doing(format!("Illustrating {dataset}, for up to {limit:?}"));
+                    let deadline = Deadline::after(limit);
+                    illustrations.extend(prepared.illustrations(dataset, &queries, &deadline)?);
+                    if deadline.stopped_work() {
+                        notes.push(format!(
+                            "The drawings of {dataset} show only what was found within {limit:?}. \
+                             A higher check_timeout gives them longer."
+                        ));
+                    }
                 }
             }
             let mut values = point.settings.values().clone();
@@ -65,7 +82,9 @@ pub(super) fn gather(
 impl<'a> Origin<'a> {
     fn of(job: &'a Job<'_>, datasets: &[DatasetInfo]) -> Result<Self> {
         let Some(path) = job.experiment.workload.as_deref() else { return Ok(Self::Drawn) };
-        let Some(stored) = read_manifest(run_folder(path))? else { return Ok(Self::Folder(path)) };
+        let Some(stored) = stored_manifest(run_folder(path))? else {
+            return Ok(Self::Folder(path));
+        };
         let same = |new: &DatasetInfo| {
             stored.datasets.iter().any(|d| d.name == new.name && d.hash == new.hash)
         };
@@ -76,7 +95,18 @@ impl<'a> Origin<'a> {
                 dataset.name
             )));
         }
-        Ok(Self::Replay(path, stored.points.into_iter().map(|p| (p.id, p.queries)).collect()))
+        let stored: HashMap<_, _> = stored.points.into_iter().map(|p| (p.id, p.queries)).collect();
+        let points = job.plan.stages.iter().flat_map(|stage| &stage.points);
+        let (known, new): (Vec<_>, Vec<_>) = (points.filter(|point| !point.repeats.is_empty()))
+            .partition(|point| stored.contains_key(&point.id));
+        if let Some(Point { settings, .. }) = new.first() {
+            let lack = format!("{} has no queries for {settings}", path.display());
+            if known.is_empty() {
+                return Err(Error::Unsuitable(format!("{lack}; use that run's sweeps")));
+            }
+            warn(format_args!("{lack}, so they are drawn; that is so at {} settings", new.len()));
+        }
+        Ok(Self::Replay(stored))
     }
 
     fn queries(
@@ -89,12 +119,9 @@ impl<'a> Origin<'a> {
         match self {
             Self::Drawn => stage.queries(&draw, None),
             Self::Folder(folder) => stage.queries(&draw, Some(folder)),
-            Self::Replay(run, stored) => stored.remove(&point.id).ok_or_else(|| {
-                let (run, settings) = (run.display(), &point.settings);
-                Error::Unsuitable(format!(
-                    "{run} has no queries for {settings}; use that run's sweeps"
-                ))
-            }),
+            Self::Replay(stored) => {
+                stored.remove(&point.id).map_or_else(|| stage.queries(&draw, None), Ok)
+            }
         }
     }
 }

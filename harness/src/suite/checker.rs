@@ -96,8 +96,9 @@ impl<S: Suite> Checker<S> {
             }
             self.oracle = Oracle::OutOfTime;
         }
-        let reply = Reply { answer, counters, deadline: &Deadline::after(Duration::MAX) };
-        Ok((stage.check_hits(asked, reply)?, Checked::Hits))
+        let deadline = &Deadline::after(self.limit);
+        let quality = stage.check_hits(asked, Reply { answer, counters, deadline })?;
+        Ok((quality, if deadline.stopped_work() { Checked::None } else { Checked::Hits }))
     }
 }
 

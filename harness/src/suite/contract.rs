@@ -119,7 +119,8 @@ pub(crate) trait Suite: Sized + 'static {
 
     /// Checks all that can be checked without the oracle: that each hit is true, that none is
     /// repeated, and that they are in order. It takes the place of [`check`](Self::check) for an
-    /// approximate strategy, and for every strategy once the oracle has run out of time.
+    /// approximate strategy, and for every strategy once the oracle has run out of time. If it
+    /// stops at the reply's deadline, it passes what it could not verify, and the row says so.
     fn check_hits(
         &self,
         _asked: &WorkloadQuery<Self>,
@@ -221,7 +222,7 @@ pub(crate) struct WorkloadQuery<S: Suite> {
 pub(crate) struct Reply<'a, S: Suite> {
     pub(crate) answer: &'a AnswerOf<S>,
     pub(crate) counters: &'a BTreeMap<String, u64>,
-    /// For an oracle that runs during the check. Once it is past, the check's result is ignored.
+    /// For a check that is slow itself. If it stops [`Suite::check`], that result is ignored.
     pub(crate) deadline: &'a Deadline,
 }
 

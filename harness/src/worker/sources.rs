@@ -21,9 +21,11 @@ const FOLDER_MODULES: [&str; 7] = ["__init__", "__main__", "index", "init", "mod
 /// The variables that tell interpreters where to look for modules.
 const SEARCH_PATHS: [&str; 6] =
     ["PYTHONPATH", "NODE_PATH", "CLASSPATH", "PERL5LIB", "RUBYLIB", "JULIA_LOAD_PATH"];
-/// A larger file is compiled code. It is taken, but not searched for words.
+/// Words with which a program may reach the folder above its own.
+const PARENT_WORDS: [&str; 3] = ["parent", "parents", "dirname"];
+/// A larger file is no source code. It is taken, but not searched for words.
 const LONGEST_SOURCE_BYTES: u64 = 1 << 20;
-/// Bounds the search where a program names some large folder, such as the root.
+/// Bounds the search where a program names some large folder.
 const MOST_FOLDERS: usize = 500;
 
 /// The files of the program that `command` starts in `folder`.
@@ -38,9 +40,8 @@ pub(super) fn find(folder: &Path, command: &[String]) -> BTreeSet<PathBuf> {
         search.add_text(word, folder);
     }
     if search.files.is_empty() {
-        // The program is installed, and so is all there is.
-        let installed = command.first().and_then(|program| on_path(program));
-        installed.iter().for_each(|program| search.add_file(program));
+        // The program is installed, so its executable is all that can be found.
+        search.files.extend(command.first().and_then(|program| on_path(program)));
     }
     while search.add_named_entries() {}
     search.files
@@ -93,9 +94,7 @@ impl Search {
 
     fn add_folder(&mut self, folder: &Path) {
         let Ok(folder) = folder.canonicalize() else { return };
-        // The root and the like hold no modules, and a lone `/` is also how one divides.
-        let is_new = folder.components().count() > 2 && !self.folders.contains(&folder);
-        if is_new && self.folders.len() < MOST_FOLDERS {
+        if self.folders.len() < MOST_FOLDERS && !self.folders.contains(&folder) {
             let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
             let mut entries: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
             entries.sort();
@@ -108,9 +107,13 @@ impl Search {
         let Some(file) = file.canonicalize().ok().filter(|file| file.is_file()) else { return };
         let is_source = file.metadata().is_ok_and(|file| file.len() <= LONGEST_SOURCE_BYTES);
         if self.files.insert(file.clone()) && is_source {
-            let folder = file.parent().unwrap_or(&file);
-            self.add_folder(folder);
-            self.add_text(&String::from_utf8_lossy(&fs::read(&file).unwrap_or_default()), folder);
+            let (folder, bytes) =
+                (file.parent().unwrap_or(&file), fs::read(&file).unwrap_or_default());
+            // A Java class names the classes that it uses. Other compiled code is not searched.
+            if !bytes.contains(&0) || file.extension().is_some_and(|ending| ending == "class") {
+                self.add_folder(folder);
+                self.add_text(&String::from_utf8_lossy(&bytes), folder);
+            }
         }
     }
 
@@ -118,11 +121,15 @@ impl Search {
     fn add_text(&mut self, text: &str, folder: &Path) {
         self.words.extend(words_in(text).map(str::to_owned));
         let tokens = text.split(|c: char| !c.is_alphanumeric() && !"_-./".contains(c));
-        for token in tokens.filter(|token| token.contains('/') || *token == "..") {
-            let path = folder.join(token);
-            self.add_path(&path);
-            // An import may leave out the ending, so the file is found by its name in its folder.
-            path.parent().filter(|_| !path.exists()).into_iter().for_each(|f| self.add_folder(f));
+        let mut paths: BTreeSet<&str> = tokens.filter(|t| t.contains('/') || *t == "..").collect();
+        paths.extend(words_in(text).any(|word| PARENT_WORDS.contains(&word)).then_some(".."));
+        for path in paths.into_iter().map(|path| folder.join(path)) {
+            // An import may leave out the ending. The file is then found by name in its folder.
+            let found = path.canonicalize().or_else(|_| path.with_file_name("").canonicalize());
+            // A lone `/` is how one divides, and folders such as `/tmp` are everybody's.
+            if let Some(found) = found.ok().filter(|found| found.components().count() > 2) {
+                self.add_path(&found);
+            }
         }
     }
 }

@@ -26,7 +26,8 @@ fn wrong_answers_are_wrong_rows_with_a_reason() {
 
 #[test]
 fn every_repeat_is_checked_not_only_the_first() {
-    assert_eq!(outcome("wrong-later", "", 1).0, ["ok", "wrong", "wrong", "wrong", "wrong"]);
+    let (statuses, _) = outcome("wrong-later", "warmup: 0", 1);
+    assert_eq!(statuses, [["ok"; 4], ["wrong"; 4]].concat());
 }
 
 #[test]
@@ -45,7 +46,8 @@ fn a_panic_is_a_crash_row_with_its_message() {
 
 #[test]
 fn a_new_worker_takes_over_after_a_crash() {
-    assert_eq!(outcome("panic-later", "", 1).0, ["ok", "ok", "crash", "ok", "ok", "crash"]);
+    let (statuses, _) = outcome("panic-later", "warmup: 0", 1);
+    assert_eq!(statuses, ["ok", "ok", "ok", "ok", "ok", "crash", "ok", "ok"]);
 }
 
 #[test]
@@ -71,7 +73,21 @@ fn a_hang_is_a_timeout_row_at_the_limit() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+fn no_other_stop_stores_a_time() {
+    for (fault, status) in [("hang-in-build", "timeout"), ("limit", "limit")] {
+        let sandbox = Sandbox::of_example("faulty");
+        let limit = if fault == "limit" { "" } else { "build_timeout: 1s" };
+        sandbox.small_experiment(&format!("strategies: [faulty]\n{limit}"));
+        let ran = sandbox.run_with_fault(fault, "run e.yaml --out run").exits(0);
+        assert!(!ran.stdout.contains('≥'), "{}", ran.stdout);
+        let (rows, builds) = (sandbox.measurements("run"), sandbox.table("run/builds.csv"));
+        assert_eq!(column(&rows, "faulty", "status"), [status; 4]);
+        assert_eq!(column(&rows, "faulty", "seconds"), [""; 4]);
+        assert_eq!(builds[0]["build_seconds"].is_empty(), fault == "hang-in-build");
+    }
+}
+
+#[test]
 fn passing_the_memory_limit_is_a_memory_row() {
     assert_eq!(outcome("hog", "memory_limit: 200MB", 0).0, ["memory"; 4]);
 }
@@ -146,6 +162,7 @@ mod outside_programs {
     fn a_broken_reply_is_a_crash_row_that_says_why() {
         for (on_query, reason) in [
             ("yes", "expected the message `answer`"),
+            ("kill -9 $$", "SIGKILL"),
             ("echo oops >&2; exit 3", "oops"),
             (r#"echo '{"type":"answer","id":99,"answer":[]}'"#, "id 99"),
             (r#"echo '{"type":"answer","id":1,"answer":"soon"}'"#, "malformed"),

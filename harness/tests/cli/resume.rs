@@ -29,7 +29,8 @@ fn assert_whole(sandbox: &Sandbox, count: usize) {
 fn run_in_progress() -> (Sandbox, Child) {
     let sandbox = Sandbox::of_example("faulty");
     sandbox.small_experiment("strategies: [prop, faulty]\nrepeats: 100");
-    let child = sandbox.command(RUN).env("FAULT", "slow").stderr(Stdio::null()).spawn().unwrap();
+    let mut command = sandbox.command("run e.yaml --overwrite --out run");
+    let child = command.env("FAULT", "slow").stderr(Stdio::piped()).spawn().unwrap();
     let rows = || fs::read_to_string(sandbox.path("run/measurements.csv")).unwrap_or_default();
     wait_until(|| rows().lines().count() > 4);
     (sandbox, child)
@@ -40,9 +41,11 @@ fn run_in_progress() -> (Sandbox, Child) {
 fn the_same_command_resumes_after_a_signal() {
     use rustix::process::{Pid, Signal, kill_process};
     for signal in [Signal::INT, Signal::KILL] {
-        let (sandbox, mut child) = run_in_progress();
+        let (sandbox, child) = run_in_progress();
         kill_process(Pid::from_child(&child), signal).unwrap();
-        child.wait().unwrap();
+        let said = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+        let hint = said.contains("To resume") && said.trim_end().ends_with(RUN);
+        assert_eq!(hint, signal == Signal::INT, "{said}");
         let before = sandbox.read("run/measurements.csv");
         sandbox.write("run/measurements.csv", format!("{before}half,a,\"row"));
         sandbox.run(RUN).exits(0);
@@ -138,6 +141,72 @@ fn shards_add_up_to_the_whole_run_and_keep_a_query_together() {
     sandbox.run("compare run merged").exits(0);
     sandbox.run("report s1 s2 --out run").exits(2).says("results of its own");
     sandbox.run("run e.yaml --shard 2/2 --out s1").exits(2).says("another shard");
+}
+
+#[test]
+fn a_late_shard_joins_an_earlier_merge_and_no_shard_is_written_to() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]\nrepeats: 2");
+    sandbox.run(RUN).exits(0);
+    for shard in 1..=3 {
+        sandbox.run(&format!("run e.yaml --shard {shard}/3 --out s{shard}")).exits(0);
+    }
+    let report = sandbox.read("s1/report.html");
+    sandbox.run("report s1 s2").exits(0).says("e-merged").says("3/3");
+    assert_eq!(sandbox.read("s1/report.html"), report);
+    fs::remove_dir_all(sandbox.path("s1")).unwrap();
+
+    let merged = "runs/e-merged";
+    for (inputs, out) in
+        [("runs/e-merged s3", "other"), ("s3", merged), ("runs/e-merged s2 s3", merged)]
+    {
+        let ran = sandbox.run(&format!("report {inputs} --out {out}")).exits(0);
+        assert!(!(ran.stderr + &sandbox.read(&format!("{out}/report.md"))).contains("missing"));
+        assert_eq!(keys(&sandbox.measurements(out)), keys(&sandbox.measurements("run")));
+        assert_eq!(sandbox.table(&format!("{out}/builds.csv")).len(), 3);
+    }
+}
+
+#[test]
+fn two_whole_runs_go_into_one_report_and_only_where_asked() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]\nrepeats: 1");
+    sandbox.run("run e.yaml --out old").exits(0);
+    sandbox.run("run e.yaml --out new").exits(0);
+    let report = sandbox.read("old/report.html");
+    sandbox.run("report old new").exits(2).says("--out");
+    sandbox.run("report old new --out old").exits(2).says("results of its own");
+    assert_eq!(sandbox.read("old/report.html"), report);
+    for _ in 0..2 {
+        sandbox.run("report old new --out both").exits(0).says("prop (old)").says("prop (new)");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn rows_of_older_code_never_pass_as_the_new_codes() {
+    // The first is found by its name. The second is no code file, and shows only in the replies.
+    for (module, obstacle) in
+        [("lib/helper.sh", "other strategies or code"), ("choice", "is now `wrong`")]
+    {
+        let sandbox = Sandbox::new();
+        sandbox.write("mine.sh", format!(". ./{module}\nexec {}\n", Sandbox::outside("$HOW")));
+        sandbox.write(module, "HOW=honest");
+        sandbox.small_experiment("strategies: [{ name: mine, command: sh mine.sh }]\nrepeats: 1");
+        sandbox.run("run e.yaml").exits(0);
+        sandbox.write("plot.sh", "echo unrelated");
+        sandbox.run("run e.yaml").exits(0).says("is complete");
+        let before = sandbox.read("runs/e/measurements.csv");
+
+        sandbox.write(module, "HOW=false-score");
+        sandbox.run("run e.yaml --out runs/e").exits(2).says(obstacle);
+        sandbox.run("run e.yaml").exits(1).says("e-2");
+        assert_eq!(sandbox.read("runs/e/measurements.csv"), before);
+
+        // Nor do the rows of a fault outlive its cure.
+        sandbox.write(module, "HOW=honest");
+        sandbox.run("run e.yaml --out runs/e-2").exits(2);
+    }
 }
 
 #[test]

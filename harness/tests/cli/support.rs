@@ -98,6 +98,11 @@ impl Sandbox {
         Ran::of(self.command(line).env("FAULT", fault))
     }
 
+    /// The `command` of a strategy that is the `faulty` example acting as an outside program.
+    pub(crate) fn outside(behaviour: &str) -> String {
+        format!("{} outside {behaviour}", word(&Self::of_example("faulty").program))
+    }
+
     pub(crate) fn table(&self, name: &str) -> Vec<Row> {
         csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }

@@ -1,4 +1,8 @@
 //! The command line with one more strategy, `faulty`: `prop` with the fault named in `FAULT`.
+//!
+//! `faulty outside BEHAVIOUR` is an outside program instead.
+
+mod outside;
 
 use std::cmp::Reverse;
 use std::process::ExitCode;
@@ -12,6 +16,12 @@ use starbench::star::{self, Grid, Hit, Query, Star};
 use starbench::{Entry, Harness, Probe, Refusal, Strategy};
 
 fn main() -> ExitCode {
+    if let [_, verb, behaviour] = &env::args().collect::<Vec<_>>()[..]
+        && verb == "outside"
+    {
+        outside::serve(behaviour);
+        return ExitCode::SUCCESS;
+    }
     Harness::new().register(Entry::<Star>::new::<Faulty>("faulty", "Wrong on purpose")).main()
 }
 
@@ -40,13 +50,13 @@ impl Strategy<Star> for Faulty {
             "skip-best" => drop(hits.drain(..hits.len().min(1))),
             "scramble" => hits.iter_mut().for_each(|hit| hit.objects.reverse()),
             "out-of-range" => hits.iter_mut().for_each(|hit| hit.video = usize::MAX),
-            "wrong-later" if call > 1 => hits.clear(),
+            "wrong-later" if call >= 4 => hits.clear(),
             "other-ties" => hits.sort_by_key(|hit| Reverse((hit.score, hit.video, hit.start))),
             "more-work" => drop(self.prop.answer(query, probe)),
             "slow" => thread::sleep(Duration::from_millis(40)),
             "hang" => thread::sleep(Duration::MAX),
             "panic" => panic!("on purpose"),
-            "panic-later" if call > 3 => panic!("on purpose"),
+            "panic-later" if call == 5 => panic!("on purpose"),
             "rubbish" => println!("debugging, \"quoted\""),
             "hog" => {
                 let _hoard = hint::black_box(vec![1u8; 400 << 20]);

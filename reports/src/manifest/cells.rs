@@ -68,7 +68,7 @@ pub enum Checked {
     Complete,
     /// The oracle ran out of time. Every hit is true, but better ones may be missing.
     Hits,
-    /// The oracle ran out of time, and the suite can verify nothing without it.
+    /// The oracle ran out of time, and so did the check of the hits.
     None,
 }
 

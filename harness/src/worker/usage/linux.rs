@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -9,6 +10,9 @@ use std::time::Duration;
 /// beside a strategy that itself uses one thread.
 const RUNTIME_THREADS: [&str; 8] =
     ["C1 Compiler", "C2 Compiler", "JVMCI", "GC Thread", "G1 ", ".NET Tiered", ".NET BGC", "V8"];
+
+/// Older versions of Node.js leave V8's threads unnamed. They start right after the main one.
+const NODE_RUNTIME_THREADS: RangeInclusive<usize> = 1..=5;
 
 pub(crate) struct Usage {
     root: u32,
@@ -44,10 +48,11 @@ impl Usage {
         for pid in process_tree(self.root) {
             let times = read_times(Path::new(&format!("/proc/{pid}")));
             ticks += times.map_or(0, |times| times.own + times.ended_children);
-            for thread in threads(pid) {
+            for (position, thread) in threads(pid).enumerate() {
                 let is_runtime = |times: &Times| {
                     let name = times.name.trim_start_matches("node-");
                     RUNTIME_THREADS.iter().any(|prefix| name.starts_with(prefix))
+                        || name == "node" && NODE_RUNTIME_THREADS.contains(&position)
                 };
                 if let Some(times) = read_times(&thread).filter(is_runtime) {
                     self.runtime_ticks.insert(thread, times.own);

@@ -1,11 +1,17 @@
+//! `starbench run`: reads an experiment, measures it and writes its report.
+
+mod overrides;
+
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use starbench_datasets::find_paper_sets;
 use starbench_experiments::{
-    DataSource, DatasetSpec, Experiment, Plan, StrategySpec, encoding_warning,
+    DataSource, DatasetSpec, Experiment, Plan, encoding_warning, parse_duration,
 };
 use starbench_reports::manifest::Shard;
 
+use self::overrides::Overrides;
 use super::data_args::FormatArgs;
 use super::{Verb, list, report};
 use crate::error::{Error, Outcome, Result};
@@ -37,13 +43,17 @@ pub(crate) struct Run {
     #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
     shard: Shard,
 
-    /// Also measure this strategy: a registered name, or NAME=COMMAND for an outside program
-    #[arg(long, value_name = "STRATEGY")]
-    with: Vec<String>,
+    #[command(flatten)]
+    overrides: Overrides,
 
     /// Take the queries from an earlier run directory or a folder of sketches
     #[arg(long, value_name = "DIR")]
     workload: Option<PathBuf>,
+
+    /// The time limit for drawing the queries of one setting [default: build_timeout, and at
+    /// least a minute]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    draw_timeout: Option<Duration>,
 
     /// Show the plan and its size, and measure nothing
     #[arg(long)]
@@ -52,13 +62,17 @@ pub(crate) struct Run {
     /// Discard the measurements in the run directory and measure again
     #[arg(long)]
     overwrite: bool,
+
+    /// Resume without first asking outside programs their stored queries again
+    #[arg(long, conflicts_with = "overwrite")]
+    assume_same_code: bool,
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {
     let parts = text.split_once('/').and_then(|(i, n)| Some((i.parse().ok()?, n.parse().ok()?)));
     let shard = parts.map(|(index, count)| Shard { index, count });
-    let valid = |shard: &Shard| (1..=shard.count).contains(&shard.index) && shard.count <= 10_000;
-    shard.filter(valid).ok_or("write I/N with I from 1 to N and N up to 10000, such as 1/4")
+    let cure = "write I/N with I from 1 to N and N up to 10000, such as 1/4";
+    shard.filter(|shard| shard.is_valid()).ok_or(cure)
 }
 
 impl Verb for Run {
@@ -66,6 +80,8 @@ impl Verb for Run {
     const EXAMPLES: &str = "starbench run quick\n\
                             starbench run paper --data downloads/\n\
                             starbench run trial --with 'mine=python3 mine.py'\n\
+                            starbench run trial --with prop_budget --search prop_budget.windows=10,100\n\
+                            starbench run quick --set p_n=100\n\
                             starbench run experiment.yaml --shard 1/4 --out shard-1";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
@@ -73,20 +89,19 @@ impl Verb for Run {
         let suite = registry.suite(&experiment.suite)?;
         let notes = self.point_at_data(&mut experiment)?;
         notes.iter().for_each(warn);
-        for strategy in &self.with {
-            experiment.add_strategy(parse_strategy(strategy, &suite.schema().strategies)?);
-        }
+        self.overrides.apply(&mut experiment, &suite.schema())?;
         experiment.workload = self.workload.or(experiment.workload);
 
         let plan = Plan::of(&experiment, &suite.schema())?;
-        let job = Job { suite, experiment, plan, shard: self.shard };
-        job.check_paths()?;
+        let job =
+            Job { suite, experiment, plan, shard: self.shard, draw_timeout: self.draw_timeout };
+        job.validate()?;
         if self.dry_run {
             print(describe_plan(&job.experiment, &job.plan, &suite.schema(), job.shard))?;
             return Ok(Outcome::Success);
         }
-        let directory =
-            job.run(notes, &Destination { path: self.out, overwrite: self.overwrite })?;
+        let Self { out: path, overwrite, assume_same_code, .. } = self;
+        let directory = job.run(notes, &Destination { path, overwrite, assume_same_code })?;
         let path = directory.path();
         report::publish(&starbench_reports::Run::open(&[path.to_owned()])?, path)
     }
@@ -157,19 +172,4 @@ pub(super) fn dataset_name(path: &Path) -> String {
     let whole = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let stem = path.file_stem().or(whole.file_stem());
     stem.map_or("data".into(), |stem| stem.to_string_lossy().replace(char::is_control, " "))
-}
-
-fn parse_strategy(text: &str, registered: &[&str]) -> Result<StrategySpec> {
-    match text.split_once('=') {
-        None if registered.contains(&text) => Ok(StrategySpec::registered(text)),
-        None => Err(Error::unknown("strategy", text, registered)),
-        Some((name, line)) => StrategySpec::outside(name, line)
-            .filter(|_| !name.is_empty() && !name.contains(char::is_control))
-            .filter(|_| !registered.contains(&name))
-            .ok_or_else(|| {
-                Error::Usage(format!(
-                    "--with {text}: write a new name and a command, such as 'mine=python3 mine.py'"
-                ))
-            }),
-    }
 }

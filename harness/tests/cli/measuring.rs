@@ -1,1 +1,0 @@
-//! How time is measured.
