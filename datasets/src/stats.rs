@@ -117,19 +117,19 @@ fn mean(sum: u64, count: u64) -> f64 {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Span {
+struct TrackSpan {
     first: u32,
     last: u32,
     boxes: u64,
 }
 
-fn spans(video: &Video) -> Vec<Span> {
-    let mut spans = vec![Span::default(); video.objects().len()];
+fn spans(video: &Video) -> Vec<TrackSpan> {
+    let mut spans = vec![TrackSpan::default(); video.objects().len()];
     for (&number, frame) in video.frame_numbers().iter().zip(video.frames()) {
         for tracked in frame {
             let span = &mut spans[tracked.object as usize];
             let first = if span.boxes == 0 { number } else { span.first };
-            *span = Span { first, last: number, boxes: span.boxes + 1 };
+            *span = TrackSpan { first, last: number, boxes: span.boxes + 1 };
         }
     }
     spans

@@ -79,7 +79,8 @@ fn read_text(input: Input, text: &mut TextReader, tracks: &mut FileTracks) -> Re
         Some(Format::Caviar) => xml::read_caviar(input, text, tracks)?,
         Some(Format::Cvat) => xml::read_cvat(input, text, tracks)?,
         Some(Format::Scalabel | Format::CocoVideo | Format::Supervision) => {
-            json::read(input, text, tracks)?;
+            json::read(input, text, tracks)
+                .map_err(|fault| against_encoding(input, text, fault))?;
         }
         _ => rows::read(input, text, tracks).map_err(|fault| against_name(input, fault))?,
     }
@@ -87,11 +88,25 @@ fn read_text(input: Input, text: &mut TextReader, tracks: &mut FileTracks) -> Re
     Ok(())
 }
 
+/// In Shift-JIS and GBK the second byte of a character can be that of a backslash, which breaks
+/// JSON that is read in another encoding.
+fn against_encoding(input: Input<'_>, text: &TextReader, fault: Fault) -> Fault {
+    let may_be_the_cause = match *fault.problem {
+        Problem::UnknownFormat => input.is_named,
+        ref other => matches!(other, Problem::Malformed { .. }),
+    };
+    if !may_be_the_cause || !text.guessed_code_page() {
+        return fault;
+    }
+    let (what, cure) = ("not valid JSON in UTF-8", "if it has another encoding, pass --encoding");
+    Fault { problem: Box::new(Problem::Unsupported { what, cure }), ..fault }
+}
+
 /// A file that is in no known format, though its name promises one, may have lost its start.
 fn against_name(input: Input<'_>, fault: Fault) -> Fault {
     let format = match (&*fault.problem, &*input.file.extension()) {
         (Problem::UnknownFormat, "xml") => Format::Detrac,
-        (Problem::UnknownFormat, "json") => Format::Scalabel,
+        (Problem::UnknownFormat | Problem::RepeatedColumn { .. }, "json") => Format::Scalabel,
         (Problem::UnknownFormat, "parquet") => Format::Parquet,
         _ => return fault,
     };

@@ -70,7 +70,7 @@ pub fn find_paper_sets(dir: &Path) -> Result<PaperData, ReadError> {
         }
         warnings.push(format!("passed over {failure}"));
     }
-    let finder = Finder { copies: copies(&listing.files), files: &listing.files, root: &root };
+    let finder = SetFinder { copies: copies(&listing.files), files: &listing.files, root: &root };
     let sets = finder.sets();
     let is_missing = |name: &&str| !sets.iter().any(|set| set.name == *name);
     Ok(PaperData { missing: PAPER_SETS.into_iter().filter(is_missing).collect(), sets, warnings })
@@ -86,13 +86,13 @@ fn is_annotation_download(path: &str) -> bool {
     name.contains("box_track") || (name.contains("detrac") && name.contains("xml"))
 }
 
-struct Finder<'a> {
+struct SetFinder<'a> {
     root: &'a Path,
     files: &'a [SourceFile],
     copies: Copies<'a>,
 }
 
-impl Finder<'_> {
+impl SetFinder<'_> {
     fn sets(&self) -> Vec<PaperSet> {
         let detrac = [
             ("drtest", Split::DetracTest),
@@ -110,7 +110,8 @@ impl Finder<'_> {
     }
 
     fn set(&self, name: &'static str, split: Split) -> Option<PaperSet> {
-        // Version 3 has other classes than the test split, and an unpacked copy reads faster.
+        // The fullest copy wins. On a tie plain XML comes before version 3, whose classes differ
+        // from the test split's, and then an unpacked copy before a zip, which reads more slowly.
         let copies = self.copies.iter().filter(|((of, ..), _)| *of == split);
         let (&(_, folder, is_v3), videos) = copies.min_by_key(|((.., is_v3), files)| {
             (Reverse(files.len()), *is_v3, files[0].disk_path().is_none())
@@ -130,7 +131,8 @@ impl Finder<'_> {
         Some(PaperSet { name, description, root: folder.into(), files })
     }
 
-    /// The `seqinfo.ini` of each sequence in `folder`. Tracks without any have no names.
+    /// The `seqinfo.ini` of each sequence in `folder`. If there is none, the tracks would lack
+    /// their names and sizes, and so do not count as a set.
     fn sequence_files(&self, folder: &str) -> Option<Vec<SourceFile>> {
         let is_there = |file: &&SourceFile| {
             let above = file.folder().rsplit_once('/').map(|(above, _)| above);

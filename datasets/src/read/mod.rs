@@ -15,8 +15,8 @@ use crate::formats::sidecars::Sidecars;
 use crate::formats::{FileTracks, FrameFiles, Input, group_frame_files, read_file, read_frames};
 use crate::source::Listing;
 use crate::{Dataset, Problem, ReadError, ReadOptions, ReadRules, SourceFile, Video, limits};
-use outcomes::{Findings, Outcome};
-use triage::{Triage, Verdict};
+use outcomes::{FileOutcome, Findings};
+use triage::{FailureKind, Triage};
 
 /// Reads the annotations in a file, a folder or a zip.
 ///
@@ -112,12 +112,12 @@ impl Reading<'_> {
 
     /// Reads in parallel. Only the first damaged file is reported, so files after a damaged one
     /// are skipped, while those before it must still be read in case they are damaged too.
-    fn read_each(&self, jobs: &[Job], sidecars: &Sidecars) -> Vec<Outcome> {
+    fn read_each(&self, jobs: &[Job], sidecars: &Sidecars) -> Vec<FileOutcome> {
         let first_damaged = AtomicUsize::new(usize::MAX);
         let read_if_needed = |(position, job): (usize, &Job)| {
             let is_needed = position < first_damaged.load(Ordering::Relaxed);
             let outcome = is_needed.then(|| self.read_one(job, sidecars))?;
-            if matches!(outcome, Err((Verdict::Damaged, _))) {
+            if matches!(outcome, Err((FailureKind::Damaged, _))) {
                 first_damaged.fetch_min(position, Ordering::Relaxed);
             }
             Some(outcome)
@@ -127,7 +127,7 @@ impl Reading<'_> {
         outcomes.into_iter().map_while(|outcome| outcome).collect()
     }
 
-    fn read_one(&self, job: &Job, sidecars: &Sidecars) -> Outcome {
+    fn read_one(&self, job: &Job, sidecars: &Sidecars) -> FileOutcome {
         let Self { options, rules, is_named, .. } = *self;
         let input = Input { file: job.files()[0], options, rules, sidecars, is_named };
         let mut tracks = FileTracks::default();
@@ -137,9 +137,9 @@ impl Reading<'_> {
         };
         match read {
             Ok(()) => Ok(tracks),
-            Err(error) if is_named => Err((Verdict::Damaged, error)),
+            Err(error) if is_named => Err((FailureKind::Damaged, error)),
             Err(error) => {
-                Err((Verdict::of(input.file, error.problem(), tracks.is_recognised), error))
+                Err((FailureKind::of(input.file, error.problem(), tracks.is_recognised), error))
             }
         }
     }

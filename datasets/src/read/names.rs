@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::outcomes::Findings;
 use crate::error::excerpt;
@@ -88,12 +89,12 @@ pub(super) fn drop_copies(videos: &mut Vec<Video>, findings: &mut Findings) {
 pub(super) fn warn_of_lookalikes(videos: &[Video], findings: &mut Findings) {
     let mut first_by_name = FxHashMap::default();
     let similar = videos.iter().filter_map(|video| {
-        let plain = video.name.trim_end_matches(['.', ' ']).to_lowercase();
+        let plain = video.name.nfkc().collect::<String>().trim_end_matches(['.', ' ']).to_lowercase();
         let first = *first_by_name.entry(plain).or_insert(&video.name);
         (*first != video.name).then(|| {
             format!(
-                "the video names `{}` and `{}` differ only in letter case or a trailing dot, and \
-                 were read as two videos; if they are one, spell them alike",
+                "the video names `{}` and `{}` differ only in letter case or width or a trailing dot, \
+                 and were read as two videos; if they are one, spell them alike",
                 excerpt(first),
                 excerpt(&video.name)
             )

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::triage::{DETECTION_FILES, OTHER_FILES, Verdict, collection};
+use super::triage::{DETECTION_FILES, FailureKind, OTHER_FILES, collection};
 use crate::dataset::Unhashed;
 use crate::formats::{FileTracks, VideoDraft};
 use crate::warning::Warning;
@@ -13,7 +13,7 @@ use crate::{Dataset, Format, FormatChoice, Problem, ReadError, ReadRules, Source
 /// How many warnings are given in full.
 const WARNINGS: usize = 10;
 
-pub(super) type Outcome = Result<FileTracks, (Verdict, ReadError)>;
+pub(super) type FileOutcome = Result<FileTracks, (FailureKind, ReadError)>;
 
 /// What has been found in the files so far.
 #[derive(Default)]
@@ -35,7 +35,7 @@ pub(super) struct Findings<'a> {
 struct Unread<'a> {
     file: &'a SourceFile,
     count: u64,
-    verdict: Verdict,
+    kind: FailureKind,
     error: ReadError,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Findings<'a> {
     pub(super) fn add(
         &mut self,
         files: &[&'a SourceFile],
-        outcome: Outcome,
+        outcome: FileOutcome,
     ) -> Result<(), ReadError> {
         let (file, count) = (files[0], files.len() as u64);
         match outcome {
@@ -66,8 +66,8 @@ impl<'a> Findings<'a> {
                     self.count_format(FormatChoice { format, evidence, files: count });
                 }
             }
-            Err((Verdict::Damaged, error)) => return Err(error),
-            Err((verdict, error)) => self.unread.push(Unread { file, count, verdict, error }),
+            Err((FailureKind::Damaged, error)) => return Err(error),
+            Err((kind, error)) => self.unread.push(Unread { file, count, kind, error }),
         }
         Ok(())
     }
@@ -91,18 +91,18 @@ impl<'a> Findings<'a> {
         }
         let collections: FxHashSet<_> =
             self.videos.iter().map(|(file, _)| collection(file)).collect();
-        for Unread { file, count, verdict, error } in std::mem::take(&mut self.unread) {
+        for Unread { file, count, kind, error } in std::mem::take(&mut self.unread) {
             let is_among_annotations = collections.contains(&collection(file));
-            if verdict == Verdict::Doubtful && is_among_annotations && !file.extension().is_empty()
+            if kind == FailureKind::Doubtful && is_among_annotations && !file.extension().is_empty()
             {
                 return Err(error);
             }
-            if verdict == Verdict::Detections {
+            if kind == FailureKind::Detections {
                 self.leave_out(DETECTION_FILES, count);
                 continue;
             }
             self.leave_out(OTHER_FILES, count);
-            let is_notable = is_among_annotations || verdict == Verdict::Doubtful;
+            let is_notable = is_among_annotations || kind == FailureKind::Doubtful;
             let is_shown = match error.problem() {
                 Problem::UnreadFormat { has_tracks, .. } => *has_tracks,
                 _ => is_notable,
@@ -117,11 +117,11 @@ impl<'a> Findings<'a> {
 
     fn explain_emptiness(&mut self, root: impl Fn(Problem) -> ReadError) -> ReadError {
         let mut take = |wanted| {
-            let at = self.unread.iter().position(|unread| unread.verdict == wanted)?;
+            let at = self.unread.iter().position(|unread| unread.kind == wanted)?;
             Some(self.unread.swap_remove(at).error)
         };
-        take(Verdict::Detections).unwrap_or_else(|| {
-            let nearest = take(Verdict::UnreadFormat).or_else(|| take(Verdict::Doubtful));
+        take(FailureKind::Detections).unwrap_or_else(|| {
+            let nearest = take(FailureKind::UnreadFormat).or_else(|| take(FailureKind::Doubtful));
             root(Problem::NoAnnotations { nearest })
         })
     }

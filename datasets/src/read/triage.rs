@@ -105,7 +105,7 @@ pub(super) fn collection(file: &SourceFile) -> (String, usize) {
 
 /// What a failure to read one of many files means.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum FailureKind {
     /// The file holds annotations, or held them.
     Damaged,
     /// Too little of it can be read to tell. It counts as damaged only if other files of its
@@ -119,7 +119,7 @@ pub(super) enum Verdict {
     Detections,
 }
 
-impl Verdict {
+impl FailureKind {
     /// `is_recognised` says whether the file had shown its format when `problem` arose.
     pub(super) fn of(file: &SourceFile, problem: &Problem, is_recognised: bool) -> Self {
         let is_usual = USUAL.contains(&&*file.extension());

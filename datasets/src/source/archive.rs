@@ -48,7 +48,7 @@ impl Archive {
     ) -> Result<T, Fault> {
         let mut archive = self.0.clone();
         let entry = archive.by_index(index).map_err(damaged)?;
-        read(&mut Declared { left: entry.size(), entry })
+        read(&mut SizeChecked { left: entry.size(), entry })
     }
 }
 
@@ -57,12 +57,12 @@ fn damaged(reason: impl fmt::Display) -> Problem {
 }
 
 /// Holds an entry to its declared size, which is what the limits were checked against.
-struct Declared<R> {
+struct SizeChecked<R> {
     entry: R,
     left: u64,
 }
 
-impl<R: Read> Read for Declared<R> {
+impl<R: Read> Read for SizeChecked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let amount = self.entry.read(buffer).map_err(|error| io::Error::other(damaged(error)))?;
         let too_long = || io::Error::other(damaged("an entry is longer than it declares"));

@@ -40,7 +40,7 @@ impl Listing {
     }
 
     /// Lists what it can below `path`, and keeps the rest as `failures`. A file on disk is
-    /// not even looked at unless its name `is_wanted`.
+    /// listed only if `is_wanted` accepts its name.
     pub(crate) fn of_readable(path: &Path, is_wanted: fn(&str) -> bool) -> Result<Self, ReadError> {
         let mut listing = Self { is_wanted: Some(is_wanted), ..Self::default() };
         let error = |problem: Problem| ReadError::new(path.display(), problem);

@@ -7,7 +7,7 @@ mod rows;
 use std::io::{self, Write};
 
 use crate::Dataset;
-use rows::{Cell, Rows};
+use rows::{Cell, TableRows};
 
 /// A kind of file that [`write_table`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub fn write_table(
     format: TableFormat,
     out: impl Write + Send,
 ) -> io::Result<()> {
-    let rows = Rows::of(dataset);
+    let rows = TableRows::of(dataset);
     match format {
         TableFormat::Csv => write_csv(&rows, out),
         #[cfg(feature = "parquet")]
@@ -45,7 +45,7 @@ pub fn write_table(
     }
 }
 
-fn write_csv(rows: &Rows, out: impl Write) -> io::Result<()> {
+fn write_csv(rows: &TableRows, out: impl Write) -> io::Result<()> {
     // Quotes keep a name that starts with `#` from passing for a comment.
     let mut csv =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);

@@ -10,19 +10,19 @@ use ::parquet::file::properties::WriterProperties;
 use ::parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use ::parquet::schema::types::Type;
 
-use super::rows::{Cell, Field, Rows};
+use super::rows::{Cell, Field, TableRows};
 
 /// How many rows are held in memory, and make up a row group.
 const GROUP_ROWS: usize = 1 << 18;
 
-pub(super) fn write(rows: &Rows, out: impl Write + Send) -> io::Result<()> {
+pub(super) fn write(rows: &TableRows, out: impl Write + Send) -> io::Result<()> {
     write_groups(rows, out).map_err(|error| match error {
         ParquetError::External(error) => error.downcast().map_or_else(io::Error::other, |e| *e),
         other => io::Error::other(other),
     })
 }
 
-fn write_groups(rows: &Rows, out: impl Write + Send) -> Result<()> {
+fn write_groups(rows: &TableRows, out: impl Write + Send) -> Result<()> {
     let fields = rows.columns().iter().map(|(name, field)| {
         let logical =
             (physical_type(field) == PhysicalType::BYTE_ARRAY).then_some(LogicalType::String);

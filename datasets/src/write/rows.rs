@@ -37,13 +37,13 @@ pub(super) struct Row<'a> {
     tracked: Option<(&'a Object, Rect)>,
 }
 
-pub(super) struct Rows<'a> {
+pub(super) struct TableRows<'a> {
     dataset: &'a Dataset,
     columns: Vec<(String, Field)>,
     other_names: BTreeMap<&'a str, String>,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> TableRows<'a> {
     pub(super) fn of(dataset: &'a Dataset) -> Self {
         let fixed = [
             ("video", Field::Video),

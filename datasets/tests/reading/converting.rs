@@ -30,12 +30,12 @@ proptest! {
     )) {
         let frame = |((video, frame, id), (class, [x1, y1, x2, y2])): (_, (&str, [f64; 4]))| format!(
             r#"{{"videoName": "{video}", "frameIndex": {frame}, "labels": [{{"id": "{id}",
-            "category": "{class}", "attributes": {{"color": "red", "brand": "{class}"}},
+            "category": "{class}", "attributes": {{"color": "red", "name": "x{class}"}},
             "box2d": {{"x1": {x1}, "y1": {y1}, "x2": {x2}, "y2": {y2}}}}}]}}"#
         );
         let frames: Vec<_> = boxes.into_iter().map(frame).collect();
         let json = format!(r#"[{}, {{"videoName": "empty", "frameIndex": 3}}]"#, frames.join(","));
-        let dataset = read_by_rules("v.json", json, &[(Rule::LabelColumns, "brand")]).unwrap();
+        let dataset = read_by_rules("v.json", json, &[(Rule::LabelColumns, "name")]).unwrap();
         for back in round_trips(&dataset) {
             prop_assert_eq!(back.videos(), dataset.videos());
         }

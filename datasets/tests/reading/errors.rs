@@ -80,9 +80,14 @@ fn rows_that_are_cut_before_their_last_cell_are_refused() {
 
 #[test]
 fn a_damaged_first_row_is_not_taken_for_a_title() {
-    for row in
-        ["l,1,10,20,30,40", "1,1,10", "1,x,10,20,30,40", "1.5,1,10,20,30,40", ",1,10,20,30,40"]
-    {
+    for row in [
+        "l,1,10,20,30,40",
+        "1,1,10",
+        "1,x,10,20,30,40",
+        "1.5,1,10,20,30,40",
+        ",1,10,20,30,40",
+        "#REF!,1,10,20,30,40",
+    ] {
         assert_refused(read_file("t.txt", format!("{row}\n{MOT}"), SIZED), &["t.txt, line 1"]);
     }
 }

@@ -174,6 +174,11 @@ fn a_named_encoding_is_obeyed() {
         );
         assert_warned(&read_file("t.csv", &text, SIZED).unwrap(), &["--encoding"]);
     }
+    // The second byte of this character is that of a backslash.
+    let json = b"[{\"frame\": 1, \"id\": 1, \"cx\": 5, \"cy\": 5, \"class\": \"\x95\x5c\"}]";
+    assert_eq!(classes(&read_by_rules("t.json", json, &[(Rule::Encoding, "sjis")]).unwrap()), "表");
+    let two = [&json[..json.len() - 1], b",", &json[1..]].concat();
+    assert_refused(read_file("t.json", two, SIZED), &["--encoding"]);
 }
 
 #[test]

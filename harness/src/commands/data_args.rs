@@ -168,7 +168,7 @@ impl DataArgs {
         Ok(spec)
     }
 
-    pub(crate) fn source(&self) -> DataSource {
+    fn source(&self) -> DataSource {
         match self.data.to_str().and_then(|text| text.strip_prefix("synthetic:")) {
             Some(name) => DataSource::Synthetic { name: name.to_owned(), frames: None },
             None => {

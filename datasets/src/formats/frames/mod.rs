@@ -108,7 +108,7 @@ pub(super) fn read(
     } else {
         let sample = files.iter().step_by(files.len().div_ceil(SAMPLE_FILES));
         let texts = sample.filter_map(|file| Some(text_of(file, input.rules).ok()?.0));
-        (Some(ultralytics::Layout::detect(texts, format, tracks).map_err(in_first)?), 1)
+        (Some(ultralytics::LabelLayout::detect(texts, format, tracks).map_err(in_first)?), 1)
     };
     let parse_row =
         |row: &str| layout.as_ref().map_or_else(|| deepstream::parse(row), |l| l.parse(row));
@@ -139,7 +139,10 @@ pub(super) fn read(
     }
     tracks.warnings.extend(has_guessed.then(|| Warning::guessed_encoding("")));
     if input.options.frame_size.is_none() {
-        return Err(in_first(Problem::NoFrameSize { or: "write a table that gives it" }));
+        let sequence = input.sidecars.sequence(input.file, input.options, input.rules);
+        let or = "put a seqinfo.ini with imWidth and imHeight beside the files";
+        let size = sequence.and_then(|sequence| sequence.size.ok_or(Problem::NoFrameSize { or }));
+        tracks.default_size(size.map_err(in_first)?);
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ const SAMPLE_ROWS: usize = 2000;
 /// The numbers in a box with COCO's 17 key points, each with or without its confidence.
 const COCO_POSES: [usize; 2] = [4 + 17 * 3, 4 + 17 * 2];
 
-pub(super) enum Layout {
+pub(super) enum LabelLayout {
     /// A row starts with a box, and has this many numbers after its class if it has an id.
     Boxes { tracked_length: usize },
     /// A row has any number of corners.
@@ -46,7 +46,7 @@ fn is_whole(number: f64) -> bool {
     number >= 0.0 && number.fract() == 0.0
 }
 
-impl Layout {
+impl LabelLayout {
     /// Tells the layout from the `texts` of some frames, and notes the evidence in `tracks`.
     pub(super) fn detect(
         texts: impl Iterator<Item = String>,

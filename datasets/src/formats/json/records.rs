@@ -39,7 +39,9 @@ pub(super) fn are_boxes(head: &str, input: Input) -> bool {
     let has_frame = keys.iter().any(|key| Column::named(key) == Some(Column::Frame));
     let is_from_tracker = has("tracker_id") || (has("box") && has("confidence"));
     Columns::find(&keys, input.rules).is_ok()
-        || (Columns::give_a_box(&keys) && !has("labels") && (has_frame || is_from_tracker))
+        || (Columns::give_a_box(&keys)
+            && !has("labels")
+            && (is_from_tracker || (has_frame && input.is_named)))
 }
 
 pub(super) fn read(

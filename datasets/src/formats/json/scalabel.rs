@@ -55,7 +55,7 @@ pub(super) fn read(
     if !tracks.is_recognised && has("image_id") && has("bbox") {
         return Err(Problem::Coco.into());
     }
-    let mut parser = Parser { input, tracks, size: SIZE, names_videos: None };
+    let mut parser = ScalabelParser { input, tracks, size: SIZE, names_videos: None };
     let outcome = parser.document(&mut JsonStream { text, format: Format::Scalabel });
     parser.tracks.default_size(parser.size);
     tracks.set_format(Format::Scalabel, "a list of frames, each with its index");
@@ -69,7 +69,7 @@ pub(super) fn read(
     })
 }
 
-struct Parser<'a> {
+struct ScalabelParser<'a> {
     input: Input<'a>,
     tracks: &'a mut FileTracks,
     /// The size of frames that give none.
@@ -78,7 +78,7 @@ struct Parser<'a> {
     names_videos: Option<bool>,
 }
 
-impl Parser<'_> {
+impl ScalabelParser<'_> {
     fn document(&mut self, json: &mut JsonStream) -> Result<(), Fault> {
         if json.peek()? == Some(b'{') {
             self.wrapper(json)?;

@@ -126,6 +126,13 @@ impl Cells {
     }
 }
 
+/// Whether the line starts with `#`, and not with a spreadsheet's error value such as `#REF!`.
+pub(super) fn starts_as_comment(line: &str) -> bool {
+    let errors = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+    let rest = line.trim_start().strip_prefix('#');
+    rest.is_some_and(|rest| !errors.iter().any(|error| rest.starts_with(error)))
+}
+
 /// A spreadsheet that held each row in one cell saves the whole row in quotes.
 fn unwrap_row(line: &str) -> &str {
     let inside = line.strip_prefix('"').and_then(|rest| rest.trim_end().strip_suffix('"'));

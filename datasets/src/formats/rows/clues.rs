@@ -2,12 +2,13 @@
 
 use super::profile::{Profile, Values};
 
-/// How well a file fits a dialect, with the evidence in words.
+/// How well a file fits a dialect.
 #[derive(Clone, Copy)]
 pub(super) enum Fit {
     No,
-    /// The bytes allow this dialect, though another is more likely.
+    /// The bytes allow this dialect, though another is more likely. The text follows "since".
     Maybe(&'static str),
+    /// The text is the evidence that `stats` shows.
     Yes(&'static str),
 }
 
@@ -72,7 +73,7 @@ impl Clues<'_> {
         let has_codes =
             out_of_view.are_codes(1..=3) && occlusion.are_codes(1..=4) && class.are_codes(1..=3);
         match self.profile.width {
-            9 if self.stem.ends_with("_gt_whole") => Fit::Yes("the name ends in _gt_whole"),
+            _ if self.stem.ends_with("_gt_whole") => Fit::Yes("the name ends in _gt_whole"),
             9 if is_plain_copy && class.are_all(-1) => Fit::Yes("a name like M0101_gt"),
             // In MOT17 these columns are a flag and a visibility, which never pass 1.
             9 => yes_if(
@@ -96,11 +97,10 @@ impl Clues<'_> {
         }
         // Trackers fill the last columns with a constant, and give class 0 to real objects.
         let varies = score.vary() || truncation.vary() || occlusion.vary();
-        let evidence = "only VisDrone's codes in columns 7 to 10";
         if self.profile.kept_by_class[0] == 0 && (varies || self.folder == "annotations") {
-            Fit::Yes(evidence)
+            Fit::Yes("only VisDrone's codes in columns 7 to 10")
         } else if class.vary() {
-            Fit::Maybe(evidence)
+            Fit::Maybe("columns 7 to 10 hold only VisDrone's codes")
         } else {
             Fit::No
         }
@@ -132,29 +132,30 @@ impl Clues<'_> {
     /// column 7. A tracker may write a constant there, or a confidence that was rounded.
     pub(super) fn mot17(&self) -> Fit {
         let [_, pedestrians, others] = self.profile.kept_by_class;
-        let evidence = "0 or 1 in column 7 and 1 to 13 in column 8";
-        let has_flags = self.profile.has_zero_flag;
+        let is_visibility = self.column(9).min() >= 0.0 && self.column(9).max() <= 1.0;
+        let is_likely =
+            if self.profile.has_zero_flag { is_visibility } else { pedestrians >= others };
         if !self.allows_mot17() {
             Fit::No
         } else if self.is_named_truth() {
             Fit::Yes("the name gt, with 0 or 1 in column 7 and 1 to 13 in column 8")
         } else if pedestrians + others == 0 {
             Fit::No
-        } else if has_flags && self.column(9).min() >= 0.0 || !has_flags && pedestrians >= others {
-            Fit::Yes(evidence)
+        } else if is_likely {
+            Fit::Yes("0 or 1 in column 7 and 1 to 13 in column 8")
         } else {
-            Fit::Maybe(evidence)
+            Fit::Maybe("column 7 holds only 0 or 1, and column 8 only 1 to 13")
         }
     }
 
     pub(super) fn mot15(&self) -> Fit {
         let flag = self.column(7);
-        if self.profile.width != 10 || !flag.are_codes(0..=1) || flag.are_all(0) {
+        if !matches!(self.profile.width, 7 | 10) || !flag.are_codes(0..=1) || flag.are_all(0) {
             Fit::No
-        } else if self.is_named_truth() {
+        } else if self.is_named_truth() && self.profile.width == 10 {
             Fit::Yes("the name gt, with ten columns and 0 or 1 in column 7")
         } else if flag.vary() {
-            Fit::Maybe("0 in column 7 of some rows, which in ground truth leaves them out")
+            Fit::Maybe("some rows have 0 in column 7, which in ground truth leaves them out")
         } else {
             Fit::No
         }
@@ -162,7 +163,7 @@ impl Clues<'_> {
 
     pub(super) fn corners(&self) -> Fit {
         if self.profile.corners.are_present() && !self.has_header {
-            Fit::Maybe("columns 5 and 6 always above 3 and 4, as right and bottom would be")
+            Fit::Maybe("columns 5 and 6 always exceed 3 and 4, as right and bottom would")
         } else {
             Fit::No
         }
@@ -171,13 +172,13 @@ impl Clues<'_> {
     /// A tracker's output is what remains when nothing else fits, so this only raises doubts.
     pub(super) fn tracker(&self) -> Fit {
         if self.profile.index.are_exact() && !self.has_index_header {
-            Fit::Maybe("what could also be one box in each frame")
+            Fit::Maybe("column 1 would also count up if each frame held one box")
         } else if !self.allows_mot17() {
             Fit::No
         } else if self.profile.kept_by_class[2] > 0 {
-            Fit::Maybe("classes other than 1 in rows that count, which MOT17 never has")
+            Fit::Maybe("rows with 1 in column 7 have classes other than 1, which MOT17's never do")
         } else if !self.is_named_truth() && !self.profile.has_zero_flag {
-            Fit::Maybe("neither the name gt nor a row to ignore")
+            Fit::Maybe("it is not named gt and has no row to ignore")
         } else {
             Fit::No
         }

@@ -6,15 +6,14 @@ use std::ops::RangeInclusive;
 
 use super::clues::{Clues, Fit};
 use crate::formats::table::BoxForm;
-use crate::warning::Warning;
 use crate::{Format, FrameSize};
 
 /// How a dialect is recognised, and what its columns mean. Columns are numbered from 1.
 pub(super) struct Dialect {
     pub(super) format: Format,
-    fit: fn(&Clues<'_>) -> Fit,
+    pub(super) fit: fn(&Clues<'_>) -> Fit,
     /// Whether `--format mot` may choose it.
-    is_mot: bool,
+    pub(super) is_mot: bool,
     /// How many columns a row has. `--format` allows any number from `fewest_columns` on.
     pub(super) widths: RangeInclusive<usize>,
     pub(super) fewest_columns: usize,
@@ -111,7 +110,7 @@ const ZERO_FLAG: Exclusion =
     Exclusion { column: 7, value: Mark::Number(0.0), rule: "ground-truth rows with 0 in column 7" };
 
 /// What remains when no other dialect fits. The others say how they differ from it.
-const TRACKER: Dialect = Dialect {
+pub(super) const TRACKER: Dialect = Dialect {
     format: Format::MotTracker,
     fit: |clues| clues.tracker(),
     is_mot: true,
@@ -129,7 +128,7 @@ const TRACKER: Dialect = Dialect {
 };
 
 /// A file is read in the first of these that it fits.
-static DIALECTS: [Dialect; 11] = [
+pub(super) static DIALECTS: [Dialect; 11] = [
     Dialect {
         format: Format::Kitti,
         fit: |clues| clues.kitti(),
@@ -240,55 +239,4 @@ impl Dialect {
     pub(super) fn of(format: Format) -> Option<&'static Self> {
         DIALECTS.iter().find(|dialect| dialect.format == format)
     }
-}
-
-/// The dialect that a file is read in, and why.
-pub(super) struct Choice {
-    pub(super) dialect: &'static Dialect,
-    pub(super) class_column: Option<usize>,
-    pub(super) evidence: &'static str,
-    /// A warning for each other dialect that the file allows.
-    pub(super) doubts: Vec<Warning>,
-}
-
-/// Chooses among the dialects that the user's `format` leaves open.
-pub(super) fn choose(clues: &Clues<'_>, format: Option<Format>) -> Choice {
-    let open =
-        || DIALECTS.iter().filter(|d| format.is_none() || format == Some(Format::Mot) && d.is_mot);
-    let named = format.and_then(Dialect::of).map(|dialect| (dialect, "named by --format"));
-    let fitting = || {
-        open().find_map(|dialect| match (dialect.fit)(clues) {
-            Fit::Yes(evidence) => Some((dialect, evidence)),
-            _ => None,
-        })
-    };
-    let (dialect, evidence) = named
-        .or_else(fitting)
-        .unwrap_or((&TRACKER, "six numbers first, and no sign of another dialect"));
-    // The dialects of particular datasets are told by signs that leave no doubt.
-    let is_general = matches!(
-        dialect.format,
-        Format::MotGt | Format::Mot15 | Format::MotIndexed | Format::MotTracker
-    );
-    let doubt = |other: &Dialect| match (other.fit)(clues) {
-        Fit::Maybe(sign) if is_general && other.format != dialect.format => {
-            Some(Warning::new(format!(
-                "it was read as {}, but may be {}, as it has {sign}; settle it with --format {} \
-                 or --format {}",
-                dialect.format.title(),
-                other.format.title(),
-                dialect.format,
-                other.format
-            )))
-        }
-        _ => None,
-    };
-    let class_column = match dialect.class {
-        ClassSource::Text(at) | ClassSource::Numbered(at, _) | ClassSource::LabelsFile(at) => {
-            Some(at)
-        }
-        ClassSource::RolesFile => None,
-        ClassSource::Tracker => clues.tracker_class(dialect.frame - 1),
-    };
-    Choice { dialect, class_column, evidence, doubts: open().filter_map(doubt).collect() }
 }

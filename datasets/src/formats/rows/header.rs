@@ -13,7 +13,8 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// The line with the most known column names, if any has two. `width` is that of the rows.
+    /// The line that is most like a header, if any is.
+    /// `width` is that of the rows.
     pub(super) fn among(lines: &[&str], width: Option<usize>) -> Option<Self> {
         let headers = lines.iter().enumerate().filter_map(|(at, line)| Self::of(line, at, width));
         headers.rev().max_by_key(|header| (header.is_complete(), header.known()))
@@ -35,7 +36,7 @@ impl Header {
 
     fn of(line: &str, at: usize, width: Option<usize>) -> Option<Self> {
         let mut splits = Separator::ALL.into_iter().map(|sep| Self::split(line, at, sep));
-        let header = splits.find(|header| header.known() >= 2 || header.is_complete())?;
+        let header = splits.find(|header| header.known() >= 2 || header.has_keys())?;
         // A sentence can hold a few of the names by chance, but then hardly has a word for each
         // column of the rows.
         let is_spaced = header.separator == Separator::Spaces;
@@ -46,6 +47,12 @@ impl Header {
 
     fn known(&self) -> usize {
         self.cells.iter().filter_map(Column::usually_named).count()
+    }
+
+    /// Whether it names a frame and an id, under names of any rank.
+    fn has_keys(&self) -> bool {
+        let has = |key| self.cells.iter().any(|name| Column::named(name) == Some(key));
+        has(Column::Frame) && has(Column::Id)
     }
 
     /// Whether it names all the columns that a table needs.

@@ -1,6 +1,6 @@
 //! The rows of a file, without its titles, comments and blank lines.
 
-use super::cells::{Cells, Separator};
+use super::cells::{Cells, Separator, starts_as_comment};
 use super::layout::Layout;
 use crate::error::{Fault, within};
 use crate::formats::tracks::FileTracks;
@@ -74,7 +74,7 @@ impl<'a, 'b> Rows<'a, 'b> {
     fn is_comment(&self) -> bool {
         let line = self.line.trim_start();
         let is_full = self.layout.is_table && self.cells.len() >= self.layout.columns;
-        line.starts_with("# ") || line.starts_with("```") || (line.starts_with('#') && !is_full)
+        line.starts_with("# ") || line.starts_with("```") || (starts_as_comment(line) && !is_full)
     }
 
     fn next_line(&mut self) -> Result<Option<u64>, Fault> {

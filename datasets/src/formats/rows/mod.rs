@@ -4,6 +4,7 @@
 //! [`Table`]. Other rows are read by position, in one of the `dialects`.
 
 mod cells;
+mod choice;
 mod classes;
 mod clues;
 mod dialects;

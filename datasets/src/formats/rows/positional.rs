@@ -1,9 +1,10 @@
 //! Reads rows in any of the dialects.
 
 use super::cells::Cells;
+use super::choice::{DialectChoice, choose};
 use super::classes::ClassFiles;
 use super::clues::Clues;
-use super::dialects::{Choice, ClassSource, Dialect, Mark, Naming, SizeSource, choose};
+use super::dialects::{ClassSource, Dialect, Mark, Naming, SizeSource};
 use super::layout::Layout;
 use super::lines::Rows;
 use super::profile::Profile;
@@ -16,9 +17,6 @@ use crate::formats::tracks::{BoxRecord, FileTracks};
 use crate::text::{TextReader, canonical, frame_number, number, whole};
 use crate::warning::Warning;
 use crate::{Format, Problem};
-
-/// How many rows the dialect is first chosen by.
-const FIRST_ROWS: usize = 200;
 
 /// Any row can rule a dialect out. So that memory need not hold the rows, they are read in the
 /// dialect that the first ones suggest, and once more in the rare case that the rest disagree.
@@ -43,13 +41,13 @@ pub(super) fn read(
         };
         choose(&clues, input.options.format)
     };
-    let first = choose_by(&profile_of_head(text, layout));
-    let mut reader = Reader::new(input, layout, &classes, &first)?;
+    let first = choose_by(&Profile::of_head(text, layout.preamble, layout.separator));
+    let mut reader = DialectReader::new(input, layout, &classes, &first)?;
     let profile = reader.read(text, tracks)?;
     let choice = choose_by(&profile);
     if (choice.dialect.format, choice.class_column) != (first.dialect.format, first.class_column) {
         *tracks = FileTracks::default();
-        reader = Reader::new(input, layout, &classes, &choice)?;
+        reader = DialectReader::new(input, layout, &classes, &choice)?;
         input.with_text(|text| reader.read(text, tracks))?;
     }
     tracks.check()?;
@@ -57,16 +55,7 @@ pub(super) fn read(
     Ok(reader.settle_size(tracks)?)
 }
 
-fn profile_of_head(text: &TextReader, layout: &Layout) -> Profile {
-    let lines = text.window().split_inclusive('\n').skip(layout.preamble).take(FIRST_ROWS);
-    let whole_lines = lines.filter(|line| line.ends_with('\n') || text.is_exhausted());
-    let rows = whole_lines.map(|line| Cells::of(line, layout.separator));
-    let mut profile = Profile::default();
-    rows.filter(|cells| number(cells.get(0)).is_some()).for_each(|cells| profile.add(&cells, 0));
-    profile
-}
-
-struct Reader<'a> {
+struct DialectReader<'a> {
     input: Input<'a>,
     layout: &'a Layout,
     classes: &'a ClassFiles,
@@ -77,12 +66,12 @@ struct Reader<'a> {
     labels: Vec<(&'a str, usize)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DialectReader<'a> {
     fn new(
         input: Input<'a>,
         layout: &'a Layout,
         classes: &'a ClassFiles,
-        &Choice { dialect, class_column, .. }: &Choice,
+        &DialectChoice { dialect, class_column, .. }: &DialectChoice,
     ) -> Result<Self, Problem> {
         let sequence = match dialect.size {
             SizeSource::Fixed(_) => Sequence::default(),
@@ -218,7 +207,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Records the choice of dialect, and warns of what it leaves in doubt.
-    fn explain(&self, choice: Choice, profile: &Profile, tracks: &mut FileTracks) {
+    fn explain(&self, choice: DialectChoice, profile: &Profile, tracks: &mut FileTracks) {
         let class = self.class_column.map(|column| format!("; the class is in column {column}"));
         tracks.set_format(
             self.dialect.format,

@@ -4,11 +4,14 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells::Cells;
-use crate::text::number;
+use super::cells::{Cells, Separator};
+use crate::text::{TextReader, number};
 
 /// No dialect is told by a later column.
 const COLUMNS: usize = 11;
+
+/// How many rows a dialect is first chosen by.
+const HEAD_ROWS: usize = 200;
 
 /// The first six columns are parsed here only for this many rows, since the reader parses them too.
 const FIRST_ROWS: u64 = 1000;
@@ -26,7 +29,7 @@ pub(super) struct Values {
 impl Values {
     fn add(&mut self, cell: &str) -> Option<f64> {
         let Some(value) = number(cell).filter(|value| value.is_finite()) else {
-            self.words += u64::from(!cell.is_empty());
+            self.words += u64::from(cell.contains(char::is_alphabetic));
             return None;
         };
         let (min, max) = self.range.unwrap_or((value, value));
@@ -85,6 +88,16 @@ pub(super) struct Profile {
 }
 
 impl Profile {
+    /// The profile of the first rows in the window, which follow `preamble` other lines.
+    pub(super) fn of_head(text: &TextReader, preamble: usize, separator: Separator) -> Self {
+        let lines = text.window().split_inclusive('\n').skip(preamble).take(HEAD_ROWS);
+        let whole_lines = lines.filter(|line| line.ends_with('\n') || text.is_exhausted());
+        let rows = whole_lines.map(|line| Cells::of(line, separator));
+        let mut profile = Self::default();
+        rows.filter(|row| number(row.get(0)).is_some()).for_each(|row| profile.add(&row, 0));
+        profile
+    }
+
     /// The values of the column with this number, counted from 1 as formats' documents do.
     pub(super) fn column(&self, number: usize) -> Values {
         self.columns[number - 1]
@@ -95,8 +108,8 @@ impl Profile {
         let is_early = self.rows < FIRST_ROWS;
         let first = if is_early || !self.corners.is_ruled_out { 0 } else { 6 };
         let mut values = [None; COLUMNS];
-        for at in first..cells.len().min(COLUMNS) {
-            values[at] = self.columns[at].add(cells.get(at));
+        for (at, value) in values.iter_mut().enumerate().take(cells.len()).skip(first) {
+            *value = self.columns[at].add(cells.get(at));
         }
         if let [Some(a), Some(b), Some(c), Some(d), Some(e), Some(f), ..] = values {
             self.corners.add(b, [c, d, e, f]);

@@ -1,6 +1,6 @@
 //! The first rows of a file, which show whether it holds boxes at all.
 
-use super::cells::{Cells, Separator};
+use super::cells::{Cells, Separator, starts_as_comment};
 use crate::Problem;
 use crate::text::{number, whole};
 
@@ -21,7 +21,7 @@ pub(super) fn is_row(line: &str) -> bool {
     let is_mostly_numbers = numbers * 2 > cells.filled();
     let is_full = numbers >= 5 && (is_mostly_numbers || separator != Separator::Spaces);
     let is_short = numbers >= 2 && is_mostly_numbers && number(cells.get(0)).is_some();
-    (is_full || is_short) && !cells.is_numbering() && !line.trim_start().starts_with('#')
+    (is_full || is_short) && !cells.is_numbering() && !starts_as_comment(line)
 }
 
 impl Sample {

@@ -12,7 +12,7 @@ use crate::warning::Warning;
 const VAGUE_CLASS_NAMES: [&str; 2] = ["name", "type"];
 
 /// The cells of a table's first rows.
-pub(super) type Sample = [Vec<String>];
+pub(super) type FirstRows = [Vec<String>];
 
 /// The column that may be the class, though its name does not show it.
 pub(super) fn vague_class(columns: &Columns, names: &[String]) -> Option<usize> {
@@ -32,7 +32,7 @@ pub(super) fn needs_sample(columns: &Columns, names: &[String]) -> bool {
 }
 
 /// Puts the best id and class columns first, and returns warnings about what remains in doubt.
-pub(super) fn settle(columns: &mut Columns, names: &[String], sample: &Sample) -> Vec<Warning> {
+pub(super) fn settle(columns: &mut Columns, names: &[String], sample: &FirstRows) -> Vec<Warning> {
     let name = |at: usize| excerpt(&names[at]);
     let vague = vague_class(columns, names);
     let mut warnings = Vec::new();
@@ -53,12 +53,14 @@ pub(super) fn settle(columns: &mut Columns, names: &[String], sample: &Sample) -
     if let Some(at) = spelt {
         classes.retain(|class| class.at != at);
         classes.insert(0, Candidate { at, rank: Some(Rank::Rare(0)) });
-    } else if let Some(at) = vague.filter(|_| classes.is_empty()) {
-        warnings.push(Warning::new(format!(
-            "no column is named class, so every class is `object`; if `{0}` holds the classes, \
-             pass --columns class={0}",
-            name(at)
-        )));
+    } else if let Some(at) = vague.filter(|_| classes.is_empty() || numbers.is_some()) {
+        let (name, taken) = (name(at), if classes.is_empty() { "`object`" } else { "a number" });
+        warnings.extend((classes.is_empty() || !is_numeric(sample, at)).then(|| {
+            Warning::new(format!(
+                "every class is {taken}; if the column `{name}` holds the classes, pass --columns \
+                 class={name}"
+            ))
+        }));
     }
 
     for column in RIVAL_ORDER {
@@ -110,25 +112,28 @@ pub(in crate::formats) fn corner_or_centre(x: &str, y: &str) -> String {
     )
 }
 
-fn values(sample: &Sample, at: usize) -> impl Iterator<Item = &str> {
+fn values(sample: &FirstRows, at: usize) -> impl Iterator<Item = &str> {
     sample.iter().map(move |row| row[at].as_str()).filter(|cell| !cell.is_empty())
 }
 
-fn recurs(sample: &Sample, at: usize) -> bool {
+fn recurs(sample: &FirstRows, at: usize) -> bool {
     let mut seen = FxHashSet::default();
     values(sample, at).filter(|&cell| cell != "-1").any(|cell| !seen.insert(cell))
 }
 
-fn is_numeric(sample: &Sample, at: usize) -> bool {
+fn is_numeric(sample: &FirstRows, at: usize) -> bool {
     values(sample, at).all(|cell| number(cell).is_some())
 }
 
 /// Whether the column `words` holds text, with one word for each number in `numbers`.
-fn spells_out(sample: &Sample, numbers: usize, words: usize) -> bool {
+fn spells_out(sample: &FirstRows, numbers: usize, words: usize) -> bool {
     let determines = |key: usize, value: usize| {
         let mut known = FxHashMap::default();
         let mut rows = sample.iter().filter(|row| !row[numbers].is_empty());
-        rows.all(|row| *known.entry(&row[key]).or_insert(&row[value]) == &row[value])
+        rows.all(|row| {
+            let value = row[value].to_lowercase();
+            *known.entry(row[key].to_lowercase()).or_insert_with(|| value.clone()) == value
+        })
     };
     is_numeric(sample, numbers)
         && !is_numeric(sample, words)

@@ -1,5 +1,6 @@
 //! Finds a table's columns by their names and by the user's mapping.
 
+use super::converted::{LABEL_PREFIX, VERSION_COLUMN};
 use super::geometry::{BOX_COLUMNS, BoxForm};
 use crate::column::{Column, Rank, letters};
 use crate::rules::ColumnRef;
@@ -149,6 +150,9 @@ fn candidates(
         let at = locate("--columns", source, names)?;
         found[*column as usize].push(Candidate { at, rank: None });
         taken.push(at);
+    }
+    if names.iter().any(|name| name == VERSION_COLUMN) {
+        taken.extend((0..names.len()).filter(|&at| names[at].starts_with(LABEL_PREFIX)));
     }
     for (at, name) in names.iter().enumerate().filter(|(at, _)| !taken.contains(at)) {
         let Some((column, rank)) = Column::ranked(name) else { continue };

@@ -29,13 +29,17 @@ pub(in crate::formats) fn read(
 ) -> Result<(), Fault> {
     input.admit(FORMAT)?;
     tracks.is_recognised = true;
-    walk(FORMAT, text, &mut Parser { input, tracks, depth: 0, video: 0, frame: 0, id: None })?;
+    walk(
+        FORMAT,
+        text,
+        &mut CaviarParser { input, tracks, depth: 0, video: 0, frame: 0, id: None },
+    )?;
     tracks.default_size(SIZE);
     tracks.set_format(FORMAT, "the elements <dataset> and <objectlist>");
     Ok(())
 }
 
-struct Parser<'a> {
+struct CaviarParser<'a> {
     input: Input<'a>,
     tracks: &'a mut FileTracks,
     depth: usize,
@@ -45,7 +49,7 @@ struct Parser<'a> {
     id: Option<String>,
 }
 
-impl Handler for Parser<'_> {
+impl Handler for CaviarParser<'_> {
     fn start(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         self.depth += 1;
         match (self.depth, tag.local_name().as_ref().to_ascii_lowercase().as_str()) {

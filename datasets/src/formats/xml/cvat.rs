@@ -42,7 +42,7 @@ pub(in crate::formats) fn read(
 ) -> Result<(), Fault> {
     input.admit(FORMAT)?;
     tracks.is_recognised = true;
-    walk(FORMAT, text, &mut Parser::new(input, tracks))?;
+    walk(FORMAT, text, &mut CvatParser::new(input, tracks))?;
     tracks.check()?;
     tracks.set_format(FORMAT, "the root element <annotations>");
     if input.options.frame_size.is_none() && tracks.videos.iter().any(|v| v.size.is_none()) {
@@ -54,13 +54,13 @@ pub(in crate::formats) fn read(
 /// The text of each of [`FIELDS`] in one task or job.
 type Task = FxHashMap<&'static str, String>;
 
-struct Track {
+struct OpenTrack {
     video: usize,
     id: String,
     class: String,
 }
 
-struct Parser<'a> {
+struct CvatParser<'a> {
     input: Input<'a>,
     tracks: &'a mut FileTracks,
     /// The names of the open elements, in lower case.
@@ -71,12 +71,12 @@ struct Parser<'a> {
     is_project: bool,
     /// The position of each task's video, by the task's id.
     videos: FxHashMap<String, usize>,
-    track: Option<Track>,
+    track: Option<OpenTrack>,
     /// The key of the label that the open `<attribute>` gives.
     label: Option<String>,
 }
 
-impl Handler for Parser<'_> {
+impl Handler for CvatParser<'_> {
     fn start(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let name = tag.local_name().as_ref().to_ascii_lowercase();
         self.text.clear();
@@ -138,7 +138,7 @@ impl Handler for Parser<'_> {
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a> CvatParser<'a> {
     fn new(input: Input<'a>, tracks: &'a mut FileTracks) -> Self {
         let (open, text, tasks, videos) = Default::default();
         Self {
@@ -213,12 +213,12 @@ impl<'a> Parser<'a> {
             }
         };
         self.track =
-            Some(Track { video, id: canonical(id.trim()).into(), class: class.trim().into() });
+            Some(OpenTrack { video, id: canonical(id.trim()).into(), class: class.trim().into() });
         Ok(())
     }
 
     fn add_shape(&mut self, shape: &str, tag: &BytesStart) -> Result<(), Problem> {
-        let Some(Track { video, id, class }) = &self.track else { return Ok(()) };
+        let Some(OpenTrack { video, id, class }) = &self.track else { return Ok(()) };
         let [outside] = attributes(FORMAT, tag, ["outside"])?;
         if shape != "box" {
             self.tracks.leave_out("shapes other than boxes");

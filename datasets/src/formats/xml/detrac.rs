@@ -26,7 +26,7 @@ pub(in crate::formats) fn read(
     input.admit(FORMAT)?;
     tracks.is_recognised = has_targets(text.window());
     let (open, video, frame, target) = (Vec::new(), 0, None, None);
-    walk(FORMAT, text, &mut Parser { input, tracks, open, video, frame, target })?;
+    walk(FORMAT, text, &mut DetracParser { input, tracks, open, video, frame, target })?;
     tracks.default_size(SIZE);
     tracks.set_format(FORMAT, "the root element <sequence>");
     Ok(())
@@ -73,7 +73,7 @@ struct Target {
     rect: Option<Rect>,
 }
 
-struct Parser<'a> {
+struct DetracParser<'a> {
     input: Input<'a>,
     tracks: &'a mut FileTracks,
     open: Vec<Element>,
@@ -82,7 +82,7 @@ struct Parser<'a> {
     target: Option<Target>,
 }
 
-impl Handler for Parser<'_> {
+impl Handler for DetracParser<'_> {
     fn start(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let (element, parent) = (Element::of(tag), self.open.last().copied());
         self.open.push(element);
@@ -150,7 +150,7 @@ impl Handler for Parser<'_> {
     }
 }
 
-impl Parser<'_> {
+impl DetracParser<'_> {
     fn start_sequence(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let [name] = attributes(FORMAT, tag, ["name"])?;
         let name = name.as_deref().map(str::trim).filter(|name| !name.is_empty());
