@@ -5,6 +5,7 @@
 pub mod events;
 pub mod graphlets;
 pub mod mining;
+pub mod relevance;
 pub mod similarity;
 pub mod star;
 

@@ -107,7 +107,7 @@ const RULES: [Rule; 5] = [
         is_in_zone: |b| {
             b.alignment > SAME_WAY && b.aside.abs() < 1.0 && (3.0..15.0).contains(&b.ahead)
         },
-        least_seconds: 3.0,
+        least_seconds: 2.0,
         has_happened: |_, _| true,
         is_mutual: false,
     },
@@ -115,7 +115,7 @@ const RULES: [Rule; 5] = [
         label: "crossing ahead",
         applies_to: |a, _| a == UserKind::Vehicle,
         is_in_zone: |b| {
-            b.alignment.abs() < 0.5 && b.aside.abs() < 6.0 && (2.0..25.0).contains(&b.ahead)
+            b.alignment.abs() < 0.5 && b.aside.abs() < 6.0 && (2.0..40.0).contains(&b.ahead)
         },
         least_seconds: 1.0,
         has_happened: |first, last| {
