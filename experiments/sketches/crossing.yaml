@@ -7,6 +7,8 @@ objects:
     path:             # key frames count from 0; three seconds at BDD100K's 5 frames a second
       0: [440, 385]
       14: [840, 385]
+    size: [55, 125]   # a box's width and height; only the motion ranking looks at them
   waiting:
     labels: [car]
     at: [640, 365]    # further away than the walker, so a little higher in the image
+    size: [90, 70]

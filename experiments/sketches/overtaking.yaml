@@ -8,6 +8,11 @@ objects:
       0: [150, 450]
       5: [380, 410]
       14: [560, 385]
+    sizes:            # widths and heights; only the motion ranking looks at them
+      0: [280, 180]
+      5: [160, 110]
+      14: [90, 70]
   ahead:
     labels: [car]
     at: [660, 370]    # it keeps its place in the image
+    size: [80, 65]

@@ -8,7 +8,7 @@ use starbench_experiments::Schema;
 
 use crate::error::{Error, Result};
 use crate::suite::{AnySuite, Registered, Suite};
-use crate::suites::{events, graphlets, mining, similarity, star};
+use crate::suites::{events, graphlets, mining, relevance, similarity, star};
 
 /// The first suite is the default.
 fn all_suites(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
@@ -20,6 +20,7 @@ fn all_suites(plugins: &mut Plugins) -> Vec<Box<dyn AnySuite>> {
         ),
         Registered::<mining::MiningSuite>::boxed(plugins.take()),
         Registered::<events::EventsSuite>::boxed(plugins.take()),
+        Registered::<relevance::RelevanceSuite>::boxed(plugins.take()),
     ]
 }
 

@@ -24,6 +24,7 @@ mod error;
 pub mod manifest;
 mod notices;
 mod page;
+mod relevance;
 mod run;
 mod sections;
 mod stats;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use starbench_datasets::events::EventPosition;
 use starbench_datasets::random::stream;
 
@@ -14,7 +14,7 @@ use super::{Hit, Quality, Query, Random};
 const CHANCE_ANSWERS: usize = 50;
 
 /// What the frames that a hit shares with an event must be half of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Overlap {

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::collector::object_set;
 use super::tracks::Tracks;
-use super::windows::offsets;
+use super::windows::{Sampling, Windows};
 use super::{Hit, Query, Relevance};
 use crate::{Probe, Refusal, Strategy};
 
@@ -23,7 +23,7 @@ pub struct Random(Tracks<()>);
 
 impl Strategy<Relevance> for Random {
     fn build(data: &Arc<Dataset>, (): &()) -> Result<Self, Refusal> {
-        Ok(Self(Tracks::new(data, |_| |_, boxes: &[_]| vec![(); boxes.len()])))
+        Ok(Self::new(data))
     }
 
     fn answer(&self, query: &Query, _: &mut Probe<'_>) -> Result<Vec<Hit>, Refusal> {
@@ -56,19 +56,24 @@ pub(super) struct Clips {
 }
 
 impl Random {
+    /// Indexes `data`.
+    pub fn new(data: &Arc<Dataset>) -> Self {
+        Self(Tracks::new(data, |_| |_, boxes: &[_]| vec![(); boxes.len()]))
+    }
+
     pub(super) fn clips(&self, query: &Query) -> Clips {
-        let span = query.frame_count().saturating_sub(1);
-        let ends: Vec<[usize; 2]> =
-            query.objects.iter().map(|object| offsets(object, span)).collect();
+        let own_length = Windows::of_length(query.frame_count());
+        let ends: Vec<Sampling<2>> =
+            query.objects.iter().map(|it| own_length.sampling(it)).collect();
         let (mut windows, mut totals, mut candidates, mut starts) =
             (vec![], vec![], vec![], vec![0]);
         for video in self.0.searched(query) {
-            for start in 0..video.frame_count().saturating_sub(span) {
+            for start in own_length.starts(video.frame_count()) {
                 let mut assignments = 1.0;
                 for (role, ends) in ends.iter().enumerate() {
                     let before = candidates.len();
                     candidates
-                        .extend(video.candidates(role, start, ends).map(|(object, _)| object));
+                        .extend(video.candidates(1 << role, start, ends).map(|(object, _)| object));
                     assignments *= (candidates.len() - before) as f64;
                     starts.push(candidates.len());
                 }
@@ -81,7 +86,14 @@ impl Random {
                 }
             }
         }
-        Clips { span, object_count: ends.len(), windows, totals, candidates, starts }
+        Clips {
+            span: own_length.span,
+            object_count: ends.len(),
+            windows,
+            totals,
+            candidates,
+            starts,
+        }
     }
 }
 

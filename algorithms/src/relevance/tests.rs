@@ -9,7 +9,7 @@ use starbench_datasets::{FrameSize, Rect, Video, VideoBuilder};
 
 use super::collector::{Match, object_set};
 use super::tracks::Tracks;
-use super::windows::{Windows, offsets};
+use super::windows::Windows;
 use super::*;
 use crate::Probe;
 
@@ -72,9 +72,9 @@ pub(super) fn every_match<P, const N: usize>(
                 let mut assignments =
                     vec![(Match::window(query, video.position, start, windows.span), vec![])];
                 for (role, asked) in query.objects.iter().enumerate() {
-                    let offsets = offsets(asked, windows.span);
+                    let sampling = windows.sampling(asked);
                     let mut longer = Vec::new();
-                    for (object, points) in video.candidates(role, start, &offsets) {
+                    for (object, points) in video.candidates(1 << role, start, &sampling) {
                         for taken in assignments.iter().filter(|it| !it.0.objects.contains(&object))
                         {
                             let mut next = taken.clone();

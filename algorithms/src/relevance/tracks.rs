@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use starbench_datasets::{Dataset, Rect, Video};
 
+use super::windows::Sampling;
 use super::{Query, QueryObject};
 
 /// A track that has no box for more than this many frames is treated as two. Shorter gaps are
@@ -28,8 +29,9 @@ struct VideoTracks<P> {
 #[derive(Clone, Copy, Default)]
 struct Entry {
     object: u32,
-    /// For how many more frames the track lasts.
-    frames_left: u32,
+    /// For how many frames the track lasts on either side of this one.
+    frames_before: u32,
+    frames_after: u32,
     /// The position of this frame in `points`.
     point: usize,
 }
@@ -84,7 +86,9 @@ impl<P> VideoTracks<P> {
                 let (first, last) = (track[0].0, track[track.len() - 1].0);
                 for &(frame, _, entry) in track {
                     let point = points.len() + frame - first;
-                    entries[entry] = Entry { object, frames_left: (last - frame) as u32, point };
+                    let (frames_before, frames_after) =
+                        ((frame - first) as u32, (last - frame) as u32);
+                    entries[entry] = Entry { object, frames_before, frames_after, point };
                 }
                 points
                     .extend(describe(first, &fill_gaps(track.iter().map(|seen| (seen.0, seen.1)))));
@@ -108,24 +112,33 @@ impl<'a, P> SearchedVideo<'a, P> {
         self.tracks.frame_starts.len() - 1
     }
 
-    /// Each object that may take `role` in the window from `start`, with its points at the
-    /// ascending `offsets` from there. It has a box at the first offset, and lasts to the last.
+    pub(super) fn accepts(&self, role: usize, object: u32) -> bool {
+        self.accepted[object as usize] >> role & 1 == 1
+    }
+
+    /// Each object that lasts through the window from `start` and may take one of the roles whose
+    /// bits are set in `roles`, with its points at the sampled frames.
     pub(super) fn candidates<const N: usize>(
         &self,
-        role: usize,
+        roles: u8,
         start: usize,
-        offsets: &[usize; N],
+        sampling: &Sampling<N>,
     ) -> impl Iterator<Item = (u32, [&'a P; N])> {
         let VideoTracks { points, entries, frame_starts } = self.tracks;
-        let (frame, steps) = (start + offsets[0], offsets.map(|offset| offset - offsets[0]));
+        let Sampling { offsets, tolerance } = *sampling;
+        let (first, last) = (offsets[0] + tolerance, offsets[N - 1] - tolerance);
         let fits = move |entry: &&Entry| {
-            entry.frames_left as usize >= steps[N - 1]
-                && self.accepted[entry.object as usize] >> role & 1 == 1
+            (entry.frames_after as usize >= last - first)
+                & (self.accepted[entry.object as usize] & roles != 0)
         };
-        let in_frame = entries[frame_starts[frame]..frame_starts[frame + 1]].iter();
-        in_frame
-            .filter(fits)
-            .map(move |entry| (entry.object, steps.map(|step| &points[entry.point + step])))
+        let points_of = move |entry: &Entry| {
+            let track_start = entry.point - entry.frames_before as usize;
+            let track_end = entry.point + entry.frames_after as usize;
+            let position = |offset: usize| (entry.point + offset).max(track_start + first) - first;
+            offsets.map(|offset| &points[position(offset).min(track_end)])
+        };
+        let in_frame = &entries[frame_starts[start + first]..frame_starts[start + first + 1]];
+        in_frame.iter().filter(fits).map(move |entry| (entry.object, points_of(entry)))
     }
 }
 

@@ -9,7 +9,6 @@ use serde::{Deserialize, Deserializer};
 use starbench_algorithms::star::Query;
 use starbench_datasets::FrameSize;
 
-use super::relations::Relation;
 use super::timeline::Timeline;
 use crate::yaml::{Fault, Under};
 
@@ -56,6 +55,25 @@ pub(super) struct ObjectEntry {
     pub(super) labels: Labels,
     pub(super) at: Option<[f64; 2]>,
     pub(super) path: Option<Pairs<u32, Option<[f64; 2]>>>,
+    pub(super) size: Option<[f64; 2]>,
+    pub(super) sizes: Option<Pairs<u32, Option<[f64; 2]>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Relation {
+    pub(super) from: String,
+    pub(super) to: String,
+    pub(super) angle: Option<f64>,
+    pub(super) distance: Option<f64>,
+    pub(super) path: Option<Pairs<u32, Option<Polar>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Polar {
+    pub(super) angle: f64,
+    pub(super) distance: f64,
 }
 
 impl SketchFile {
@@ -64,7 +82,7 @@ impl SketchFile {
         size.map_err(|error| error.to_string()).under("frame_size")
     }
 
-    /// As stated, or else just enough to hold every key frame.
+    /// The number of frames: as the file states it, or else just enough to hold every key frame.
     pub(super) fn frame_count<'a>(
         &self,
         timelines: impl Iterator<Item = &'a Timeline>,

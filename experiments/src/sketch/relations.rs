@@ -3,34 +3,16 @@
 //! The relations of a frame fix its objects' positions up to a shift. From there on the sketch
 //! is like any other, so its star has the same anchor that a clip of that arrangement would have.
 
-use serde::Deserialize;
 use starbench_algorithms::star::Point;
 use starbench_datasets::FrameSize;
 
 use super::Frames;
-use super::file::{Pairs, SketchFile};
+use super::file::{Polar, Relation, SketchFile};
 use super::timeline::Timeline;
 use crate::unknown_name;
 use crate::yaml::{Fault, Under};
 
 const MAX_RELATIONS: usize = 1_000;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Relation {
-    from: String,
-    to: String,
-    angle: Option<f64>,
-    distance: Option<f64>,
-    path: Option<Pairs<u32, Option<Polar>>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Polar {
-    angle: f64,
-    distance: f64,
-}
 
 impl Polar {
     fn checked(&self) -> Result<[f64; 2], Fault> {

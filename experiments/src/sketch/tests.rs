@@ -50,6 +50,17 @@ fn objects_keep_their_order_and_labels_take_every_form() {
 }
 
 #[test]
+fn a_size_is_constant_or_held_outside_its_key_frames() {
+    let mover = "mover: { path: { 0: [9, 9], 4: [49, 9] }, sizes: { 1: [10, 4], 3: [30, 4] } }";
+    let query = Sketch::parse("s", &by_position(mover)).unwrap().to_motion_query(1).unwrap();
+    let widths =
+        |at: usize| Vec::from_iter(query.objects[at].boxes.iter().flatten().map(|it| it.width));
+    assert_eq!([widths(0), widths(1)], [[0.0; 5], [10.0, 10.0, 20.0, 30.0, 30.0]]);
+    let error = Sketch::parse("s", &by_position(&mover.replace("30, 4", "0.3, 4"))).unwrap_err();
+    assert!(error.to_string().contains("in pixels"), "{error}");
+}
+
+#[test]
 fn the_leftmost_object_anchors_a_chain_of_relations() {
     let text = by_relation("{ from: a, to: b, angle: 180, distance: 0.25 }")
         + "  - { from: c, to: a, angle: -90, distance: 0.25 }";

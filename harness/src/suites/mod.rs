@@ -3,6 +3,7 @@
 pub(crate) mod events;
 pub(crate) mod graphlets;
 pub(crate) mod mining;
+pub(crate) mod relevance;
 pub(crate) mod similarity;
 pub(crate) mod star;
 

@@ -2,7 +2,6 @@
 
 use super::facets::Facets;
 use super::{Report, fastest, tables, versions};
-use crate::Run;
 use crate::claims::{Assessment, Verdict};
 use crate::manifest::Status;
 use crate::page::{Block, Section};
@@ -10,6 +9,7 @@ use crate::run::column::{BUILD_SECONDS, SECONDS};
 use crate::run::{Concern, Sample};
 use crate::table::{Table, Tone};
 use crate::text::{Unit, counted, listed};
+use crate::{Run, relevance};
 
 type Statement = (Tone, String);
 
@@ -17,15 +17,20 @@ pub(super) fn section(report: &Report, assessments: &[Assessment]) -> Section {
     let mut points = statements(report, assessments);
     points.extend(report.run.warnings().into_iter().map(|warning| (Tone::Bad, warning)));
     let mut blocks = vec![Block::Points(points)];
-    blocks.extend(tables::block(median_times(report)));
+    if !relevance::is_measured(report.run) {
+        blocks.extend(tables::block(median_times(report)));
+    }
     Section::new("findings", "Findings", blocks)
 }
 
 pub(super) fn statements(report: &Report, assessments: &[Assessment]) -> Vec<Statement> {
     let run = report.run;
-    let speeds =
-        versions::finding(run, &report.headline).into_iter().chain(fastest::statements(report));
-    let mut statements = Vec::from_iter(speeds.map(|text| (Tone::Neutral, text)));
+    let leaders = match relevance::is_measured(run) {
+        true => relevance::statements(run),
+        false => fastest::statements(report),
+    };
+    let opening = versions::finding(run, &report.headline).into_iter().chain(leaders);
+    let mut statements = Vec::from_iter(opening.map(|text| (Tone::Neutral, text)));
     statements.extend(correctness(run));
     statements.extend(flags(run));
     statements.extend(unanswered(run));
@@ -83,6 +88,9 @@ fn correctness(run: &Run) -> Vec<Statement> {
                  approximate strategies had only to be valid, not the best."
             );
             (Tone::Good, text)
+        }
+        None if relevance::is_measured(run) => {
+            (Tone::Good, format!("Every answer was a valid ranking ({checked} checked)."))
         }
         None => (Tone::Good, format!("Every answer was right ({checked} checked).")),
     }];

@@ -27,7 +27,7 @@ use crate::page::{self, Document, Names};
 use crate::run::Column;
 use crate::text::counted;
 use crate::text::escape::plain;
-use crate::{ReportError, Run};
+use crate::{ReportError, Run, relevance};
 
 /// What every section needs to know.
 struct Report<'a> {
@@ -101,15 +101,18 @@ fn document(run: &Run) -> Document {
 
     let mut sections = vec![
         findings::section(&report, &assessments),
+        relevance::section(run, &mut names),
         claims::section(run, &assessments, &plots),
         versions::section(run),
         tradeoff::section(&report),
         provenance::datasets(run),
     ];
     sections.extend(sweeps);
+    // Rankings that give different answers do different work, so a speed-up would mislead.
+    if !relevance::is_measured(run) {
+        sections.extend([speed::section(&report), workload]);
+    }
     sections.extend([
-        speed::section(&report),
-        workload,
         phases::section(&report),
         costs::work(&report, &mut names),
         costs::indexes(&report),
@@ -161,7 +164,11 @@ fn summary(run: &Run) -> String {
     let findings = findings::statements(&report, &assessments);
     let mut parts: Vec<String> =
         vec![findings.iter().map(|(_, statement)| plain(statement) + "\n").collect()];
-    let tables = [findings::median_times(&report), outcomes::statuses(run)];
+    let mut tables = relevance::overviews(run);
+    if tables.is_empty() {
+        tables.push(findings::median_times(&report));
+    }
+    tables.push(outcomes::statuses(run));
     for table in tables.iter().filter(|table| !table.rows.is_empty()) {
         parts.push(format!("{}\n{}", plain(&table.caption), table.terminal()));
     }

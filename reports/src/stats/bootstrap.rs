@@ -108,7 +108,7 @@ pub(crate) fn units_needed(units: usize, narrowing: f64) -> f64 {
 
 /// The factor by which a percentile interval is too narrow on few units. Such an interval is close
 /// to a normal one with the biased variance, and this turns that into Student's.
-fn widening(units: usize, freedom: usize) -> f64 {
+pub(crate) fn widening(units: usize, freedom: usize) -> f64 {
     const NORMAL: f64 = 1.96;
     const STUDENT: [f64; 6] = [12.71, 4.30, 3.18, 2.78, 2.57, 2.45];
     let degrees = freedom as f64;

@@ -3,7 +3,7 @@
 mod bootstrap;
 mod paired;
 
-pub(crate) use bootstrap::{Estimate, Sums, units_needed};
+pub(crate) use bootstrap::{Estimate, Sums, units_needed, widening};
 pub(crate) use paired::{Paired, TIE};
 
 /// A verdict must survive the timed-out queries taking this many times the limit.

@@ -135,11 +135,11 @@ impl<const DISTANCE: usize> Strategy<Relevance> for Classical<DISTANCE> {
         let mut candidates = vec![Vec::new(); query.objects.len()];
         for video in self.0.searched(query) {
             for windows in Windows::for_query(query.frame_count()) {
-                let offsets: Vec<_> =
-                    query.objects.iter().map(|it| offsets(it, windows.span)).collect();
+                let samplings: Vec<_> =
+                    query.objects.iter().map(|it| windows.sampling(it)).collect();
                 for start in windows.starts(video.frame_count()) {
                     let has_candidates = candidates.iter_mut().enumerate().all(|(role, list)| {
-                        let found = video.candidates(role, start, &offsets[role]);
+                        let found = video.candidates(1 << role, start, &samplings[role]);
                         list.clear();
                         list.extend(found.map(|(object, points)| (object, sampled(points))));
                         !list.is_empty()

@@ -165,8 +165,7 @@ impl PairFeatures {
         let [across, down] = [0, 1].map(|axis| (to.centre[axis] - from.centre[axis]) * per_size);
         let most =
             (to.bottom - from.bottom) * per_size * if have_sizes { DEPTH_PER_DROP } else { 0.0 };
-        let (lowest, highest) = (most.fast_min(f32x4::ZERO), most.fast_max(f32x4::ZERO));
-        let nearer = (to.log_size - from.log_size).fast_max(lowest).fast_min(highest);
+        let nearer = towards(to.log_size - from.log_size, most);
         let depth = nearer * CAMERA_DISTANCE;
         let apart = (across * across + down * down + depth * depth).sqrt();
         let scale = 1.0 / (apart + half::DISTANCE);
@@ -192,4 +191,69 @@ impl PairFeatures {
                 + turn * weight::BEARING,
         )
     }
+}
+
+/// A quick test, without a division or a root, that an edge could cost at most some amount.
+///
+/// An edge costs the mean of its four instants, so it is too dear if every instant is. One instant
+/// is too dear if its distance or its depth alone is, or if the objects are the wrong way round.
+pub(super) struct PairFilter {
+    /// The allowed squares of the distance, in units of the sum of the two sizes.
+    squared_distance: [f32x4; 2],
+    /// The allowed logarithms of the ratio of sizes.
+    nearer: [f32x4; 2],
+    /// The query's bearing, or zero where the opposite bearing is affordable.
+    bearing: [f32x4; 2],
+    depth_per_drop: f32,
+}
+
+impl PairFilter {
+    pub(super) fn new(query: &PairFeatures, have_sizes: bool, most: Cost) -> Self {
+        // The margin covers the rounding of the true cost.
+        let most = most as f32 / COST_UNIT + 1e-3;
+        // This undoes `saturated`. From the limit on it gives infinity, which allows everything.
+        let unsaturated =
+            |value: f32x4, half: f32| value * half / (1.0 - value.abs()).fast_max(f32x4::ZERO);
+        let around = |value: f32x4, weight: f32| [value - most / weight, value + most / weight];
+        let squared_distance = around(query.distance, weight::DISTANCE).map(|end| {
+            let apart = unsaturated(end.fast_max(f32x4::ZERO), half::DISTANCE / 2.0);
+            apart * apart
+        });
+        let nearer =
+            around(query.depth, weight::DEPTH).map(|end| unsaturated(end, half::SIZE_RATIO));
+        // A bearing at a right angle or more from the query's differs by at least its length.
+        let [x, y] = query.bearing;
+        let affordable = f32x4::splat(most / weight::BEARING);
+        let matters = (x * x + y * y).simd_gt(affordable * affordable);
+        let depth_per_drop = if have_sizes { 2.0 * DEPTH_PER_DROP } else { 0.0 };
+        Self { squared_distance, nearer, bearing: [x & matters, y & matters], depth_per_drop }
+    }
+
+    /// It follows [`PairFeatures::new`], with every length multiplied by the sum of the sizes.
+    #[inline]
+    pub(super) fn admits(&self, from: &ObjectFeatures, to: &ObjectFeatures) -> bool {
+        let sizes = from.size + to.size;
+        let [across, down] = [0, 1].map(|axis| to.centre[axis] - from.centre[axis]);
+        let nearer = towards(
+            (to.log_size - from.log_size) * sizes,
+            (to.bottom - from.bottom) * self.depth_per_drop,
+        );
+        let depth = nearer * (CAMERA_DISTANCE / 2.0);
+        let is_outside = |value: f32x4, [low, high]: [f32x4; 2], unit: f32x4| {
+            value.simd_lt(low * unit) | value.simd_gt(high * unit)
+        };
+        let is_too_dear = is_outside(
+            across * across + down * down + depth * depth,
+            self.squared_distance,
+            sizes * sizes,
+        ) | is_outside(nearer, self.nearer, sizes)
+            | (across * self.bearing[0] + down * self.bearing[1]).simd_lt(f32x4::ZERO);
+        !is_too_dear.all()
+    }
+}
+
+/// `value`, held between 0 and `most`, which may be negative.
+#[inline]
+fn towards(value: f32x4, most: f32x4) -> f32x4 {
+    value.fast_max(most.fast_min(f32x4::ZERO)).fast_min(most.fast_max(f32x4::ZERO))
 }

@@ -78,20 +78,18 @@ impl Motion {
     ) -> Vec<Match> {
         let mut searches = Vec::new();
         for windows in Windows::for_query(query.frame_count()) {
-            searches.extend(
-                templates.iter().map(|it| (windows, WindowSearch::new(query, it, windows.span))),
-            );
+            searches.extend(templates.iter().map(|it| WindowSearch::new(query, it, windows)));
         }
         for video in self.tracks.searched(query) {
-            for (windows, search) in &mut searches {
-                for start in windows.starts(video.frame_count()) {
+            for search in &mut searches {
+                for start in search.windows.starts(video.frame_count()) {
                     search.run(&video, start, &mut collector);
                     collector.end_window();
                 }
             }
             collector.end_video();
         }
-        for (_, search) in &searches {
+        for search in &searches {
             probe.count("pairs_compared", search.pairs_compared);
             probe.count("clips_scored", search.clips_scored);
         }

@@ -1,52 +1,73 @@
 //! Finds every assignment in a window that is cheap enough to be in the answer.
 //!
-//! Each of three steps gives a tighter lower bound than the one before, and most windows end in
-//! the first.
+//! Each of three steps gives a tighter lower bound than the one before.
 //!
 //! 1. Each node takes its cheapest object, and the edges cost nothing.
 //! 2. From the leaves up, each candidate gets the least cost of the subtree under it. That is the
-//!    true cost, except that one object may fill two nodes.
+//!    true cost, except that one object may fill two nodes. A [`PairFilter`] rules out most pairs
+//!    before their edge is costed.
 //! 3. A depth-first search assigns different objects, while the bound of step 2 allows.
 //!
 //! Costs are whole numbers, so the order in which they are added cannot change a bound.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::features::{INSTANTS, ObjectFeatures, State};
+use super::features::{INSTANTS, ObjectFeatures, PairFilter, State};
 use super::template::Template;
 use crate::relevance::Query;
 use crate::relevance::collector::{Collector, Cost, Match};
 use crate::relevance::tracks::SearchedVideo;
-use crate::relevance::windows::offsets;
+use crate::relevance::windows::{Sampling, Windows};
 
 /// An object that could fill a node.
+#[derive(Clone, Copy)]
 struct Candidate {
+    /// Its position in [`WindowSearch::objects`].
+    slot: usize,
     object: u32,
-    features: ObjectFeatures,
     /// Its own cost, plus the least costs of those subtrees under it that are known so far.
     cost: Cost,
-    /// By child node: the least cost of the edge to that child and of the subtree under it.
-    least_below: [Cost; Query::MAX_OBJECTS],
 }
 
 /// The search of one template in windows of one length. It keeps its lists between windows.
 pub(super) struct WindowSearch<'a> {
     query: &'a Query,
     template: &'a Template,
-    span: usize,
+    pub(super) windows: Windows,
+    /// The nodes that look at the same frames, and so can share an object's features. Unless an
+    /// object is in only a part of the query, that is all of them.
+    groups: Vec<(Sampling<INSTANTS>, Vec<usize>)>,
+    objects: Vec<ObjectFeatures>,
     /// By node.
-    offsets: Vec<[usize; INSTANTS]>,
     candidates: Vec<Vec<Candidate>>,
+    /// By a child node and the slot of its parent's candidate: the least cost of the edge to the
+    /// child and of the subtree under it.
+    least_below: Vec<Vec<Cost>>,
     pub(super) pairs_compared: u64,
     pub(super) clips_scored: u64,
 }
 
 impl<'a> WindowSearch<'a> {
-    pub(super) fn new(query: &'a Query, template: &'a Template, span: usize) -> Self {
-        let offsets =
-            template.0.iter().map(|node| offsets(&query.objects[node.role], span)).collect();
-        let candidates = template.0.iter().map(|_| Vec::new()).collect();
-        Self { query, template, span, offsets, candidates, pairs_compared: 0, clips_scored: 0 }
+    pub(super) fn new(query: &'a Query, template: &'a Template, windows: Windows) -> Self {
+        let mut groups: Vec<(Sampling<INSTANTS>, Vec<usize>)> = Vec::new();
+        for (at, node) in template.0.iter().enumerate() {
+            let sampling = windows.sampling(&query.objects[node.role]);
+            match groups.iter_mut().find(|(known, _)| *known == sampling) {
+                Some((_, nodes)) => nodes.push(at),
+                None => groups.push((sampling, vec![at])),
+            }
+        }
+        Self {
+            query,
+            template,
+            windows,
+            groups,
+            objects: Vec::new(),
+            candidates: vec![Vec::new(); template.0.len()],
+            least_below: vec![Vec::new(); template.0.len()],
+            pairs_compared: 0,
+            clips_scored: 0,
+        }
     }
 
     pub(super) fn run(
@@ -58,7 +79,7 @@ impl<'a> WindowSearch<'a> {
         let threshold = collector.threshold();
         let Some(bound) = self.list_candidates(video, start, threshold) else { return };
         if self.cost_subtrees(bound, threshold).is_some() {
-            let window = Match::window(self.query, video.position, start, self.span);
+            let window = Match::window(self.query, video.position, start, self.windows.span);
             self.assign(&window, &mut SmallVec::new(), 0, collector);
         }
     }
@@ -70,24 +91,28 @@ impl<'a> WindowSearch<'a> {
         start: usize,
         threshold: Cost,
     ) -> Option<Cost> {
-        let mut bound = 0;
-        for ((node, offsets), list) in
-            self.template.0.iter().zip(&self.offsets).zip(&mut self.candidates)
-        {
-            list.clear();
-            for (object, states) in video.candidates(node.role, start, offsets) {
-                let features = ObjectFeatures::new(states);
-                let cost = node.cost(&features);
-                if bound + cost <= threshold {
-                    list.push(Candidate {
+        let nodes = &self.template.0;
+        self.objects.clear();
+        self.candidates.iter_mut().for_each(Vec::clear);
+        for (sampling, group) in &self.groups {
+            let roles = group.iter().map(|&node| 1 << nodes[node].role).sum();
+            for (object, states) in video.candidates(roles, start, sampling) {
+                let (slot, features) = (self.objects.len(), ObjectFeatures::new(states));
+                self.objects.push(features);
+                for &node in group.iter().filter(|&&node| video.accepts(nodes[node].role, object)) {
+                    self.candidates[node].push(Candidate {
+                        slot,
                         object,
-                        features,
-                        cost,
-                        least_below: [0; Query::MAX_OBJECTS],
+                        cost: nodes[node].cost(&features),
                     });
                 }
             }
-            bound += least_cost(list)?;
+        }
+        let bound = self.candidates.iter().map(|list| least_cost(list)).sum::<Option<Cost>>()?;
+        let slack = threshold.checked_sub(bound)?;
+        for list in &mut self.candidates {
+            let most = least_cost(list)? + slack;
+            keep(list, |candidate| candidate.cost <= most);
         }
         Some(bound)
     }
@@ -98,73 +123,78 @@ impl<'a> WindowSearch<'a> {
         for (child, node) in self.template.0.iter().enumerate().rev() {
             let Some(edge) = &node.edge else { break };
             let (earlier, later) = self.candidates.split_at_mut(child);
-            let (parents, children) = (&mut earlier[edge.parent], &mut later[0]);
-            children.sort_unstable_by_key(|candidate| candidate.cost);
-            bound -= least_cost(parents)? + children.first()?.cost;
-            let allowance = threshold - bound;
+            let (parents, children) = (&mut earlier[edge.parent], &later[0]);
+            let filter: PairFilter = edge.filter(threshold - bound);
+            bound -= least_cost(parents)? + least_cost(children)?;
+            let (objects, least_below) = (&self.objects, &mut self.least_below[child]);
+            least_below.resize(objects.len(), 0);
             parents.retain_mut(|parent| {
-                let Some(mut limit) = allowance.checked_sub(parent.cost) else { return false };
-                let mut least = None;
-                for candidate in children.iter().filter(|it| it.object != parent.object) {
-                    // The children are sorted and an edge only adds, so no later one can do better.
-                    if candidate.cost > limit {
-                        break;
-                    }
-                    self.pairs_compared += 1;
-                    let cost = candidate.cost + edge.cost(&parent.features, &candidate.features);
-                    if cost <= limit {
-                        (limit, least) = (cost, Some(cost));
+                let Some(limit) = (threshold - bound).checked_sub(parent.cost) else {
+                    return false;
+                };
+                let mut least = Cost::MAX;
+                for child in children {
+                    let (from, to) = (&objects[parent.slot], &objects[child.slot]);
+                    // One branch that is rarely taken is faster than three that are hard to predict.
+                    if (child.cost <= limit)
+                        & (child.object != parent.object)
+                        & filter.admits(from, to)
+                    {
+                        self.pairs_compared += 1;
+                        least = least.min(child.cost + edge.cost(from, to));
                     }
                 }
-                let Some(least) = least else { return false };
-                parent.least_below[child] = least;
-                parent.cost += least;
-                true
+                let stays = least <= limit && least < Cost::MAX;
+                if stays {
+                    least_below[parent.slot] = least;
+                    parent.cost += least;
+                }
+                stays
             });
             bound += least_cost(parents)?;
         }
         Some(bound)
     }
 
-    /// Step 3. `chosen` holds a candidate's position for each of the first nodes, and `bound` is
-    /// the least that any way to go on from there can cost.
+    /// Step 3. `chosen` holds a candidate for each of the first nodes, and `bound` is the least
+    /// that any way to go on from there can cost.
     fn assign(
         &mut self,
         window: &Match,
-        chosen: &mut SmallVec<[usize; Query::MAX_OBJECTS]>,
+        chosen: &mut SmallVec<[Candidate; Query::MAX_OBJECTS]>,
         bound: Cost,
         collector: &mut impl Collector,
     ) {
         let next = chosen.len();
-        let of_node = |node: usize| &self.candidates[node][chosen[node]];
         let Some(node) = self.template.0.get(next) else {
             let mut objects = smallvec![0; next];
-            for (at, node) in self.template.0.iter().enumerate() {
-                objects[node.role] = of_node(at).object;
+            for (node, candidate) in self.template.0.iter().zip(chosen) {
+                objects[node.role] = candidate.object;
             }
             self.clips_scored += 1;
             return collector.offer(Match { cost: bound, objects, ..*window });
         };
         // The bound holds the parent's cheapest subtree here. A candidate's own takes its place.
-        let parent = node.edge.as_ref().map(|edge| (edge, of_node(edge.parent)));
-        let rest = bound - parent.map_or(0, |(_, parent)| parent.least_below[next]);
-        let mut options: SmallVec<[(Cost, usize); 32]> = SmallVec::new();
-        for (at, candidate) in self.candidates[next].iter().enumerate() {
-            let is_free = (0..next).all(|node| of_node(node).object != candidate.object);
+        let parent = node.edge.as_ref().map(|edge| (edge, chosen[edge.parent].slot));
+        let rest = bound - parent.map_or(0, |(_, slot)| self.least_below[next][slot]);
+        let mut options: SmallVec<[(Cost, Candidate); 16]> = SmallVec::new();
+        for &candidate in &self.candidates[next] {
+            let is_free = chosen.iter().all(|taken| taken.object != candidate.object);
             if is_free && rest + candidate.cost <= collector.threshold() {
+                let features = &self.objects[candidate.slot];
                 let edge =
-                    parent.map_or(0, |(edge, it)| edge.cost(&it.features, &candidate.features));
+                    parent.map_or(0, |(edge, slot)| edge.cost(&self.objects[slot], features));
                 self.pairs_compared += u64::from(parent.is_some());
-                options.push((rest + candidate.cost + edge, at));
+                options.push((rest + candidate.cost + edge, candidate));
             }
         }
         // Trying the cheapest first lowers the threshold soonest.
-        options.sort_unstable();
-        for (bound, at) in options {
+        options.sort_unstable_by_key(|&(bound, _)| bound);
+        for (bound, candidate) in options {
             if bound > collector.threshold() {
                 break;
             }
-            chosen.push(at);
+            chosen.push(candidate);
             self.assign(window, chosen, bound, collector);
             chosen.pop();
         }
@@ -173,4 +203,14 @@ impl<'a> WindowSearch<'a> {
 
 fn least_cost(candidates: &[Candidate]) -> Option<Cost> {
     candidates.iter().map(|candidate| candidate.cost).min()
+}
+
+/// `Vec::retain` without a branch on `stays`, whose answers are close to random.
+fn keep(list: &mut Vec<Candidate>, stays: impl Fn(&Candidate) -> bool) {
+    let mut kept = 0;
+    for at in 0..list.len() {
+        list[kept] = list[at];
+        kept += usize::from(stays(&list[kept]));
+    }
+    list.truncate(kept);
 }

@@ -6,7 +6,7 @@
 
 use starbench_datasets::Dataset;
 
-use super::features::{self, INSTANTS, ObjectFeatures, PairFeatures};
+use super::features::{self, INSTANTS, ObjectFeatures, PairFeatures, PairFilter};
 use super::sizes::{has_size, with_usual_sizes};
 use crate::relevance::collector::{Cost, Match};
 use crate::relevance::tracks::query_track;
@@ -38,6 +38,11 @@ impl Node {
 }
 
 impl Edge {
+    /// A filter that admits every pair that costs at most `most`.
+    pub(super) fn filter(&self, most: Cost) -> PairFilter {
+        PairFilter::new(&self.features, self.have_sizes, most)
+    }
+
     #[inline]
     pub(super) fn cost(&self, parent: &ObjectFeatures, child: &ObjectFeatures) -> Cost {
         self.features.cost(&PairFeatures::new(parent, child, self.have_sizes))

@@ -16,6 +16,10 @@ pub(crate) struct GridArgs {
 }
 
 impl GridArgs {
+    pub(crate) fn is_set(&self) -> bool {
+        self.granularity.is_some() || self.distance_unit.is_some()
+    }
+
     /// The grid that was asked for. What was not given is as in `saved`, if there is one.
     pub(crate) fn or(&self, saved: Option<Grid>) -> Grid {
         let Grid { granularity, distance_unit } = saved.unwrap_or_default();

@@ -25,7 +25,6 @@ pub(super) enum Score {
     /// How many of the query's frames match.
     Frames(u32),
     /// Higher is more alike.
-    #[allow(dead_code, reason = "STAR's ranking counts frames")]
     Graded(f64),
 }
 

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use clap::{ArgGroup, value_parser};
 use starbench_datasets::{Format, FrameSize};
 
+use super::motion::MotionArgs;
 use super::strategy::StrategyArgs;
 use crate::commands::DataArgs;
 use crate::commands::example::Example;
 use crate::commands::index::GridArgs;
+use crate::error::{Error, Result};
 use crate::limits::LimitArgs;
 
 /// Find the clips in which objects move as in an example clip or a sketch
@@ -37,6 +39,13 @@ pub(crate) struct Query {
     /// A sketch file, or the name of a built-in one. `sketches` lists those
     #[arg(long, value_name = "FILE")]
     pub(super) sketch: Option<PathBuf>,
+
+    /// How clips are ranked
+    #[arg(long, value_name = "NAME", default_value = "star", ignore_case = true)]
+    pub(super) ranking: Ranking,
+
+    #[command(flatten)]
+    pub(super) motion: MotionArgs,
 
     /// The most hits to return
     #[arg(short, default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
@@ -69,7 +78,29 @@ pub(crate) struct Query {
     pub(super) html: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Ranking {
+    /// The number of frames in which the objects' angles and distances match
+    Star,
+    /// A graded score of how each object moves, at any scale and at half to double speed
+    Motion,
+}
+
 impl Query {
+    /// Refuses options that only the other ranking has.
+    pub(super) fn check_ranking(&self) -> Result<()> {
+        match self.ranking {
+            Ranking::Star if self.motion.is_set() => Err(Error::usage(
+                "--mirror and --labels belong to the motion ranking; add --ranking motion",
+            )),
+            Ranking::Motion if self.grid.is_set() || self.strategy.is_set() => Err(Error::usage(
+                "--ranking motion has no buckets and no strategies; leave out --granularity, \
+                 --distance-unit, --strategy, --build and --search",
+            )),
+            Ranking::Star | Ranking::Motion => Ok(()),
+        }
+    }
+
     /// The data that `--example-from` names. Unless it has reading options of its own, it shares
     /// those of the searched data.
     pub(super) fn example_data(&self) -> Option<DataArgs> {

@@ -3,6 +3,7 @@
 mod answer;
 mod args;
 mod distinct;
+mod motion;
 mod page;
 mod question;
 mod strategy;
@@ -12,17 +13,19 @@ use std::sync::Arc;
 
 use starbench_algorithms::star::{self, Grid, Hit};
 use starbench_datasets::Dataset;
+use starbench_experiments::Sketch;
 
 use super::Verb;
 use crate::error::{Error, Outcome, Result};
-use crate::index_file::IndexFile;
+use crate::index_file::{IndexFile, label_sets};
 use crate::limits::Monitor;
 use crate::output::{inform, print, print_json, warn};
 use crate::registry::Registry;
 use answer::Answer;
+use args::Ranking;
 use question::Question;
 use strategy::{ChosenStrategy, SEARCH_CURE};
-use tracks::Tracks;
+use tracks::{LoadedTracks, Tracks};
 
 pub(crate) use args::Query;
 
@@ -30,19 +33,25 @@ impl Verb for Query {
     const NAME: &str = "query";
     const EXAMPLES: &str = "\
 starbench query synthetic:bdd100kA --sketch overtaking --distinct -k 10 --html hits.html
+starbench query synthetic:bdd100kA --sketch crossing --ranking motion --mirror -k 10
 starbench query MVI_20011.xml --example MVI_20011:12-21:3,7 --json
 starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_20011.xml";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
         // Whatever can be refused without the data is refused before the data is read.
         let strategy = self.strategy.choose(registry)?;
-        let sketch = self.sketch.as_deref().map(question::read_sketch).transpose()?;
+        self.check_ranking()?;
+        let read_sketch = |path| question::read_sketch(path, self.ranking);
+        let sketch = self.sketch.as_deref().map(read_sketch).transpose()?;
         self.html.as_deref().map(page::check_destination).transpose()?;
 
         let monitor = Monitor::start(self.limits)?;
         let saved = IndexFile::open_if_index(&self.data.data)?;
         let grid = self.grid.or(saved.as_ref().map(IndexFile::grid));
         let example_tracks = self.open_example_data(saved.is_some(), &monitor)?;
+        if self.ranking == Ranking::Motion {
+            return self.run_motion(sketch.as_ref(), saved, example_tracks, &grid, monitor);
+        }
         let tracks = self.open_data(saved, &strategy, &grid, &monitor)?;
         let around_example;
         let question = match (&self.example, &sketch) {
@@ -50,10 +59,10 @@ starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_200
                 around_example = example_tracks.as_ref().unwrap_or(&tracks).around(example)?;
                 Question::by_example(example, &around_example)?
             }
-            (None, Some(sketch)) => Question::by_sketch(sketch)?,
+            (None, Some(sketch)) => Question::by_sketch(sketch),
             (None, None) => unreachable!("clap requires one of the two"),
         };
-        question.warn_of_unknown_labels(&tracks.label_sets());
+        question.warn_of_unknown_labels(&tracks.label_sets(), self.ranking);
 
         let query = self.to_query(&question, &grid, tracks.frame_count())?;
         let (data, hits) = self.search(&tracks, &strategy, &grid, &query, &monitor)?;
@@ -65,6 +74,34 @@ starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_200
 }
 
 impl Query {
+    fn run_motion(
+        &self,
+        sketch: Option<&Sketch>,
+        saved: Option<IndexFile>,
+        example_tracks: Option<Tracks>,
+        grid: &Grid,
+        monitor: Monitor,
+    ) -> Result<Outcome> {
+        saved.iter().flat_map(|file| file.notes().warnings()).for_each(warn);
+        let tracks = LoadedTracks::load(&self.data, saved, self.sample_rate, &monitor)?;
+        let around_example;
+        let mut question = match (&self.example, sketch) {
+            (Some(example), _) => {
+                around_example = example_tracks.map(|other| other.around(example)).transpose()?;
+                Question::by_example(example, around_example.as_ref().unwrap_or(&tracks))?
+            }
+            (None, Some(sketch)) => Question::by_sketch(sketch),
+            (None, None) => unreachable!("clap requires one of the two"),
+        };
+        let query = self.motion.to_query(&mut question, self.k as usize)?;
+        question.warn_of_unknown_labels(&label_sets(&tracks.sampled), self.ranking);
+        monitor.step("searching with motion", SEARCH_CURE);
+        let answer = self.motion.search(&query, &tracks.sampled, self.distinct)?;
+        drop(monitor);
+        self.show(&question, &answer, grid)?;
+        Ok(Outcome::Success)
+    }
+
     /// Opens `--example-from`, and refuses reading options that no file is read with.
     fn open_example_data(&self, data_is_saved: bool, monitor: &Monitor) -> Result<Option<Tracks>> {
         let Some(data) = self.example_data() else {
@@ -73,8 +110,13 @@ impl Query {
         let saved = IndexFile::open_if_index(&data.data)?;
         refuse_unused(data_is_saved && saved.is_some() && data.has_reading_options())?;
         Ok(Some(match saved {
-            Some(file) if self.sample_rate == 100 => Tracks::Mapped(Box::new(file)),
-            saved => Tracks::load(&data, saved, self.sample_rate, monitor)?,
+            // The motion ranking needs the example's whole video to tell how the camera moves.
+            Some(file) if self.sample_rate == 100 && self.ranking == Ranking::Star => {
+                Tracks::Mapped(Box::new(file))
+            }
+            saved => {
+                LoadedTracks::load(&data, saved, self.sample_rate, monitor).map(Tracks::Loaded)?
+            }
         }))
     }
 
@@ -87,7 +129,8 @@ impl Query {
         monitor: &Monitor,
     ) -> Result<Tracks> {
         let Some(file) = saved else {
-            return Tracks::load(&self.data, None, self.sample_rate, monitor);
+            return LoadedTracks::load(&self.data, None, self.sample_rate, monitor)
+                .map(Tracks::Loaded);
         };
         file.notes().warnings().iter().for_each(warn);
         let held = file.grid();
@@ -106,7 +149,7 @@ impl Query {
         inform(format_args!(
             "{path} holds an index for {has}, so query must build one for {wanted}."
         ));
-        Tracks::load(&self.data, Some(file), self.sample_rate, monitor)
+        LoadedTracks::load(&self.data, Some(file), self.sample_rate, monitor).map(Tracks::Loaded)
     }
 
     fn to_query(&self, question: &Question<'_>, grid: &Grid, most: usize) -> Result<star::Query> {
@@ -150,7 +193,8 @@ impl Query {
             print(answer.table(&question.names))?;
         }
         if answer.hits.is_empty() {
-            inform("No clip matches. Try fewer frames, objects or labels, or --granularity 4x5.");
+            let coarser = if answer.query.is_some() { ", or --granularity 4x5" } else { "" };
+            inform(format_args!("No clip matches. Try fewer frames, objects or labels{coarser}."));
         }
         if let Some(path) = &self.html {
             page::write(path, question, answer, grid.distance_unit, &self.settings(grid))?;
@@ -164,10 +208,14 @@ impl Query {
         let (path, sample_rate) = (&self.data.data, self.sample_rate);
         let data = path.file_name().unwrap_or(path.as_os_str()).display();
         let overlap = if self.distinct { "no overlapping clips" } else { "clips may overlap" };
-        format!(
-            "{data} · granularity {granularity} · distances over the {distance_unit} · \
-             {sample_rate}% of the frames · {overlap}"
-        )
+        let ranking = match self.ranking {
+            Ranking::Star => {
+                format!("granularity {granularity} · distances over the {distance_unit}")
+            }
+            Ranking::Motion if self.motion.mirror => "ranked by motion, mirrored or not".to_owned(),
+            Ranking::Motion => "ranked by motion".to_owned(),
+        };
+        format!("{data} · {ranking} · {sample_rate}% of the frames · {overlap}")
     }
 }
 

@@ -2,7 +2,9 @@
 
 const byId = (id) => document.getElementById(id);
 const page = JSON.parse(byId("data").textContent);
-const frameCount = page.anchors.length;
+const frameCount = page.query.tracks[0].length;
+// STAR's ranking matches frame by frame. The motion ranking grades a whole clip, of any length.
+const isGraded = page.anchors.length === 0;
 const bestScore = page.anchors.filter((anchor) => anchor !== null).length;
 
 // Okabe and Ito's colours. Objects are also numbered, so colour is never the only cue.
@@ -25,8 +27,8 @@ function objectList(describe) {
 }
 
 // The line lifts wherever the object is absent.
-const trail = (shapes) =>
-  shapes.map((shape, at) => (shape ? `${shapes[at - 1] ? "L" : "M"}${shape[0]} ${shape[1]}` : "")).join("");
+const trail = (boxes) =>
+  boxes.map((box, at) => (box ? `${boxes[at - 1] ? "L" : "M"}${box[0]} ${box[1]}` : "")).join("");
 const outline = ([x, y, width, height]) => `M${x - width / 2} ${y - height / 2}h${width}v${height}h${-width}z`;
 
 function drawObject(track, object, frame, unit) {
@@ -58,7 +60,9 @@ function player(scene, name, matched) {
   const picture = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": name });
   const caption = html("figcaption", {}, name);
   const figure = html("figure", {}, caption, picture);
-  const show = (frame) => {
+  const show = (queryFrame) => {
+    // A clip of another length plays faster or slower, so that it ends with the query.
+    const frame = Math.round((queryFrame * (scene.tracks[0].length - 1)) / Math.max(1, frameCount - 1));
     const verdict = matched && (matched[frame] ? " · matches" : " · does not match");
     caption.textContent = `${name} · frame ${scene.numbers[frame] ?? frame}${verdict ?? ""}`;
     figure.classList.toggle("matched", Boolean(matched?.[frame]));
@@ -88,15 +92,17 @@ function strip(matched) {
 function hitCard(hit, index) {
   const numbers = new Set(hit.frames);
   const matched = hit.scene.numbers.map((number) => numbers.has(number));
-  const parts = [player(page.query, "Query"), player(hit.scene, "Hit", matched), strip(matched)];
-  const [query, found, cells] = parts.map(([element]) => element);
+  const ofHit = isGraded ? [player(hit.scene, "Hit")] : [player(hit.scene, "Hit", matched), strip(matched)];
+  const parts = [player(page.query, "Query"), ...ofHit];
+  const score = isGraded ? hit.score.toFixed(3) : `${hit.score} of ${bestScore}`;
+  const [query, found, ...cells] = parts.map(([element]) => element);
   const describe = (_, object) => (hit.objects[object] === null ? "unassigned" : `id ${hit.objects[object]}`);
   const card = html("article", {},
     html("h2", {}, `${index + 1}. ${hit.video}, frames ${hit.start}–${hit.end}`,
-      html("span", {}, `score ${hit.score} of ${bestScore}`)),
+      html("span", {}, `score ${score}`)),
     html("ul", { class: "objects" }, ...objectList(describe)),
     html("div", { class: "pair" }, query, found),
-    cells);
+    ...cells);
   return [card, (frame) => parts.forEach(([, show]) => show(frame))];
 }
 
@@ -108,8 +114,10 @@ function queryCard() {
 function summary() {
   if (!page.found) return "No clip matches.";
   const count = page.hits.length < page.found ? `The first ${page.hits.length} of ${page.found}` : page.found;
-  return `${count} ${page.found > 1 ? "hits" : "hit"}, best first. ` +
-    "Dark cells under a hit are the frames that match; lines join the objects that are compared.";
+  const guide = isGraded
+    ? "A score of 1 is the query's very motion. A longer or shorter hit plays in the time of the query."
+    : "Dark cells under a hit are the frames that match; lines join the objects that are compared.";
+  return `${count} ${page.found > 1 ? "hits" : "hit"}, best first. ${guide}`;
 }
 
 const cards = new Map(page.hits.length ? page.hits.map(hitCard) : [queryCard()]);

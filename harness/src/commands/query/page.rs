@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde::Serialize;
+use starbench_algorithms::relevance::{self, QueryObject};
 use starbench_algorithms::star::{DistanceUnit, Pattern, Point};
 use starbench_datasets::{FrameSize, Rect};
 
@@ -18,8 +19,8 @@ const TEMPLATE: &str = include_str!("page.html");
 const MOST_HITS: usize = 500;
 const MOST_BOXES: usize = 500_000;
 
-/// A centre and an extent, in pixels. A sketch's objects have no extent.
-type Shape = [f32; 4];
+/// A centre and an extent, in pixels. A sketch's objects may have no extent.
+type Outline = [f32; 4];
 
 #[derive(Serialize)]
 struct Page<'a> {
@@ -28,7 +29,8 @@ struct Page<'a> {
     synthetic: bool,
     names: &'a [String],
     labels: &'a [Vec<String>],
-    /// For each frame that holds a relation, the object that its edges start at.
+    /// For each frame that holds a relation, the object that its edges start at. It is empty
+    /// under the motion ranking, which does not match frame by frame.
     anchors: Vec<Option<usize>>,
     query: Scene<'a>,
     hits: Vec<Entry<'a>>,
@@ -47,13 +49,13 @@ struct Scene<'a> {
     size: FrameSize,
     /// The number of each frame. A sketch has none.
     numbers: &'a [u32],
-    /// For each query object, its shape in each frame that it is in.
-    tracks: Vec<Vec<Option<Shape>>>,
-    /// For each frame, the shapes of all other objects.
-    others: Vec<Vec<Shape>>,
+    /// For each query object, its outline in each frame that it is in.
+    tracks: Vec<Vec<Option<Outline>>>,
+    /// For each frame, the outlines of all other objects.
+    others: Vec<Vec<Outline>>,
 }
 
-fn shape(rect: Rect) -> Shape {
+fn outline(rect: Rect) -> Outline {
     [rect.x, rect.y, rect.width, rect.height].map(|value| ((value * 10.0).round() / 10.0) as f32)
 }
 
@@ -61,12 +63,15 @@ impl<'a> Scene<'a> {
     fn of_clip(clip: &Clip<'a>, objects: &[Option<u32>]) -> Self {
         let Clip { video, frames } = clip;
         let track = |object: &Option<u32>| {
-            frames.clone().map(|position| video.rect_of(position, (*object)?).map(shape)).collect()
+            frames
+                .clone()
+                .map(|position| video.rect_of(position, (*object)?).map(outline))
+                .collect()
         };
         let others = |position| {
             let boxes = video.frame(position).iter();
             let others = boxes.filter(|tracked| !objects.contains(&Some(tracked.object)));
-            others.map(|tracked| shape(tracked.rect)).collect()
+            others.map(|tracked| outline(tracked.rect)).collect()
         };
         Self {
             size: video.size(),
@@ -77,16 +82,30 @@ impl<'a> Scene<'a> {
     }
 
     fn of_pattern(pattern: &Pattern) -> Self {
-        let dot = |Point { x, y }| shape(Rect { x, y, width: 0.0, height: 0.0 });
+        let dot = |Point { x, y }| outline(Rect { x, y, width: 0.0, height: 0.0 });
         let track = |object: usize| pattern.frames().iter().map(|at| at[object].map(dot)).collect();
         let tracks = (0..pattern.labels().len()).map(track).collect();
         Self { size: pattern.size(), numbers: &[], tracks, others: Vec::new() }
     }
 
-    fn of_question(question: &Question<'a>, unit: DistanceUnit) -> Result<Self> {
+    fn of_motion_query(query: &relevance::Query) -> Self {
+        let track =
+            |object: &QueryObject| object.boxes.iter().map(|rect| rect.map(outline)).collect();
+        let tracks = query.objects.iter().map(track).collect();
+        Self { size: query.size, numbers: &[], tracks, others: Vec::new() }
+    }
+
+    fn of_question(
+        question: &Question<'a>,
+        answer: &Answer<'_>,
+        unit: DistanceUnit,
+    ) -> Result<Self> {
         Ok(match &question.source {
             Source::Example { clip, objects } => {
                 Self::of_clip(clip, &objects.iter().copied().map(Some).collect::<Vec<_>>())
+            }
+            Source::Sketch(sketch) if answer.query.is_none() => {
+                Self::of_motion_query(&sketch.to_motion_query(1).map_err(Error::usage)?)
             }
             Source::Sketch(_) => Self::of_pattern(&question.pattern(unit)?),
         })
@@ -116,7 +135,7 @@ pub(super) fn write(
         names: &question.names,
         labels: &question.labels,
         anchors: graphs.map(|graph| Some(graph.as_ref()?.anchor)).collect(),
-        query: Scene::of_question(question, unit)?,
+        query: Scene::of_question(question, answer, unit)?,
         hits,
         found: answer.hits.len(),
     };

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use starbench_algorithms::relevance::QueryObject;
 use starbench_algorithms::star::{DistanceUnit, Pattern};
 use starbench_experiments::{Sketch, encoding_warning, unknown_name};
 
+use super::args::Ranking;
 use super::tracks::LoadedTracks;
 use crate::commands::example::{Clip, Example};
 use crate::commands::sketches;
@@ -32,13 +34,16 @@ pub(super) enum Source<'a> {
 }
 
 /// The sketch in this file, or else the built-in one of this name.
-pub(super) fn read_sketch(path: &Path) -> Result<Sketch> {
+pub(super) fn read_sketch(path: &Path, ranking: Ranking) -> Result<Sketch> {
     if path.is_dir() && sketches::builtin(&path.to_string_lossy()).is_err() {
         return Err(Error::Usage(format!("{} is a folder; name one sketch", path.display())));
     }
     if path.exists() && !path.is_dir() {
         encoding_warning(path).into_iter().for_each(warn);
-        return Ok(Sketch::read(path)?);
+        return Ok(match ranking {
+            Ranking::Star => Sketch::read(path)?,
+            Ranking::Motion => Sketch::read_for_motion(path)?,
+        });
     }
     let name = path.to_string_lossy();
     let text = sketches::builtin(&name)
@@ -58,15 +63,14 @@ impl<'a> Question<'a> {
         })
     }
 
-    pub(super) fn by_sketch(sketch: &'a Sketch) -> Result<Self> {
+    pub(super) fn by_sketch(sketch: &'a Sketch) -> Self {
         let title = Some(sketch.description()).filter(|text| !text.is_empty());
-        let pattern = sketch.to_pattern(DistanceUnit::default()).map_err(Error::usage)?;
-        Ok(Self {
+        Self {
             title: title.unwrap_or("Clips like the sketch").to_owned(),
             names: sketch.names().to_vec(),
-            labels: pattern.labels().to_vec(),
+            labels: sketch.labels().to_vec(),
             source: Source::Sketch(sketch),
-        })
+        }
     }
 
     /// The question in the form that STAR's ranking takes, which needs two objects or more.
@@ -82,15 +86,32 @@ impl<'a> Question<'a> {
 
     /// Warns of each query object that no object of the data can stand for. Such a query is
     /// valid, since its other frames may match, but it is rarely what was meant.
-    pub(super) fn warn_of_unknown_labels(&self, in_data: &LabelSets) {
+    pub(super) fn warn_of_unknown_labels(&self, in_data: &LabelSets, ranking: Ranking) {
         let known: BTreeSet<&String> = in_data.iter().flatten().collect();
+        let unknown = |label: &String| unknown_name("label", label, &known);
         for (name, labels) in self.names.iter().zip(&self.labels) {
-            if let Some(label) = labels.iter().find(|label| !known.contains(label)) {
-                let unknown = unknown_name("label", label, &known);
-                warn(format_args!("nothing can match `{name}`: {unknown}"));
-            } else if !in_data.iter().any(|set| labels.iter().all(|label| set.contains(label))) {
-                let labels = labels.join(", ");
-                warn(format_args!("nothing can match `{name}`: no object has all of {labels}"));
+            let has_all = |set: &[String]| labels.iter().all(|label| set.contains(label));
+            if in_data.iter().any(|set| has_all(set)) {
+                continue;
+            }
+            let choices = QueryObject::new(labels, Vec::new()).labels;
+            let has_choice = choices.iter().any(|labels| labels.len() > 1);
+            let missing = choices.iter().flatten().find(|label| !known.contains(label));
+            match (has_choice, ranking, missing) {
+                (true, Ranking::Star, _) => warn(format_args!(
+                    "nothing can match `{name}`: a choice of labels needs --ranking motion"
+                )),
+                (true, Ranking::Motion, Some(label)) => {
+                    warn(format_args!("for `{name}`: {}", unknown(label)))
+                }
+                (true, Ranking::Motion, None) => {}
+                (false, _, Some(label)) => {
+                    warn(format_args!("nothing can match `{name}`: {}", unknown(label)))
+                }
+                (false, _, None) => warn(format_args!(
+                    "nothing can match `{name}`: no object has all of {}",
+                    labels.join(", ")
+                )),
             }
         }
     }

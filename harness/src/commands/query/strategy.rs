@@ -45,6 +45,10 @@ pub(super) struct ChosenStrategy<'a> {
 }
 
 impl StrategyArgs {
+    pub(super) fn is_set(&self) -> bool {
+        self.strategy.is_some() || !self.build.is_empty() || !self.search.is_empty()
+    }
+
     pub(super) fn choose<'a>(&self, registry: &'a Registry) -> Result<ChosenStrategy<'a>> {
         let entry = registry.strategy::<StarSuite>(self.strategy.as_deref().unwrap_or(SIEVE))?;
         let build = checked(entry, &self.build, true)?;

@@ -25,6 +25,17 @@ pub(super) struct LoadedTracks {
 }
 
 impl LoadedTracks {
+    /// Reads all the tracks of `data`. `saved` is that file, if it is a saved index.
+    pub(super) fn load(
+        data: &DataArgs,
+        saved: Option<IndexFile>,
+        sample_rate: u32,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        monitor.step(format_args!("reading {}", data.data.display()), "use fewer videos");
+        Ok(Self::new(saved.map_or_else(|| data.load(), |file| file.dataset())?, sample_rate))
+    }
+
     fn new(whole: Dataset, sample_rate: u32) -> Self {
         let whole = Arc::new(whole);
         let sampled = match sample_rate {
@@ -36,18 +47,6 @@ impl LoadedTracks {
 }
 
 impl Tracks {
-    /// Reads all the tracks of `data`. `saved` is that file, if it is a saved index.
-    pub(super) fn load(
-        data: &DataArgs,
-        saved: Option<IndexFile>,
-        sample_rate: u32,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        monitor.step(format_args!("reading {}", data.data.display()), "use fewer videos");
-        let whole = saved.map_or_else(|| data.load(), |file| file.dataset())?;
-        Ok(Self::Loaded(LoadedTracks::new(whole, sample_rate)))
-    }
-
     /// Tracks that hold the clip of `example`, or else enough to say what is wrong with it.
     pub(super) fn around(&self, example: &Example) -> Result<LoadedTracks> {
         let file = match self {

@@ -1,0 +1,126 @@
+//! Judgments and answers as TREC files, for trec_eval, pytrec_eval and ranx.
+//!
+//! Each point has a folder with `qrels.txt` and a run file for each strategy. A document is an
+//! event. A hit that shows no relevant event, or one that a hit above it shows, is a document of
+//! its own, which is not in the qrels.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fs::{self, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use starbench_algorithms::relevance::{Hit, Judgments};
+use starbench_reports::manifest::ANSWERS_FOLDER;
+
+use super::workload::event_id;
+use crate::digest;
+use crate::suite::AnswerPlace;
+
+/// Appends each query to each file once, however often it is repeated or the run is resumed.
+#[derive(Default)]
+pub(super) struct TrecFiles {
+    stored_queries: HashMap<PathBuf, HashSet<String>>,
+    /// The last query of each file that an earlier process wrote. It may have been cut short.
+    unsure_queries: HashMap<PathBuf, String>,
+}
+
+impl TrecFiles {
+    pub(super) fn store(
+        &mut self,
+        place: &AnswerPlace<'_>,
+        query: &str,
+        judgments: &Judgments,
+        hits: &[Hit],
+    ) -> io::Result<()> {
+        let folder = place.run_directory.join(ANSWERS_FOLDER).join(file_name(place.point));
+        let qrels = || {
+            judgments
+                .relevant()
+                .map(|number| format!("{query} 0 {} 1\n", event_id(number)))
+                .collect()
+        };
+        self.append(&folder.join("qrels.txt"), query, qrels)?;
+        let name = file_name(place.strategy);
+        self.append(&folder.join(format!("{name}.run")), query, || {
+            run_lines(query, &name, judgments, hits)
+        })
+    }
+
+    fn append(&mut self, path: &Path, query: &str, lines: impl Fn() -> String) -> io::Result<()> {
+        if !self.stored_queries.contains_key(path) {
+            fs::create_dir_all(path.parent().unwrap_or(path))?;
+            let text = keep_lines(path, |_| true)?;
+            self.unsure_queries.extend(
+                text.lines().next_back().map(|last| (path.to_owned(), query_of(last).to_owned())),
+            );
+            let stored = text.lines().map(|line| query_of(line).to_owned());
+            self.stored_queries.insert(path.to_owned(), stored.collect());
+        }
+        let is_new =
+            self.stored_queries.entry(path.to_owned()).or_default().insert(query.to_owned());
+        if self.unsure_queries.get(path).is_some_and(|unsure| unsure == query) {
+            self.unsure_queries.remove(path);
+            keep_lines(path, |line| query_of(line) != query)?;
+        } else if !is_new {
+            return Ok(());
+        }
+        OpenOptions::new().create(true).append(true).open(path)?.write_all(lines().as_bytes())
+    }
+}
+
+fn query_of(line: &str) -> &str {
+    line.split(' ').next().unwrap_or_default()
+}
+
+/// Leaves in the file only the whole lines that `stays` accepts, and returns them.
+fn keep_lines(path: &Path, stays: impl Fn(&str) -> bool) -> io::Result<String> {
+    let text = match fs::read_to_string(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(String::new()),
+        text => text?,
+    };
+    let kept: String =
+        text.split_inclusive('\n').filter(|line| line.ends_with('\n') && stays(line)).collect();
+    if kept.len() < text.len() {
+        let partial = path.with_extension("partial");
+        fs::write(&partial, &kept)?;
+        fs::rename(partial, path)?;
+    }
+    Ok(kept)
+}
+
+/// The score is the number of different scores from the hit's down. That keeps order and ties,
+/// whereas trec_eval rounds true scores to single precision and so makes up new ties.
+fn run_lines(query: &str, strategy: &str, judgments: &Judgments, hits: &[Hit]) -> String {
+    let ties = || hits.chunk_by(|a, b| a.score == b.score);
+    let scored = ties()
+        .zip((1..=ties().count()).rev())
+        .flat_map(|(tied, score)| tied.iter().map(move |hit| (hit, score)));
+    let mut found = BTreeSet::new();
+    let line = |(rank, (hit, score)): (usize, (&Hit, usize))| {
+        let document = match judgments.event_of(hit).filter(|&number| found.insert(number)) {
+            Some(number) => event_id(number),
+            None => format!("clip-{}-{}-{}-rank{rank}", hit.video, hit.start, hit.end),
+        };
+        format!("{query} Q0 {document} {rank} {score} {strategy}\n")
+    };
+    (1..).zip(scored).map(line).collect()
+}
+
+/// `name` as one word that every file system takes. Other characters are written as in a URL, so
+/// different names stay different.
+fn file_name(name: &str) -> String {
+    const LONGEST: usize = 120;
+    let spell = |(at, byte): (usize, u8)| match byte {
+        b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'_' | b'=' | b',' | b'[' | b']' => {
+            char::from(byte).to_string()
+        }
+        b'.' if at > 0 => ".".to_owned(),
+        b' ' | b'/' => "+".to_owned(),
+        _ => format!("%{byte:02X}"),
+    };
+    let spelt: String = name.bytes().enumerate().map(spell).collect();
+    match spelt.get(..LONGEST) {
+        Some(start) => format!("{start}-{}", digest::of_value(&name).unwrap_or_default()),
+        None => spelt,
+    }
+}

@@ -1,1 +1,0 @@
-//! The `relevance` suite and the `motion` ranking.
