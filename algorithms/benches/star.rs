@@ -1,4 +1,6 @@
 //! Index building and querying for every registered STAR strategy, on synthetic traffic.
+//!
+//! `STARBENCH_SIMD` picks the level of vector code.
 #![allow(missing_docs, reason = "criterion's macros make undocumented public functions")]
 
 use std::hint::black_box;
@@ -58,7 +60,7 @@ fn build(criterion: &mut Criterion) {
     }
 }
 
-/// Throughput is in queries. They repeat with warm caches, unlike those of `starbench run`.
+/// Throughput is in queries. The same few repeat, so the caches are warmer than in `starbench run`.
 fn query(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("star/query");
     group.sample_size(10).throughput(Throughput::Elements(QUERIES as u64));

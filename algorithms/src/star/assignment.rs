@@ -12,7 +12,23 @@ use smallvec::SmallVec;
 /// an allocation for each hit would take a sixth of a fast query's time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Assignment(SmallVec<[Option<u32>; 6]>);
+pub struct Assignment(SmallVec<[Option<u32>; IN_PLACE]>);
+
+/// The most objects that are stored in place.
+const IN_PLACE: usize = 6;
+
+impl Assignment {
+    /// The assignment that gives each of `len` query objects `object(query_object)`.
+    #[inline(always)]
+    pub(super) fn from_fn(len: usize, object: impl Fn(usize) -> Option<u32>) -> Self {
+        if len > IN_PLACE {
+            return Self(SmallVec::from_vec((0..len).map(object).collect()));
+        }
+        // Filling every place takes a few instructions, while copying an exact length takes a call.
+        let places = std::array::from_fn(|at| if at < len { object(at) } else { None });
+        Self(SmallVec::from_buf_and_len(places, len))
+    }
+}
 
 impl Deref for Assignment {
     type Target = [Option<u32>];

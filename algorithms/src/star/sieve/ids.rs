@@ -47,6 +47,10 @@ id! {
     QueryObject
 }
 
+impl BlockId {
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
 impl ObjectId {
     /// Stands for leaving a query object unassigned.
     pub(crate) const NONE: Self = Self(u32::MAX);

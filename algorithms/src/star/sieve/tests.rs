@@ -1,7 +1,11 @@
+use std::cell::Cell;
 use std::ops::Range;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use starbench_datasets::ReadOptions;
 use starbench_datasets::synthetic::{Scene, generate};
 
 use super::index::Line;
@@ -41,7 +45,7 @@ fn examples(data: &Dataset, grid: &Grid, size: impl Fn(usize) -> [usize; 3]) -> 
 }
 
 fn mixed_sizes(n: usize) -> [usize; 3] {
-    [2 + n % 4, [1, 10, 16, 17, 34, 70][n % 6], [1, 10, 100, 1_000, 30][n % 5]]
+    [2 + n % 4, [1, 10, 16, 17, 34, 70, 10][n % 7], [1, 10, 100, 1_000, 30][n % 5]]
 }
 
 #[test]
@@ -68,6 +72,54 @@ fn every_level_is_exact_on_many_objects_in_few_buckets() {
     let queries = examples(&data, &grid, |n| [6 + n % 3, [5, 12, 20][n % 3], 20]);
     assert!(queries.len() > 5);
     assert_exact_at_every_level("crowd", data, grid, &queries);
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn every_level_is_exact_on_large_queries_in_a_real_crowd() {
+    let root = PathBuf::from(std::env::var_os("STARBENCH_TEST_DATA").expect("a data folder"));
+    let data = starbench_datasets::read(&root.join("data/mot20-01.zip"), &ReadOptions::default());
+    let (data, mut rng) = (data.unwrap(), ChaCha8Rng::seed_from_u64(1));
+    let video = &data.videos()[0];
+    let ids = [1..=3, 5..=8, 10..=10, 12..=24, 26..=36].into_iter().flatten();
+    let objects: Vec<u32> = ids.map(|id| video.find_object(&id.to_string()).unwrap()).collect();
+    let mut patterns =
+        vec![Pattern::from_example(video, video.find_frame(100).unwrap(), 10, &objects)];
+    for _ in 0..10 {
+        let (first, length) = (rng.random_range(0..350), rng.random_range(10..=50));
+        let mut objects: Vec<u32> = video.frame(first).iter().map(|b| b.object).collect();
+        for _ in rng.random_range(16..=32)..objects.len() {
+            objects.swap_remove(rng.random_range(0..objects.len()));
+        }
+        patterns.push(Pattern::from_example(video, first, length, &objects));
+    }
+    for granularity in ["4x5", "4x10"] {
+        let grid = Grid { granularity: granularity.parse().unwrap(), ..Grid::default() };
+        let queries = patterns.iter().map(|p| p.as_ref().unwrap().to_query(&grid, 100).unwrap());
+        assert_exact_at_every_level(granularity, data.clone(), grid, &queries.collect::<Vec<_>>());
+    }
+}
+
+/// With a clock that ticks at each reading, a phase's time is how often it was entered.
+#[test]
+fn searches_during_the_scan_are_booked_as_matching() {
+    let (data, grid) = (generate(Scene::ALL[2], 1, Some(9_000)), Grid::default());
+    let sieve = SieveIndex::build(&data, &grid).unwrap();
+    let segments = sieve.index.segment_count() as u64;
+    let mut searched_early = 0;
+    for query in examples(&data, &grid, |_| [2, 10, 1_000]) {
+        let readings = Cell::new(0);
+        let clock = || Duration::from_secs(readings.replace(readings.get() + 1));
+        let mut probe = Probe::with_clock(&clock);
+        sieve.answer(&query, &mut probe).unwrap();
+        probe.finish();
+        let names: Vec<_> = probe.phases().iter().map(|phase| phase.0).collect();
+        assert_eq!(names, ["retrieve", "windows", "match", "rank"]);
+        searched_early += u32::from(probe.phases()[2].1.as_secs() > 1);
+        // The clock is read for a segment or a bound, never for a block.
+        assert!(readings.get() <= 3 * segments + 25, "{readings:?} for {segments} segments");
+    }
+    assert!(searched_early > 10);
 }
 
 /// A saved index in which a range of bytes fails its checksum.

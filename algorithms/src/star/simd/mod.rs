@@ -10,7 +10,7 @@ mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use std::ops::{Add, BitAnd, BitOr};
+use std::ops::{Add, BitAnd, BitOr, BitXor};
 
 pub use level::{SimdError, SimdLevel, simd_level};
 
@@ -25,13 +25,18 @@ pub(super) type LaneMask = u16;
 /// [`max`](Self::max), [`peak`](Self::peak) and [`above`](Self::above) need lanes below 2^15,
 /// because SSE2 compares only signed numbers. Counts of frames always are.
 pub(super) trait Lanes:
-    Copy + Add<Output = Self> + BitAnd<Output = Self> + BitOr<Output = Self>
+    Copy + Add<Output = Self> + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
 {
     fn from_array(lanes: [u16; LANES]) -> Self;
     fn to_array(self) -> [u16; LANES];
     fn splat(value: u16) -> Self;
-    /// Lane `i` holds bits `i` to `i + 15` of `bits`.
-    fn slide(bits: u32) -> Self;
+    /// Lane `i` holds bits `i` to `i + 15` of the 32-bit number that has `bits` as its low half
+    /// (`half` is 0) or as its high half (`half` is 1).
+    fn slide(bits: u16, half: usize) -> Self;
+    /// What [`shift_in`](Self::shift_in) takes for a shift by 1 to 15 bits.
+    fn shift_amount(bits: usize) -> Self;
+    /// Shifts each lane right, and fills it from the left with the low bits of `high`'s lane.
+    fn shift_in(self, high: Self, amount: Self) -> Self;
     fn count_ones(self) -> Self;
     fn max(self, other: Self) -> Self;
     /// The highest lane.
@@ -42,6 +47,8 @@ pub(super) trait Lanes:
     fn equal(self, other: Self) -> LaneMask;
     /// `value` in the lanes that equal `other`'s, and 0 in the rest.
     fn where_equal(self, other: Self, value: Self) -> Self;
+    /// `value` in the lanes that are above `other`'s, and 0 in the rest.
+    fn where_above(self, other: Self, value: Self) -> Self;
     /// Sets the lanes outside `lanes` to 0.
     fn keep(self, lanes: LaneMask) -> Self;
     /// Runs `work` compiled for this type's instructions. A function that is not inlined into
@@ -52,6 +59,16 @@ pub(super) trait Lanes:
     #[inline(always)]
     fn nonzero(self) -> LaneMask {
         !self.equal(Self::splat(0))
+    }
+
+    /// [`equal`](Self::equal) for the 64 lanes of four vectors.
+    #[inline(always)]
+    fn equal_in_four(vectors: [Self; 4], other: Self) -> u64 {
+        let mut lanes = 0;
+        for (number, vector) in vectors.into_iter().enumerate() {
+            lanes |= u64::from(vector.equal(other)) << (number * LANES);
+        }
+        lanes
     }
 
     /// The first 16 of `values`.
@@ -107,6 +124,7 @@ pub(super) fn ones(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Cpu(SimdLevel);
 
+#[cfg_attr(not(target_arch = "x86_64"), allow(clippy::match_single_binding))]
 impl Cpu {
     /// The level that [`simd_level`] chooses.
     pub(super) fn chosen() -> Result<Self, SimdError> {

@@ -1,6 +1,6 @@
 //! Lanes on the `wide` crate, which compiles them to SSE2 on x86-64 and to NEON on ARM.
 
-use std::ops::{Add, BitAnd, BitOr};
+use std::ops::{Add, BitAnd, BitOr, BitXor};
 
 use wide::u16x16;
 
@@ -16,14 +16,19 @@ pub(super) const LANE_BITS: [u16; LANES] = {
     bits
 };
 
-/// Lane `i` holds 2^(15 - i).
+/// For each half of [`Lanes::slide`], the factors whose products' high and low halves give it.
 ///
-/// SSE2 and AVX2 cannot shift each lane by its own amount, but they can multiply. The high half of
-/// a product with this is a shift right by `i + 1`, and the low half is a shift left by `15 - i`.
-pub(super) const SLIDE_FACTORS: [u16; LANES] = {
-    let mut factors = LANE_BITS;
-    factors.reverse();
-    factors
+/// SSE2 and AVX2 cannot shift each lane by its own amount, but they can multiply. In a product with
+/// 2^(16 - i), the high half is a shift right by `i`, and the low half is a shift left by `16 - i`.
+/// Lane 0 would need 2^16, so it takes the low half of a product with 1.
+pub(super) const SLIDE_FACTORS: [[[u16; LANES]; 2]; 2] = {
+    let (mut shifts, mut first_lane, mut lane) = ([0; LANES], [0; LANES], 1);
+    while lane < LANES {
+        shifts[lane] = 1 << (LANES - lane);
+        lane += 1;
+    }
+    first_lane[0] = 1;
+    [[shifts, first_lane], [[0; LANES], shifts]]
 };
 
 #[derive(Clone, Copy)]
@@ -46,11 +51,19 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn slide(bits: u32) -> Self {
-        // The factors shift one place too far, so the bits first move one place the other way.
-        let (low, high) = (u16x16::splat((bits << 1) as u16), u16x16::splat((bits >> 15) as u16));
-        let factors = u16x16::from_array(SLIDE_FACTORS);
-        Self(low.mul_keep_high(factors) | (high * factors))
+    fn slide(bits: u16, half: usize) -> Self {
+        let (bits, [high, low]) = (u16x16::splat(bits), &SLIDE_FACTORS[half % 2]);
+        Self(bits.mul_keep_high(u16x16::from_array(*high)) | (bits * u16x16::from_array(*low)))
+    }
+
+    #[inline(always)]
+    fn shift_amount(bits: usize) -> Self {
+        Self::splat(1 << (LANES - bits))
+    }
+
+    #[inline(always)]
+    fn shift_in(self, high: Self, amount: Self) -> Self {
+        Self(self.0.mul_keep_high(amount.0) | (high.0 * amount.0))
     }
 
     #[inline(always)]
@@ -89,6 +102,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn where_above(self, other: Self, value: Self) -> Self {
+        Self(self.0.cast_signed().simd_gt(other.0.cast_signed()).cast_unsigned() & value.0)
+    }
+
+    #[inline(always)]
     fn keep(self, lanes: LaneMask) -> Self {
         let bits = Self::from_array(LANE_BITS);
         (Self::splat(lanes) & bits).where_equal(bits, self)
@@ -124,5 +142,14 @@ impl BitOr for Portable {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+}
+
+impl BitXor for Portable {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
     }
 }

@@ -4,7 +4,7 @@
 //! operation below shows the two side by side.
 
 use std::arch::x86_64::*;
-use std::ops::{Add, BitAnd, BitOr};
+use std::ops::{Add, BitAnd, BitOr, BitXor};
 
 use bytemuck::cast;
 
@@ -68,6 +68,18 @@ impl<const AVX512: bool> Register<AVX512> {
     }
 
     #[inline(always)]
+    fn equal_in_two(low: Self, high: Self, other: Self) -> u32 {
+        detected!(if AVX512 {
+            _mm512_kunpackw(high.equal(other).into(), low.equal(other).into())
+        } else {
+            let low = _mm256_cmpeq_epi16(low.0, other.0);
+            let bytes = _mm256_packs_epi16(low, _mm256_cmpeq_epi16(high.0, other.0));
+            // Narrowing works within each half of the register, so the middle quarters swap back.
+            _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0b11_01_10_00>(bytes)) as u32
+        })
+    }
+
+    #[inline(always)]
     fn halves(whole: __m256i) -> [__m128i; 2] {
         detected!([_mm256_castsi256_si128(whole), _mm256_extracti128_si256::<1>(whole)])
     }
@@ -90,14 +102,34 @@ impl<const AVX512: bool> Lanes for Register<AVX512> {
     }
 
     #[inline(always)]
-    fn slide(bits: u32) -> Self {
+    fn slide(bits: u16, half: usize) -> Self {
         Self(detected!(if AVX512 {
-            _mm256_multishift_epi64_epi8(cast(SLIDE_STARTS), _mm256_set1_epi32(bits as i32))
+            let whole = _mm256_set1_epi32((u32::from(bits) << (LANES * half)) as i32);
+            _mm256_multishift_epi64_epi8(cast(SLIDE_STARTS), whole)
         } else {
-            // This multiplies in place of shifting, as the portable lanes do.
-            let (low, high) = (Self::splat((bits << 1) as u16), Self::splat((bits >> 15) as u16));
-            let factors = cast(SLIDE_FACTORS);
-            _mm256_or_si256(_mm256_mulhi_epu16(low.0, factors), _mm256_mullo_epi16(high.0, factors))
+            let (bits, [high, low]) = (Self::splat(bits).0, &SLIDE_FACTORS[half % 2]);
+            _mm256_or_si256(
+                _mm256_mulhi_epu16(bits, cast(*high)),
+                _mm256_mullo_epi16(bits, cast(*low)),
+            )
+        }))
+    }
+
+    #[inline(always)]
+    fn shift_amount(bits: usize) -> Self {
+        Self::splat(if AVX512 { bits as u16 } else { 1 << (LANES - bits) })
+    }
+
+    #[inline(always)]
+    fn shift_in(self, high: Self, amount: Self) -> Self {
+        Self(detected!(if AVX512 {
+            _mm256_shrdv_epi16(self.0, high.0, amount.0)
+        } else {
+            // This multiplies in place of shifting, as `SLIDE_FACTORS` explains.
+            _mm256_or_si256(
+                _mm256_mulhi_epu16(self.0, amount.0),
+                _mm256_mullo_epi16(high.0, amount.0),
+            )
         }))
     }
 
@@ -152,6 +184,17 @@ impl<const AVX512: bool> Lanes for Register<AVX512> {
     }
 
     #[inline(always)]
+    fn where_above(self, other: Self, value: Self) -> Self {
+        Self(detected!(_mm256_cmpgt_epi16(self.0, other.0))) & value
+    }
+
+    #[inline(always)]
+    fn equal_in_four([a, b, c, d]: [Self; 4], other: Self) -> u64 {
+        u64::from(Self::equal_in_two(c, d, other)) << 32
+            | u64::from(Self::equal_in_two(a, b, other))
+    }
+
+    #[inline(always)]
     fn keep(self, lanes: LaneMask) -> Self {
         if AVX512 {
             Self(detected!(_mm256_maskz_mov_epi16(lanes, self.0)))
@@ -191,5 +234,14 @@ impl<const AVX512: bool> BitOr for Register<AVX512> {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self(detected!(_mm256_or_si256(self.0, other.0)))
+    }
+}
+
+impl<const AVX512: bool> BitXor for Register<AVX512> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        Self(detected!(_mm256_xor_si256(self.0, other.0)))
     }
 }

@@ -10,7 +10,7 @@ use crate::star::simd::{Lanes, accelerated, ones};
 
 /// The centres of one object in one block.
 #[derive(Clone, Default)]
-struct Path {
+struct BlockCentres {
     x: [f64; BLOCK_FRAMES],
     y: [f64; BLOCK_FRAMES],
     /// The frames in which the object is present.
@@ -18,7 +18,7 @@ struct Path {
     object: ObjectId,
 }
 
-impl Path {
+impl BlockCentres {
     fn at(&self, frame: usize) -> Point {
         Point { x: self.x[frame], y: self.y[frame] }
     }
@@ -30,7 +30,7 @@ type Relations = [u16; BLOCK_FRAMES];
 /// Working space, used for one block after another.
 #[derive(Default)]
 pub(super) struct Linker {
-    paths: Vec<Path>,
+    paths: Vec<BlockCentres>,
     /// The links that start at each path. Lists beyond the last path are spare.
     links: Vec<Vec<Link>>,
     /// The earlier paths that share a frame with the current one, and their relations to it.
@@ -51,7 +51,7 @@ impl Linker {
                 let place = &mut self.place_of[object.index()];
                 if self.paths.get(*place).is_none_or(|path| path.object != object) {
                     *place = self.paths.len();
-                    self.paths.push(Path { object, ..Path::default() });
+                    self.paths.push(BlockCentres { object, ..BlockCentres::default() });
                 }
                 let path = &mut self.paths[*place];
                 (path.x[frame], path.y[frame]) = (tracked.rect.x, tracked.rect.y);
@@ -94,7 +94,7 @@ impl Linker {
 }
 
 #[inline(always)]
-fn estimate(bucketer: &Bucketer, [first, second]: [&Path; 2], relations: &mut Relations) {
+fn estimate(bucketer: &Bucketer, [first, second]: [&BlockCentres; 2], relations: &mut Relations) {
     // A local array cannot overlap the paths, which lets the compiler vectorize the loop.
     let mut estimates = [0; BLOCK_FRAMES];
     for (frame, relation) in estimates.iter_mut().enumerate() {
@@ -108,7 +108,7 @@ fn estimate(bucketer: &Bucketer, [first, second]: [&Path; 2], relations: &mut Re
 #[inline(always)]
 fn add_links<L: Lanes>(
     bucketer: &Bucketer,
-    paths: &[Path],
+    paths: &[BlockCentres],
     places: [u32; 2],
     relations: &mut Relations,
     links: &mut [Vec<Link>],

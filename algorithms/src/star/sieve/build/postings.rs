@@ -4,25 +4,28 @@ use rayon::prelude::*;
 
 use super::super::ids::{BucketCode, FrameMask, LabelId, LabelSetId};
 use super::super::index::{
-    Block, Cell, Key, LINE_CELLS, Labels, Line, Links, MAX_NEIGHBOURS, Postings, SEGMENT_CELLS,
-    Segment, Table,
+    Block, Cell, IndexTable, LINE_CELLS, LINE_MASKS, LabelIds, Line, LinkChunk, Links,
+    MAX_NEIGHBOURS, PostingKey, Postings, SEGMENT_CELLS, SEGMENT_LINES, Segment,
 };
 use super::check_count;
 use crate::Refusal;
 
 /// The parts of the index that the postings are made from.
-pub(super) struct Source<'a> {
-    pub(super) labels: &'a Labels,
+pub(super) struct PostingInputs<'a> {
+    pub(super) labels: &'a LabelIds,
     pub(super) label_sets: &'a [LabelSetId],
     pub(super) blocks: &'a [Block],
-    pub(super) links: &'a Table<'a, u16>,
+    pub(super) links: &'a IndexTable<'a, LinkChunk>,
     pub(super) bucket_count: usize,
 }
 
-pub(super) fn build(source: &Source<'_>, cells: &[Cell]) -> Result<Postings<'static>, Refusal> {
-    let segments = cells.par_chunks(SEGMENT_CELLS).map_init(
-        || Collector::new(source.labels.label_count(), source.bucket_count),
-        |collector, cells| collector.collect(source, cells),
+pub(super) fn build(
+    source: &PostingInputs<'_>,
+    cells: &[Cell],
+) -> Result<Postings<'static>, Refusal> {
+    let segments = (0..cells.len()).into_par_iter().step_by(SEGMENT_CELLS).map_init(
+        || EntryCollector::new(source.labels.label_count(), source.bucket_count),
+        |collector, first| collector.collect(source, &cells[first..]),
     );
     let by_segment: Vec<SegmentEntries> = segments.collect();
     let mut runs = Vec::new();
@@ -48,7 +51,7 @@ pub(super) fn build(source: &Source<'_>, cells: &[Cell]) -> Result<Postings<'sta
         let (mut end, mut last_line) = (first_line, usize::MAX);
         for entry in &by_segment[number as usize].entries[run.start as usize..run.end as usize] {
             end += usize::from(std::mem::replace(&mut last_line, entry.line()) != entry.line());
-            lines[end - 1].0[usize::from(entry.cell) % LINE_CELLS] = entry.frames;
+            lines[end - 1].0[usize::from(entry.place) % LINE_MASKS] = entry.frames;
         }
     }
     first_segments.push(segments.len() as u32);
@@ -62,26 +65,26 @@ pub(super) fn build(source: &Source<'_>, cells: &[Cell]) -> Result<Postings<'sta
 
 /// The mask of one cell in one posting.
 #[derive(Clone, Copy, Default)]
-struct Entry {
-    /// Counted from the segment's first.
-    cell: u16,
+struct PostingEntry {
+    /// The mask's place, counted through all lines of the segment.
+    place: u16,
     frames: FrameMask,
 }
 
-impl Entry {
+impl PostingEntry {
     fn line(self) -> usize {
-        usize::from(self.cell) / LINE_CELLS
+        usize::from(self.place) / LINE_MASKS
     }
 }
 
 /// The entries of one segment, grouped into a run for each key.
 struct SegmentEntries {
-    runs: Vec<Run>,
-    entries: Vec<Entry>,
+    runs: Vec<KeyRun>,
+    entries: Vec<PostingEntry>,
 }
 
-struct Run {
-    key: Key,
+struct KeyRun {
+    key: PostingKey,
     /// A bit for each line that has an entry.
     stored: u64,
     start: u32,
@@ -90,68 +93,55 @@ struct Run {
 
 /// Counts the current cell's neighbours of one label in one bucket, in all frames at once.
 #[derive(Clone, Copy, Default)]
-struct Counter {
+struct NeighbourCounter {
     /// The frames with at least one, at least two, and so on.
     at_least: [FrameMask; MAX_NEIGHBOURS],
-    /// The place in [`Collector::keys`] of the key for one neighbour. The others follow it.
+    /// The place in [`EntryCollector::keys`] of the key for one neighbour. The others follow it.
     first_key: u32,
 }
 
 /// Working space, used for one segment after another.
-struct Collector {
+struct EntryCollector {
     bucket_count: usize,
     /// Every key met so far.
-    keys: Vec<Key>,
+    keys: Vec<PostingKey>,
     /// The segment's entries, each with the place of its key.
-    entries: Vec<(u32, Entry)>,
-    /// For each label, the place of its own key.
-    label_keys: Vec<Option<u32>>,
+    entries: Vec<(u32, PostingEntry)>,
     /// For each label and bucket, the place of its counter.
     places: Vec<Vec<Option<u32>>>,
-    counters: Vec<Counter>,
+    counters: Vec<NeighbourCounter>,
     /// The places of the counters that the current cell has used.
     used: Vec<u32>,
 }
 
-impl Collector {
+impl EntryCollector {
     fn new(label_count: usize, bucket_count: usize) -> Self {
         Self {
             bucket_count,
             keys: Vec::new(),
             entries: Vec::new(),
-            label_keys: vec![None; label_count],
             places: vec![Vec::new(); label_count],
             counters: Vec::new(),
             used: Vec::new(),
         }
     }
 
-    fn collect(&mut self, source: &Source<'_>, cells: &[Cell]) -> SegmentEntries {
-        let labels_of = |track: usize| source.labels.of_set(source.label_sets[track]);
-        for (number, cell) in (0..).zip(cells) {
-            for &label in labels_of(cell.track.index()).iter().filter(|&&l| l != LabelId::ANY) {
-                self.add_own_label(number, label);
-            }
+    /// The entries of the segment that `cells` start with.
+    fn collect(&mut self, source: &PostingInputs<'_>, cells: &[Cell]) -> SegmentEntries {
+        for place in 0..SEGMENT_LINES * LINE_MASKS {
+            let cell = cells.get(place / LINE_MASKS * LINE_CELLS + place % LINE_MASKS);
+            let Some(cell) = cell.filter(|cell| cell.link_count > 0) else { continue };
             let block = &source.blocks[cell.block.index()];
-            let links =
-                Links::read(source.links, cell.first_link as usize, cell.link_count as usize)
-                    .expect("the links were just written");
-            for link in (0..links.len()).map(|at| links.get(at)) {
-                for &label in labels_of(block.track_of(link.target).index()) {
+            let links = Links::read(source.links, cell.links()).expect("the links are in memory");
+            for link in links.iter() {
+                let set = source.label_sets[block.track_of(link.target).index()];
+                for &label in source.labels.of_set(set) {
                     self.count_neighbour(label, link.code, link.frames);
                 }
             }
-            self.finish_cell(number);
+            self.finish_cell(place as u16);
         }
         self.group_by_key()
-    }
-
-    fn add_own_label(&mut self, cell: u16, label: LabelId) {
-        let key = *self.label_keys[label.index()].get_or_insert_with(|| {
-            self.keys.push(Key::own_label(label));
-            self.keys.len() as u32 - 1
-        });
-        self.entries.push((key, Entry { cell, frames: FrameMask::MAX }));
     }
 
     #[inline]
@@ -161,8 +151,13 @@ impl Collector {
             places.resize(self.bucket_count, None);
         }
         let place = *places[usize::from(code.0)].get_or_insert_with(|| {
-            self.counters.push(Counter { first_key: self.keys.len() as u32, ..Counter::default() });
-            self.keys.extend((1..=MAX_NEIGHBOURS).map(|count| Key::neighbours(label, code, count)));
+            self.counters.push(NeighbourCounter {
+                first_key: self.keys.len() as u32,
+                ..NeighbourCounter::default()
+            });
+            self.keys.extend(
+                (1..=MAX_NEIGHBOURS).map(|count| PostingKey::neighbours(label, code, count)),
+            );
             self.counters.len() as u32 - 1
         });
         let at_least = &mut self.counters[place as usize].at_least;
@@ -175,14 +170,14 @@ impl Collector {
         }
     }
 
-    /// Turns the neighbours counted since the last call into entries of `cell`.
-    fn finish_cell(&mut self, cell: u16) {
+    /// Turns the neighbours counted since the last call into entries at `place`.
+    fn finish_cell(&mut self, place: u16) {
         let mut count = self.entries.len();
         self.entries.resize(count + self.used.len() * MAX_NEIGHBOURS, Default::default());
-        for place in self.used.drain(..) {
-            let Counter { at_least, first_key } = &mut self.counters[place as usize];
+        for counter in self.used.drain(..) {
+            let NeighbourCounter { at_least, first_key } = &mut self.counters[counter as usize];
             for (key, frames) in (*first_key..).zip(std::mem::take(at_least)) {
-                self.entries[count] = (key, Entry { cell, frames });
+                self.entries[count] = (key, PostingEntry { place, frames });
                 count += usize::from(frames != 0);
             }
         }
@@ -192,14 +187,14 @@ impl Collector {
     /// Takes out the entries by a counting sort, which keeps each key's cells ascending.
     fn group_by_key(&mut self) -> SegmentEntries {
         let mut runs: Vec<_> =
-            self.keys.iter().map(|&key| Run { key, stored: 0, start: 0, end: 0 }).collect();
+            self.keys.iter().map(|&key| KeyRun { key, stored: 0, start: 0, end: 0 }).collect();
         self.entries.iter().for_each(|&(key, _)| runs[key as usize].end += 1);
         let mut total = 0;
         for run in &mut runs {
             run.start = total;
             total += std::mem::replace(&mut run.end, total);
         }
-        let mut entries = vec![Entry::default(); self.entries.len()];
+        let mut entries = vec![PostingEntry::default(); self.entries.len()];
         for (key, entry) in self.entries.drain(..) {
             let run = &mut runs[key as usize];
             entries[run.end as usize] = entry;

@@ -12,7 +12,7 @@ use super::table::Damaged;
 const END_OF_LABEL: u8 = 0xfe;
 const END_OF_SET: u8 = 0xff;
 
-pub(crate) struct Labels {
+pub(crate) struct LabelIds {
     /// A label that every object has gets [`LabelId::ANY`], and so needs no postings of its own.
     ids: FxHashMap<String, LabelId>,
     /// The labels of each set, [`LabelId::ANY`] first.
@@ -23,7 +23,7 @@ pub(crate) struct Labels {
     text: Vec<u8>,
 }
 
-impl Labels {
+impl LabelIds {
     pub(crate) fn new<'s>(sets: impl Iterator<Item = impl Iterator<Item = &'s str>>) -> Self {
         let mut by_name = BTreeMap::<&str, Vec<LabelSetId>>::new();
         let (mut all_sets, mut text) = (Vec::new(), Vec::new());
@@ -93,7 +93,8 @@ impl Labels {
         self.by_set.len()
     }
 
-    /// The sets that have all of `labels`. An empty list, which stands for an unknown name, has none.
+    /// The sets that have all of `labels`. An empty list, which stands for an unknown name, has
+    /// none.
     pub(crate) fn sets_with(&self, labels: &[LabelId]) -> impl Iterator<Item = LabelSetId> {
         let with_first = labels.first().map_or(&[][..], |first| &self.sets_by_label[first.index()]);
         let has_rest = |&set: &LabelSetId| labels[1..].iter().all(|l| self.of_set(set).contains(l));

@@ -1,11 +1,12 @@
 //! The edges of the index. A *link* holds all edges from one cell to one object in one bucket.
 
-use super::super::ids::{BucketCode, FrameMask, ObjectId};
-use super::table::{Damaged, Table};
-use crate::star::simd::{LANES, Lanes};
+use std::ops::Range;
 
-/// How many 16-bit words a link takes.
-pub(crate) const LINK_WORDS: usize = 4;
+use bytemuck::{Pod, Zeroable};
+
+use super::super::ids::{BucketCode, FrameMask, ObjectId};
+use super::table::{Damaged, IndexTable};
+use crate::star::simd::LANES;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
@@ -15,56 +16,55 @@ pub(crate) struct Link {
     pub(crate) target: ObjectId,
 }
 
-/// The links of one cell: first all codes, then all frame masks, then all targets.
-///
-/// That way one vector tests 16 codes, and the whole cell is still one run of memory.
-#[derive(Clone, Copy)]
+/// 16 consecutive links, a field to an array, so that one vector tests all their codes.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct LinkChunk {
+    pub(crate) codes: [u16; LANES],
+    pub(crate) frames: [FrameMask; LANES],
+    pub(crate) targets: [ObjectId; LANES],
+}
+
+impl LinkChunk {
+    #[inline(always)]
+    pub(crate) fn get(&self, at: usize) -> Link {
+        Link { code: BucketCode(self.codes[at]), frames: self.frames[at], target: self.targets[at] }
+    }
+
+    pub(crate) fn set(&mut self, at: usize, link: Link) {
+        (self.codes[at], self.frames[at], self.targets[at]) =
+            (link.code.0, link.frames, link.target);
+    }
+}
+
+/// Consecutive links: those of one cell, or of a cell and the next.
 pub(crate) struct Links<'a> {
-    len: usize,
-    /// These run on past the cell by a vector's length, so that one can be loaded at any link.
-    words: &'a [u16],
+    pub(crate) chunks: &'a [LinkChunk],
+    /// Counted from the start of the first chunk.
+    pub(crate) places: Range<usize>,
 }
 
 impl<'a> Links<'a> {
-    /// What the table needs after its last cell.
-    pub(crate) const PADDING: [u16; LANES] = [0; LANES];
-
-    /// Appends the links of one cell to `words`.
-    pub(crate) fn write(links: &[Link], words: &mut Vec<u16>) {
-        words.extend(links.iter().map(|link| link.code.0));
-        words.extend(links.iter().map(|link| link.frames));
-        words.extend(links.iter().flat_map(|link| bytemuck::cast::<_, [u16; 2]>(link.target)));
-    }
-
     #[inline(always)]
     pub(crate) fn read(
-        table: &'a Table<'_, u16>,
-        first: usize,
-        len: usize,
+        table: &'a IndexTable<'_, LinkChunk>,
+        links: Range<usize>,
     ) -> Result<Self, Damaged> {
-        let words = table.slice(first * LINK_WORDS..(first + len) * LINK_WORDS + LANES)?;
-        Ok(Self { len, words })
+        let chunks = table.slice(links.start / LANES..links.end.div_ceil(LANES))?;
+        let first = links.start % LANES;
+        Ok(Self { chunks, places: first..first + links.len() })
     }
 
+    /// Starts to fetch the first five chunks of these links. A loop over just as many as there are
+    /// would be mispredicted, so the last is fetched again if there are fewer.
     #[inline(always)]
-    pub(crate) fn len(self) -> usize {
-        self.len
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(self, at: usize) -> Link {
-        debug_assert!(at < self.len);
-        let target = 2 * (self.len + at);
-        Link {
-            code: BucketCode(self.words[at]),
-            frames: self.words[self.len + at],
-            target: bytemuck::cast([self.words[target], self.words[target + 1]]),
+    pub(crate) fn prefetch(table: &IndexTable<'_, LinkChunk>, links: Range<usize>) {
+        for chunk in 0..5 {
+            table.prefetch((links.start / LANES + chunk).min(links.end.wrapping_sub(1) / LANES));
         }
     }
 
-    /// The codes and the frames of 16 links from `first` on. Lanes past the last link hold anything.
-    #[inline(always)]
-    pub(crate) fn codes_and_frames<L: Lanes>(self, first: usize) -> (L, L) {
-        (L::load(&self.words[first..]), L::load(&self.words[self.len + first..]))
+    pub(crate) fn iter(self) -> impl Iterator<Item = Link> {
+        self.places.map(|at| self.chunks[at / LANES].get(at % LANES))
     }
 }

@@ -1,6 +1,6 @@
 //! A *posting* gives a frame mask for every cell: the frames in which the cell has some property.
 //!
-//! Most masks are 0, so a posting is cut into *lines* of 32 cells, and only lines with a set bit
+//! Most masks are 0, so a posting is cut into *lines* of 31 cells, and only lines with a set bit
 //! are stored. A *segment* of 64 lines has one word that says which those are. Within a line the
 //! masks are dense, so intersecting two postings is a plain AND on any processor.
 //!
@@ -9,14 +9,18 @@
 //!                     |     | |
 //! lines              70    71 72             each 32 masks of 16 bits: one cache line
 //! ```
+//!
+//! A window runs on into the next cell, so a line's last mask repeats the next line's first. Each
+//! line can then be bounded on its own.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::super::ids::{BucketCode, FrameMask, LabelId};
-use super::table::{Damaged, Table};
+use super::table::{Damaged, IndexTable};
 use crate::star::simd::{LANES, Lanes};
 
-pub(crate) const LINE_CELLS: usize = 2 * LANES;
+pub(crate) const LINE_MASKS: usize = 2 * LANES;
+pub(crate) const LINE_CELLS: usize = LINE_MASKS - 1;
 pub(crate) const SEGMENT_LINES: usize = u64::BITS as usize;
 pub(crate) const SEGMENT_CELLS: usize = SEGMENT_LINES * LINE_CELLS;
 
@@ -27,26 +31,21 @@ pub(crate) const MAX_NEIGHBOURS: usize = 4;
 /// so that a binary search compares keys in one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(transparent)]
-pub(crate) struct Key(u64);
+pub(crate) struct PostingKey(u64);
 
-impl Key {
+impl PostingKey {
     /// Having edges in a bucket to at least `count` objects with `label`. A count above
     /// [`MAX_NEIGHBOURS`] gives the key for that many, whose posting only lets more through.
     pub(crate) fn neighbours(label: LabelId, code: BucketCode, count: usize) -> Self {
         let count = count.min(MAX_NEIGHBOURS) as u64;
         Self(u64::from(label.0) << 32 | u64::from(code.0) << 16 | count)
     }
-
-    /// Having `label` itself. No key for neighbours has a count of 0, so that marks these.
-    pub(crate) fn own_label(label: LabelId) -> Self {
-        Self::neighbours(label, BucketCode(0), 0)
-    }
 }
 
-/// The masks of 32 consecutive cells.
+/// The masks of 31 consecutive cells, and of the one after them.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(crate) struct Line(pub(crate) [FrameMask; LINE_CELLS]);
+pub(crate) struct Line(pub(crate) [FrameMask; LINE_MASKS]);
 
 impl Line {
     #[inline(always)]
@@ -60,7 +59,7 @@ impl Line {
     }
 }
 
-/// The part of one posting that covers 2,048 consecutive cells.
+/// The part of one posting that covers 64 consecutive lines.
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Segment {
@@ -74,17 +73,17 @@ pub(crate) struct Segment {
 
 pub(crate) struct Postings<'a> {
     /// Ascending.
-    pub(crate) keys: Table<'a, Key>,
+    pub(crate) keys: IndexTable<'a, PostingKey>,
     /// Where each key's segments start, and one more entry for the end.
-    pub(crate) first_segments: Table<'a, u32>,
+    pub(crate) first_segments: IndexTable<'a, u32>,
     /// For each key in turn, its segments that store a line, ascending.
-    pub(crate) segments: Table<'a, Segment>,
-    pub(crate) lines: Table<'a, Line>,
+    pub(crate) segments: IndexTable<'a, Segment>,
+    pub(crate) lines: IndexTable<'a, Line>,
 }
 
 impl Postings<'_> {
     /// The segments of a posting. There are none if no cell has the property.
-    pub(crate) fn find(&self, key: Key) -> Result<&[Segment], Damaged> {
+    pub(crate) fn find(&self, key: PostingKey) -> Result<&[Segment], Damaged> {
         let Ok(at) = self.keys.slice(0..self.keys.len())?.binary_search(&key) else {
             return Ok(&[]);
         };

@@ -1,4 +1,4 @@
-//! The index as bytes: a [`Header`], then each table as it lies in memory.
+//! The index as bytes: a [`SavedHeader`], then each table as it lies in memory.
 //!
 //! Every table starts at a multiple of 64 bytes. Checksums are up to whoever stores the bytes.
 
@@ -7,15 +7,15 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable, cast_slice};
 
-use super::table::{CheckedBytes, Damaged, Table};
-use super::{Index, Labels, Postings};
+use super::table::{CheckedBytes, Damaged, IndexTable};
+use super::{Index, LabelIds, Postings};
 use crate::star::{Granularity, SimdError};
 
 /// Raise this whenever the bytes, or what they mean, change. Read in the other byte order it is a
 /// different number, so it guards against that too.
 const LAYOUT_VERSION: u32 = 1;
 const ALIGNMENT: usize = 64;
-const SECTIONS: usize = 10;
+const SECTIONS: usize = 11;
 
 /// Why a saved [`SieveIndex`](crate::star::SieveIndex) cannot be searched.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,7 +38,7 @@ impl From<Damaged> for SavedSieveError {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Header {
+struct SavedHeader {
     version: u32,
     angles: u16,
     distances: u16,
@@ -47,7 +47,7 @@ struct Header {
     lengths: [u64; SECTIONS],
 }
 
-impl Header {
+impl SavedHeader {
     /// Where each section lies. None if that overflows, which no real index does.
     fn ranges(&self) -> Option<[Range<usize>; SECTIONS]> {
         let (mut ranges, mut end) = ([const { 0..0 }; SECTIONS], size_of::<Self>());
@@ -68,6 +68,7 @@ impl<'a> Index<'a> {
             cast_slice(self.blocks.in_memory()),
             cast_slice(self.label_sets.in_memory()),
             cast_slice(self.cells.in_memory()),
+            cast_slice(self.first_cells.in_memory()),
             cast_slice(self.earliest_blocks.in_memory()),
             cast_slice(self.links.in_memory()),
             cast_slice(self.postings.keys.in_memory()),
@@ -83,26 +84,27 @@ impl<'a> Index<'a> {
         if found != LAYOUT_VERSION {
             return Err(SavedSieveError::Layout { found, supported: LAYOUT_VERSION });
         }
-        let header: Header = read_record(bytes)?;
-        let [labels, blocks, sets, cells, earliest, links, keys, firsts, segments, lines] =
+        let header: SavedHeader = read_record(bytes)?;
+        let [labels, blocks, sets, cells, by_set, earliest, links, keys, firsts, segments, lines] =
             header.ranges().ok_or(Damaged)?;
         // A cut index fails here, whether or not a query would have reached its end.
         bytes.get(lines.end - 1..lines.end).ok_or(Damaged)?;
         let granularity = Granularity::new(header.angles.into(), header.distances.into());
         Ok(Self {
             granularity: granularity.map_err(|_| Damaged)?,
-            labels: Labels::from_text(bytes.get(labels).ok_or(Damaged)?)?,
+            labels: LabelIds::from_text(bytes.get(labels).ok_or(Damaged)?)?,
             max_objects: header.max_objects.min(sets.len() as u64) as usize,
-            blocks: Table::saved(bytes, blocks),
-            label_sets: Table::saved(bytes, sets),
-            cells: Table::saved(bytes, cells),
-            earliest_blocks: Table::saved(bytes, earliest),
-            links: Table::saved(bytes, links),
+            blocks: IndexTable::saved(bytes, blocks),
+            label_sets: IndexTable::saved(bytes, sets),
+            cells: IndexTable::saved(bytes, cells),
+            first_cells: IndexTable::saved(bytes, by_set),
+            earliest_blocks: IndexTable::saved(bytes, earliest),
+            links: IndexTable::saved(bytes, links),
             postings: Postings {
-                keys: Table::saved(bytes, keys),
-                first_segments: Table::saved(bytes, firsts),
-                segments: Table::saved(bytes, segments),
-                lines: Table::saved(bytes, lines),
+                keys: IndexTable::saved(bytes, keys),
+                first_segments: IndexTable::saved(bytes, firsts),
+                segments: IndexTable::saved(bytes, segments),
+                lines: IndexTable::saved(bytes, lines),
             },
         })
     }
@@ -110,11 +112,11 @@ impl<'a> Index<'a> {
     /// How many bytes [`write_to`](Self::write_to) writes.
     pub(crate) fn byte_len(&self) -> usize {
         let after = |end: usize, bytes: &&[u8]| end.next_multiple_of(ALIGNMENT) + bytes.len();
-        self.sections().iter().fold(size_of::<Header>(), after)
+        self.sections().iter().fold(size_of::<SavedHeader>(), after)
     }
 
     pub(crate) fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        let header = Header {
+        let header = SavedHeader {
             version: LAYOUT_VERSION,
             angles: self.granularity.angles(),
             distances: self.granularity.distances(),
@@ -122,7 +124,7 @@ impl<'a> Index<'a> {
             lengths: self.sections().map(|bytes| bytes.len() as u64),
         };
         out.write_all(bytemuck::bytes_of(&header))?;
-        let mut written = size_of::<Header>();
+        let mut written = size_of::<SavedHeader>();
         for bytes in self.sections() {
             let padding = written.next_multiple_of(ALIGNMENT) - written;
             out.write_all(&[0; ALIGNMENT][..padding])?;

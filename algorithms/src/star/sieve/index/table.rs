@@ -20,7 +20,7 @@ pub trait CheckedBytes: Sync {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Damaged;
 
-pub(crate) struct Table<'a, T> {
+pub(crate) struct IndexTable<'a, T> {
     /// Empty if the table is saved.
     records: Vec<T>,
     saved: Option<SavedPart<'a>>,
@@ -31,14 +31,14 @@ struct SavedPart<'a> {
     range: Range<usize>,
 }
 
-impl<T> From<Vec<T>> for Table<'_, T> {
+impl<T> From<Vec<T>> for IndexTable<'_, T> {
     fn from(mut records: Vec<T>) -> Self {
         records.shrink_to_fit();
         Self { records, saved: None }
     }
 }
 
-impl<'a, T: Pod> Table<'a, T> {
+impl<'a, T: Pod> IndexTable<'a, T> {
     /// The table that lies in this `range` of `bytes`. Nothing is read yet.
     pub(super) fn saved(bytes: &'a dyn CheckedBytes, range: Range<usize>) -> Self {
         Self { records: Vec::new(), saved: Some(SavedPart { bytes, range }) }
@@ -74,7 +74,11 @@ impl<'a, T: Pod> Table<'a, T> {
     /// Starts to fetch a record into the cache. This does nothing useful for a saved table.
     #[inline(always)]
     pub(crate) fn prefetch(&self, at: usize) {
-        prefetch(self.records.as_ptr().wrapping_add(at));
+        const CACHE_LINE: usize = 64;
+        let record = self.records.as_ptr().wrapping_add(at);
+        for line in 0..size_of::<T>().div_ceil(CACHE_LINE) {
+            prefetch(record.wrapping_byte_add(line * CACHE_LINE));
+        }
     }
 
     #[cold]

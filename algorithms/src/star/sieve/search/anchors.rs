@@ -1,15 +1,15 @@
 //! Turns passing cells into anchors, and bounds each window by what one anchor passed in it.
 
 use super::super::ids::{BlockId, Score};
-use super::super::index::{BLOCK_FRAMES, Damaged, Index, LINK_WORDS};
+use super::super::index::{BLOCK_FRAMES, Damaged, Index, Links};
 use super::frames::{Length, WindowFrames};
 use super::passing::PassingCells;
-use super::plan::Plan;
+use super::plan::QueryPlan;
 use crate::star::simd::{Lanes, accelerated};
 
 /// A data object that could stand for a group's anchor in the windows of one block.
 #[derive(Clone, Copy)]
-pub(super) struct Anchor {
+pub(super) struct BlockAnchor {
     pub(super) block: BlockId,
     /// The place of its group in the plan.
     pub(super) group: u16,
@@ -23,44 +23,37 @@ pub(super) struct Anchor {
     end_link: u32,
 }
 
-impl Anchor {
+impl BlockAnchor {
     /// The places of its cells among the group's passing cells.
     #[inline(always)]
     pub(super) fn places(&self) -> std::ops::Range<usize> {
         self.first_cell as usize..(self.first_cell + self.cell_count) as usize
     }
 
-    /// Starts to fetch its links, or the first 128 of them.
     #[inline(always)]
     pub(super) fn prefetch(&self, index: &Index<'_>) {
-        const LINKS_IN_CACHE_LINE: usize = 64 / size_of::<[u16; LINK_WORDS]>();
-        let first = self.first_link as usize;
-        let end = (self.end_link as usize).min(first + 128) + LINKS_IN_CACHE_LINE;
-        (first..end)
-            .step_by(LINKS_IN_CACHE_LINE)
-            .for_each(|link| index.links.prefetch(link * LINK_WORDS));
+        Links::prefetch(&index.links, self.first_link as usize..self.end_link as usize);
     }
 }
 
-/// What the scan found, with all that is needed to read it.
-pub(super) struct Found<'a, Q: Length> {
-    pub(super) index: &'a Index<'a>,
-    pub(super) plan: &'a Plan<'a, Q>,
+/// The passing cells, and the anchors made from them so far.
+pub(super) struct Anchors<'a, Q: Length> {
+    index: &'a Index<'a>,
+    plan: &'a QueryPlan<'a, Q>,
     /// One list for each group.
     pub(super) passing: Vec<PassingCells>,
-    /// The anchors made so far.
-    pub(super) anchors: Vec<Anchor>,
+    pub(super) list: Vec<BlockAnchor>,
     pub(super) windows_generated: u64,
 }
 
-impl<'a, Q: Length> Found<'a, Q> {
-    pub(super) fn new(index: &'a Index<'a>, plan: &'a Plan<'a, Q>) -> Self {
+impl<'a, Q: Length> Anchors<'a, Q> {
+    pub(super) fn new(index: &'a Index<'a>, plan: &'a QueryPlan<'a, Q>) -> Self {
         let passing = plan.groups.iter().map(|_| PassingCells::new()).collect();
-        Self { index, plan, passing, anchors: Vec::with_capacity(512), windows_generated: 0 }
+        Self { index, plan, passing, list: Vec::with_capacity(512), windows_generated: 0 }
     }
 
     /// Adds the anchors of the passing cells at `places`, bar those that cannot beat `floor`.
-    pub(super) fn add_anchors<L: Lanes>(
+    pub(super) fn add<L: Lanes>(
         &mut self,
         group: usize,
         places: &[u32],
@@ -71,7 +64,7 @@ impl<'a, Q: Length> Found<'a, Q> {
                 self.index.cells.prefetch(self.passing[group].cells[place as usize].cell.index());
             }
             for &place in places {
-                self.add_anchors_of_cell::<L>(group, place as usize, floor)?;
+                self.add_of_cell::<L>(group, place as usize, floor)?;
             }
             Ok(())
         })
@@ -80,7 +73,7 @@ impl<'a, Q: Length> Found<'a, Q> {
     /// A cell gives an anchor for each block whose windows meet it before any other passing cell
     /// of its object. So every object and block gets at most one.
     #[inline(always)]
-    fn add_anchors_of_cell<L: Lanes>(
+    fn add_of_cell<L: Lanes>(
         &mut self,
         group: usize,
         place: usize,
@@ -88,8 +81,14 @@ impl<'a, Q: Length> Found<'a, Q> {
     ) -> Result<(), Damaged> {
         let (index, reach, cells) = (self.index, self.plan.reach(), &self.passing[group].cells);
         let own = index.cell(cells[place].cell)?;
+        // A line at the border of two label sets also holds cells with other labels.
+        if !self.plan.fits(index.label_set(own.track)?, self.plan.groups[group].anchor) {
+            return Ok(());
+        }
         let blocks_before = index.block(own.block)?.start as usize / BLOCK_FRAMES;
         let mut first_block = own.block.0 - reach.min(blocks_before) as u32;
+        // Two cells of one object are no further apart than their blocks, so the cells' numbers
+        // often spare a look at the table.
         if place > 0 && cells[place - 1].cell.index() + reach >= cells[place].cell.index() {
             let previous = index.cell(cells[place - 1].cell)?;
             if previous.track == own.track {
@@ -98,16 +97,17 @@ impl<'a, Q: Length> Found<'a, Q> {
         }
         let (mut end, mut last) = (place + 1, own);
         for block in (first_block..own.block.0 + 1).map(BlockId) {
-            while let Some(next) = cells.get(end)
-                && next.cell.index() + own.block.index()
-                    <= cells[place].cell.index() + block.index() + reach
+            // The anchor takes in the object's later cells, as far as this block's windows reach.
+            let last_block = block.index() + reach;
+            let last_cell = cells[place].cell.index() + last_block - own.block.index();
+            while let Some(next) = cells.get(end).filter(|next| next.cell.index() <= last_cell)
                 && let next = index.cell(next.cell)?
                 && next.track == own.track
-                && next.block.index() <= block.index() + reach
+                && next.block.index() <= last_block
             {
                 (end, last) = (end + 1, next);
             }
-            let mut anchor = Anchor {
+            let mut anchor = BlockAnchor {
                 block,
                 group: group as u16,
                 bound: 0,
@@ -119,8 +119,9 @@ impl<'a, Q: Length> Found<'a, Q> {
             let bounds = self.passed_frames::<L>(&anchor)?.count();
             anchor.bound = bounds.peak();
             self.windows_generated += u64::from(bounds.nonzero().count_ones());
-            self.anchors.push(anchor);
-            self.anchors.truncate(self.anchors.len() - usize::from(anchor.bound <= floor));
+            // Pushing and then perhaps dropping avoids a branch that cannot be predicted.
+            self.list.push(anchor);
+            self.list.truncate(self.list.len() - usize::from(anchor.bound <= floor));
         }
         Ok(())
     }
@@ -129,7 +130,7 @@ impl<'a, Q: Length> Found<'a, Q> {
     #[inline(always)]
     pub(super) fn passed_frames<L: Lanes>(
         &self,
-        anchor: &Anchor,
+        anchor: &BlockAnchor,
     ) -> Result<WindowFrames<L, Q>, Damaged> {
         let group = usize::from(anchor.group);
         let (stars, passing) = (&self.plan.groups[group].stars, &self.passing[group]);

@@ -3,118 +3,140 @@
 use std::hint::select_unpredictable;
 
 use super::super::ids::{FrameMask, ObjectId};
-use super::super::index::Links;
+use super::super::index::{LinkChunk, Links};
 use super::frames::{Length, WindowFrames};
 use super::plan::GroupEdge;
 use crate::star::simd::{LANES, Lanes, ones};
 
-/// The links that are tested before any is followed. One word has a bit for each.
+/// The links that are tested together. One word has a bit for each.
 const BATCH_LINKS: usize = u64::BITS as usize;
 
-/// One cell of an anchor.
-#[derive(Clone, Copy)]
-pub(super) struct AnchorCell<'a> {
-    /// How many blocks after the windows' own it lies.
-    pub(super) ahead: usize,
-    /// The frames that matter: it passed in them, and a promising window holds them.
-    pub(super) frames: FrameMask,
-    pub(super) links: Links<'a>,
+/// Up to 64 links of one anchor, from one block or from two consecutive ones.
+pub(super) struct LinkBatch<'a> {
+    /// If there are fewer chunks, the last is repeated, so that no loop has to count them.
+    chunks: [&'a LinkChunk; BATCH_LINKS / LANES],
+    /// The links that are the anchor's and have a frame that matters.
+    usable: u64,
+    /// How many blocks after the windows' own the first block lies.
+    ahead: usize,
+    /// The place at which the links of the second block start.
+    split: usize,
 }
 
-/// Data objects, each with the query frames that it matches. Each target has a part of the list.
-pub(super) struct Candidates<L: Lanes, Q: Length> {
+impl<'a> LinkBatch<'a> {
+    /// Cuts `links` into batches. The first `own` of them lie `ahead` blocks after the windows' own
+    /// block, and the rest one block further. `frames` are the frames that matter in the two.
+    #[inline(always)]
+    pub(super) fn append<L: Lanes>(
+        batches: &mut Vec<Self>,
+        Links { chunks, places }: Links<'a>,
+        (ahead, own): (usize, usize),
+        frames: [FrameMask; 2],
+    ) {
+        for (start, chunks) in (0..).step_by(BATCH_LINKS).zip(chunks.chunks(BATCH_LINKS / LANES)) {
+            let chunk = |number: usize| &chunks[number.min(chunks.len() - 1)];
+            let chunks = [chunk(0), chunk(1), chunk(2), chunk(3)];
+            let here = |place: usize| place.saturating_sub(start).min(BATCH_LINKS);
+            let before = |place: usize| 1u64.unbounded_shl(here(place) as u32).wrapping_sub(1);
+            let split = places.start + own;
+            let in_first = !before(places.start) & before(split) & meeting::<L>(chunks, frames[0]);
+            let in_second = !before(split) & before(places.end) & meeting::<L>(chunks, frames[1]);
+            batches.push(Self { chunks, usable: in_first | in_second, ahead, split: here(split) });
+        }
+    }
+
+    #[inline(always)]
+    fn codes<L: Lanes>(&self) -> [L; 4] {
+        let [a, b, c, d] = self.chunks;
+        [
+            L::from_array(a.codes),
+            L::from_array(b.codes),
+            L::from_array(c.codes),
+            L::from_array(d.codes),
+        ]
+    }
+}
+
+/// The links that have one of `frames`.
+#[inline(always)]
+fn meeting<L: Lanes>(chunks: [&LinkChunk; 4], frames: FrameMask) -> u64 {
+    let mut shared = [L::splat(frames); 4];
+    for (shared, chunk) in shared.iter_mut().zip(chunks) {
+        *shared = *shared & L::from_array(chunk.frames);
+    }
+    !L::equal_in_four(shared, L::splat(0))
+}
+
+/// A data object that could stand for a target.
+pub(super) struct Candidate<L: Lanes, Q: Length> {
+    pub(super) object: ObjectId,
+    /// The query frames whose edge to the target it matches.
+    pub(super) frames: WindowFrames<L, Q>,
+}
+
+impl<L: Lanes, Q: Length> Candidate<L, Q> {
+    /// Lengthens `list` with spare entries, which have no frames.
+    #[cold]
+    pub(super) fn grow(list: &mut Vec<Self>, len: usize, pages: usize) {
+        list.resize_with(len, || Self {
+            object: ObjectId::NONE,
+            frames: WindowFrames::empty(pages),
+        });
+    }
+}
+
+/// Collects the candidates of one target from the links of the anchors.
+pub(super) struct LinkReader<L: Lanes, Q: Length> {
     pages: usize,
+    /// The candidates so far are the first `len`. The others are spare, and have no frames.
+    found: Vec<Candidate<L, Q>>,
     len: usize,
-    /// In this list and the next, the entries from `len` on are spare.
-    objects: Vec<ObjectId>,
-    frames: Vec<WindowFrames<L, Q>>,
-    /// For each object of the video, the place that it last had. An entry is out of date unless
-    /// the object is there, in the current part, so the list never needs clearing.
-    place_of: Vec<u32>,
+    /// Every candidate of the whole query gets a serial number. This holds the last one of each
+    /// object of the video, which is out of date if it is below `first_serial`. So the list finds
+    /// an object among the candidates, and never needs clearing.
+    serials: Vec<u64>,
+    first_serial: u64,
     pub(super) links_read: u64,
 }
 
-impl<L: Lanes, Q: Length> Candidates<L, Q> {
+impl<L: Lanes, Q: Length> LinkReader<L, Q> {
     pub(super) fn new(pages: usize, max_objects: usize) -> Self {
-        let (objects, frames) = (Vec::with_capacity(128), Vec::with_capacity(128));
-        Self { pages, len: 0, objects, frames, place_of: vec![0; max_objects], links_read: 0 }
+        let serials = vec![0; max_objects];
+        Self { pages, found: Vec::new(), len: 0, serials, first_serial: 1, links_read: 0 }
     }
 
+    /// Follows each link of `batch` that matches one of `edges`, which all end at the target.
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.len
-    }
-
-    #[inline(always)]
-    pub(super) fn truncate(&mut self, len: usize) {
-        debug_assert!(len <= self.objects.len());
-        self.len = len;
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, place: usize) -> (ObjectId, &WindowFrames<L, Q>) {
-        (self.objects[place], &self.frames[place])
-    }
-
-    /// Overwrites an entry, which may be the first spare one.
-    #[inline(always)]
-    pub(super) fn set(&mut self, place: usize, object: ObjectId, frames: WindowFrames<L, Q>) {
-        self.reserve(place + 1);
-        (self.objects[place], self.frames[place]) = (object, frames);
-    }
-
-    #[inline(always)]
-    fn reserve(&mut self, len: usize) {
-        if self.objects.len() < len {
-            self.grow(len);
+    pub(super) fn read(&mut self, batch: &LinkBatch<'_>, edges: &[GroupEdge<Q>]) {
+        let most = batch.usable.count_ones() as usize;
+        if self.found.len() < self.len + most {
+            Candidate::grow(&mut self.found, self.len + most + 16, self.pages);
         }
-    }
-
-    #[cold]
-    fn grow(&mut self, len: usize) {
-        self.objects.resize(len + 16, ObjectId::NONE);
-        self.frames.resize_with(len + 16, || WindowFrames::empty(self.pages));
-    }
-
-    /// Follows each link of `cell` that matches one of `edges`, which all end at one target. That
-    /// target's part of the list starts at `first`.
-    #[inline(always)]
-    pub(super) fn read(&mut self, first: usize, cell: AnchorCell<'_>, edges: &[GroupEdge<Q>]) {
-        self.links_read += cell.links.len() as u64;
-        for start in (0..cell.links.len()).step_by(BATCH_LINKS) {
-            let count = BATCH_LINKS.min(cell.links.len() - start);
-            // For each link, 1 more than the place of its edge, or 0. The edges' codes all differ.
-            let mut edge_numbers = [[0; LANES]; BATCH_LINKS / LANES];
-            let mut matching = 0;
-            for (vector, numbers) in edge_numbers.iter_mut().enumerate().take(count.div_ceil(LANES))
-            {
-                let (codes, frames) = cell.links.codes_and_frames::<L>(start + vector * LANES);
-                let (mut found, mut number) = (L::splat(0), L::splat(0));
-                for edge in edges {
-                    number = number + L::splat(1);
-                    found = found | codes.where_equal(L::splat(edge.code.0), number);
-                }
-                let lanes = found.nonzero() & (frames & L::splat(cell.frames)).nonzero();
-                matching |= u64::from(lanes) << (vector * LANES);
-                *numbers = found.to_array();
-            }
-            self.reserve(self.len + count);
-            let (objects, frames) = (&mut self.objects[..], &mut self.frames[..]);
-            let (place_of, mut len) = (&mut self.place_of[..], self.len);
-            for at in ones(matching & u64::MAX >> (BATCH_LINKS - count)) {
-                let link = cell.links.get(start + at);
-                let edge = &edges[usize::from(edge_numbers.as_flattened()[at]) - 1];
+        let (found, serials) = (&mut self.found[..], &mut self.serials[..]);
+        let (first_serial, mut len, mut links_read) = (self.first_serial, self.len, 0);
+        for edge in edges {
+            for at in ones(batch.usable & L::equal_in_four(batch.codes(), L::splat(edge.code.0))) {
+                let link = batch.chunks[at / LANES].get(at % LANES);
+                let serial = &mut serials[link.target.index()];
                 // Whether an object is new cannot be predicted, so this does without a branch.
-                let last_place = place_of[link.target.index()] as usize;
-                let is_known = (last_place.wrapping_sub(first) < len - first)
-                    & (objects[last_place] == link.target);
-                let place = select_unpredictable(is_known, last_place, len);
-                frames[len].clear();
-                len += usize::from(!is_known);
-                (objects[place], place_of[link.target.index()]) = (link.target, place as u32);
-                frames[place].add(&edge.frames, cell.ahead, link.frames);
+                let (last_place, is_new) = serial.overflowing_sub(first_serial);
+                let place = select_unpredictable(is_new, len, last_place as usize);
+                *serial = first_serial + place as u64;
+                len += usize::from(is_new);
+                let ahead = batch.ahead + usize::from(at >= batch.split);
+                found[place].object = link.target;
+                found[place].frames.add(&edge.frames, ahead, link.frames);
+                links_read += 1;
             }
-            self.len = len;
         }
+        self.len = len;
+        self.links_read += links_read;
+    }
+
+    /// Hands out the candidates, and starts on another target. The caller must clear their frames.
+    #[inline(always)]
+    pub(super) fn take(&mut self) -> &mut [Candidate<L, Q>] {
+        self.first_serial += self.len as u64;
+        &mut self.found[..std::mem::take(&mut self.len)]
     }
 }

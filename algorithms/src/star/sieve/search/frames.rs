@@ -18,40 +18,49 @@ use crate::star::simd::Lanes;
 
 pub(super) const PAGE_FRAMES: usize = BLOCK_FRAMES;
 
-/// How long a query may be. The search is compiled once for [`Short`] and once for [`Long`].
+/// How long a query may be. The search is compiled once for each kind of length.
 pub(super) trait Length {
+    /// Whether there is just one page.
     const IS_SHORT: bool;
+    /// The length of a set that keeps four pages in each 64-bit word.
+    type Words: Length;
     /// One `T` for each page.
     type Pages<T: Copy>: AsRef<[T]> + AsMut<[T]>;
 
     fn filled<T: Copy>(value: T, pages: usize) -> Self::Pages<T>;
 }
 
-/// A query of one page. Its sets stay in registers, and the loops over pages disappear.
-pub(super) struct Short;
+/// A query of at most this many pages, up to four. Its sets can stay in registers, and need no
+/// loops.
+pub(super) struct UpTo<const PAGES: usize>;
 
-impl Length for Short {
-    const IS_SHORT: bool = true;
-    type Pages<T: Copy> = [T; 1];
+/// A query of at most 16 frames.
+pub(super) type Short = UpTo<1>;
+
+impl<const PAGES: usize> Length for UpTo<PAGES> {
+    const IS_SHORT: bool = PAGES == 1;
+    type Words = UpTo<1>;
+    type Pages<T: Copy> = [T; PAGES];
 
     #[inline(always)]
-    fn filled<T: Copy>(value: T, pages: usize) -> [T; 1] {
-        debug_assert_eq!(pages, 1);
-        [value]
+    fn filled<T: Copy>(value: T, pages: usize) -> [T; PAGES] {
+        debug_assert!(pages <= PAGES);
+        [value; PAGES]
     }
 }
 
-/// A query of any length. Up to four pages need no allocation.
+/// A query of any length. Up to eight pages need no allocation.
 pub(super) struct Long;
 
 impl Length for Long {
     const IS_SHORT: bool = false;
-    type Pages<T: Copy> = SmallVec<[T; 4]>;
+    type Words = Long;
+    type Pages<T: Copy> = SmallVec<[T; 8]>;
 
     #[inline(always)]
-    fn filled<T: Copy>(value: T, pages: usize) -> SmallVec<[T; 4]> {
-        if pages <= 4 {
-            SmallVec::from_buf_and_len([value; 4], pages)
+    fn filled<T: Copy>(value: T, pages: usize) -> SmallVec<[T; 8]> {
+        if pages <= 8 {
+            SmallVec::from_buf_and_len([value; 8], pages)
         } else {
             SmallVec::from_vec(vec![value; pages])
         }
@@ -70,6 +79,11 @@ impl<Q: Length> FrameSet<Q> {
         self.0.as_mut()[frame / PAGE_FRAMES] |= 1 << (frame % PAGE_FRAMES);
     }
 
+    #[inline(always)]
+    pub(super) fn pages(&self) -> &[u16] {
+        self.0.as_ref()
+    }
+
     pub(super) fn insert_all(&mut self, other: &Self) {
         self.0.as_mut().iter_mut().zip(other.0.as_ref()).for_each(|(own, other)| *own |= other);
     }
@@ -84,6 +98,13 @@ impl<Q: Length> FrameSet<Q> {
 
 /// A set of query frames for each of the 16 windows that start in a block.
 pub(super) struct WindowFrames<L: Lanes, Q: Length>(Q::Pages<L>);
+
+impl<L: Lanes, Q: Length> Clone for WindowFrames<L, Q> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        self.and(self)
+    }
+}
 
 impl<L: Lanes, Q: Length> WindowFrames<L, Q> {
     #[inline(always)]
@@ -107,22 +128,22 @@ impl<L: Lanes, Q: Length> WindowFrames<L, Q> {
     pub(super) fn add(&mut self, set: &FrameSet<Q>, ahead: usize, frames: FrameMask) {
         // Page `p` of a window starts in the block `p` ahead, and runs on into the next one.
         if Q::IS_SHORT {
-            self.add_to_page(set, 0, u32::from(frames) << (ahead * BLOCK_FRAMES));
+            self.add_to_page(set, 0, L::slide(frames, ahead));
             return;
         }
-        if ahead > 0 {
-            self.add_to_page(set, ahead - 1, u32::from(frames) << BLOCK_FRAMES);
-        }
-        if ahead < self.pages().len() {
-            self.add_to_page(set, ahead, frames.into());
-        }
+        // The first and the last block meet only one page. They add no frames to some other page,
+        // which is cheaper than a branch.
+        let last = self.pages().len() - 1;
+        let as_second = frames * FrameMask::from(ahead > 0);
+        let as_first = frames * FrameMask::from(ahead <= last);
+        self.add_to_page(set, ahead.saturating_sub(1).min(last), L::slide(as_second, 1));
+        self.add_to_page(set, ahead.min(last), L::slide(as_first, 0));
     }
 
-    /// The same for one page, with the frames of both blocks that the page meets.
     #[inline(always)]
-    pub(super) fn add_to_page(&mut self, set: &FrameSet<Q>, page: usize, frames: u32) {
+    fn add_to_page(&mut self, set: &FrameSet<Q>, page: usize, frames: L) {
         let own = &mut self.0.as_mut()[page];
-        *own = *own | L::slide(frames) & L::splat(set.0.as_ref()[page]);
+        *own = *own | frames & L::splat(set.0.as_ref()[page]);
     }
 
     /// Adds the frames of `other`.
@@ -161,6 +182,23 @@ impl<L: Lanes, Q: Length> WindowFrames<L, Q> {
     pub(super) fn keep(&mut self, windows: WindowMask) {
         for page in self.0.as_mut() {
             *page = page.keep(windows);
+        }
+    }
+
+    /// Empties all sets unless `condition` holds, without a branch.
+    #[inline(always)]
+    pub(super) fn keep_if(&mut self, condition: bool) {
+        for page in self.0.as_mut() {
+            *page = *page & L::splat(u16::from(condition).wrapping_neg());
+        }
+    }
+
+    /// Empties the sets that have no more frames than `counts`.
+    #[inline(always)]
+    pub(super) fn keep_above(&mut self, counts: L) {
+        let own = self.count();
+        for page in self.0.as_mut() {
+            *page = own.where_above(counts, *page);
         }
     }
 

@@ -5,219 +5,196 @@
 //! So the search takes a frame that the current matching misses, and either requires it or gives it
 //! up. Its cost grows with the number of targets only as that of a matching does.
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use std::ops::Range;
 
-use super::super::ids::{ObjectId, Score};
+use super::super::ids::Score;
+use super::bits::FrameBits;
+use super::frames::Length;
 use crate::star::Query;
-use crate::star::simd::{Lanes, accelerated, ones};
+use crate::star::simd::{Lanes, accelerated};
 
-/// A set of query frames, 64 to a word.
-#[derive(Clone)]
-struct Frames(SmallVec<[u64; 2]>);
-
-impl Frames {
-    fn from_pages(pages: impl Iterator<Item = u16>) -> Self {
-        let mut words = SmallVec::new();
-        for (number, page) in pages.enumerate() {
-            words.resize(number / 4 + 1, 0);
-            words[number / 4] |= u64::from(page) << (number % 4 * 16);
-        }
-        Self(words)
-    }
-
-    #[inline(always)]
-    fn count_shared(&self, other: &Self) -> Score {
-        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones() as Score).sum()
-    }
-
-    #[inline(always)]
-    fn count(&self) -> Score {
-        self.count_shared(self)
-    }
-
-    #[inline(always)]
-    fn contains(&self, frame: usize) -> bool {
-        self.0[frame / 64] >> (frame % 64) & 1 == 1
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, frame: usize) {
-        self.0[frame / 64] &= !(1 << (frame % 64));
-    }
-
-    #[inline(always)]
-    fn iter(&self) -> impl Iterator<Item = usize> {
-        (0..).zip(&self.0).flat_map(|(at, &word)| ones(word).map(move |bit| 64 * at + bit))
-    }
-}
-
-struct Candidate {
-    target: usize,
-    object: ObjectId,
-    /// The object's vertex in the bipartite graph. Each choice of no object has its own.
-    vertex: usize,
+/// An edge of the bipartite graph: a target, and a data object that could stand for it.
+pub(super) struct Pairing<W: Length> {
+    pub(super) target: u32,
+    /// The object's vertex. Leaving a target unassigned is a vertex that no other target has.
+    pub(super) vertex: u32,
     /// The frames that stay alive if the target gets this object.
-    frames: Frames,
+    pub(super) frames: FrameBits<W>,
 }
 
-/// For each target, the place of its candidate.
-type Matching = [usize; Query::MAX_OBJECTS];
+/// For each target, the place of its pairing.
+type Matching = [u32; Query::MAX_OBJECTS];
 
-pub(super) struct MatchingSearch {
+/// For each target, its part of [`MatchingSearch::usable`].
+type TargetRanges = [Range<u32>; Query::MAX_OBJECTS];
+
+#[derive(Clone, Copy, Default)]
+struct Vertex {
+    /// The target that has it in the matching being built.
+    owner: Option<u8>,
+    /// The last search for an augmenting path that came by.
+    visit: u64,
+}
+
+pub(super) struct MatchingSearch<W: Length> {
     targets: usize,
-    alive: Frames,
-    /// Sorted by target.
-    candidates: Vec<Candidate>,
-    vertices: FxHashMap<ObjectId, usize>,
-    /// Working space for each vertex: the target that has it, and the last round that visited it.
-    owners: Vec<Option<usize>>,
-    visits: Vec<u64>,
-    round: u64,
+    /// Those of the window to be scored, with each target's together.
+    pub(super) pairings: Vec<Pairing<W>>,
+    /// For each depth of the search in turn, the places of the pairings that are still of use.
+    usable: Vec<u32>,
+    vertices: Vec<Vertex>,
+    visit: u64,
     best_score: Score,
-    best: Option<Matching>,
+    best: Matching,
     pub(super) expanded: u64,
 }
 
-impl MatchingSearch {
-    /// A search for this many targets, in a window with these pages of frames alive.
-    pub(super) fn new(targets: usize, alive: impl Iterator<Item = u16>) -> Self {
+impl<W: Length> MatchingSearch<W> {
+    pub(super) fn new(targets: usize, vertices: usize) -> Self {
         Self {
             targets,
-            alive: Frames::from_pages(alive),
-            candidates: Vec::new(),
-            vertices: FxHashMap::default(),
-            owners: Vec::new(),
-            visits: Vec::new(),
-            round: 0,
+            pairings: Vec::new(),
+            usable: Vec::new(),
+            vertices: vec![Vertex::default(); vertices],
+            visit: 0,
             best_score: 0,
-            best: None,
+            best: [0; _],
             expanded: 0,
         }
     }
 
-    /// Candidates must come target by target.
-    pub(super) fn add_candidate(
+    /// The most of the `alive` frames that one matching keeps, and that matching's pairings, if
+    /// those are more than `floor`.
+    pub(super) fn beat<L: Lanes>(
         &mut self,
-        target: usize,
-        object: ObjectId,
-        frames: impl Iterator<Item = u16>,
-    ) {
-        debug_assert!(self.candidates.last().is_none_or(|last| last.target <= target));
-        let vertex = match object {
-            ObjectId::NONE => target,
-            _ => {
-                let next = self.targets + self.vertices.len();
-                *self.vertices.entry(object).or_insert(next)
-            }
-        };
-        self.candidates.push(Candidate {
-            target,
-            object,
-            vertex,
-            frames: Frames::from_pages(frames),
-        });
-    }
-
-    /// The window's best score and an object for each target, if that score is above `floor`.
-    pub(super) fn beat<L: Lanes>(&mut self, floor: Score) -> Option<(Score, Vec<ObjectId>)> {
-        self.owners = vec![None; self.targets + self.vertices.len()];
-        self.visits = vec![0; self.owners.len()];
+        floor: Score,
+        alive: &FrameBits<W>,
+    ) -> Option<(Score, impl Iterator<Item = &Pairing<W>>)> {
         self.best_score = floor;
-        // Each target tries its best candidates first, so that early matchings score well.
-        let mut usable: Vec<usize> = (0..self.candidates.len()).collect();
-        usable.sort_by_cached_key(|&at| {
-            let Candidate { target, frames, .. } = &self.candidates[at];
-            (*target, std::cmp::Reverse(frames.count_shared(&self.alive)))
-        });
-        self.search::<L>(usable, self.alive.clone());
-        let objects =
-            self.best?[..self.targets].iter().map(|&at| self.candidates[at].object).collect();
-        Some((self.best_score, objects))
+        self.usable.clear();
+        self.usable.extend(0..self.pairings.len() as u32);
+        self.search::<L>(0, alive.clone(), alive);
+        let best = self.best[..self.targets].iter().map(|&at| &self.pairings[at as usize]);
+        (self.best_score > floor).then_some((self.best_score, best))
     }
 
-    /// Searches the assignments of `usable` candidates, counting only the frames that are `alive`.
-    /// Required frames need no list: they are those that every usable candidate has.
-    fn search<L: Lanes>(&mut self, mut usable: Vec<usize>, mut alive: Frames) {
+    /// Searches the pairings in `usable` from `first` on, for scores among the frames `alive`.
+    /// Required frames need no list, since they are those that every usable pairing has.
+    fn search<L: Lanes>(&mut self, first: usize, mut alive: FrameBits<W>, window: &FrameBits<W>) {
         accelerated!(L, {
-            while self.prune(&mut usable, &mut alive)
-                && let Some(matching) = self.find_matching(&usable)
+            while let Some(parts) = self.prune(first, &mut alive)
+                && let Some(matching) = self.find_matching(&parts, &alive)
             {
                 self.expanded += 1;
-                let mut matched = self.alive.clone();
+                let mut matched = window.clone();
                 for &at in &matching[..self.targets] {
-                    let frames = &self.candidates[at].frames;
-                    matched.0.iter_mut().zip(&frames.0).for_each(|(own, other)| *own &= other);
+                    matched.keep_shared(&self.pairings[at as usize].frames);
                 }
                 if matched.count() > self.best_score {
-                    (self.best_score, self.best) = (matched.count(), Some(matching));
+                    (self.best_score, self.best) = (matched.count(), matching);
                 }
-                // The frame that the fewest candidates have decides the most.
-                let missed = alive.iter().filter(|&frame| !matched.contains(frame));
-                let has = |at: usize, frame| self.candidates[at].frames.contains(frame);
-                let support = |&frame: &usize| usable.iter().filter(|&&at| has(at, frame)).count();
-                let Some(frame) = missed.min_by_key(support) else { return };
-                let with_frame = usable.iter().copied().filter(|&at| has(at, frame)).collect();
-                self.search::<L>(with_frame, alive.clone());
+                // The frame that the fewest pairings have decides the most.
+                let has = |at: u32, frame| self.pairings[at as usize].frames.contains(frame);
+                let support = |&frame: &usize| {
+                    self.usable[first..].iter().filter(|&&at| has(at, frame)).count()
+                };
+                let Some(frame) = alive.missing_from(&matched).min_by_key(support) else { break };
+                let end = self.usable.len();
+                self.usable.extend_from_within(first..);
+                self.retain(end, |frames| frames.contains(frame));
+                self.search::<L>(end, alive.clone(), window);
                 alive.remove(frame);
             }
+            self.usable.truncate(first);
         });
     }
 
-    /// Drops the candidates with too few frames alive to beat the best score, and the frames that
-    /// some target then has no candidate for, until nothing changes. False if no hope is left.
+    /// Keeps, of the usable pairings from `first` on, those whose frames are `wanted`.
     #[inline(always)]
-    fn prune(&self, usable: &mut Vec<usize>, alive: &mut Frames) -> bool {
+    fn retain(&mut self, first: usize, wanted: impl Fn(&FrameBits<W>) -> bool) {
+        let mut end = first;
+        for place in first..self.usable.len() {
+            let at = self.usable[place];
+            self.usable[end] = at;
+            end += usize::from(wanted(&self.pairings[at as usize].frames));
+        }
+        self.usable.truncate(end);
+    }
+
+    /// Drops the pairings with too few frames alive to beat the best score, and the frames that
+    /// some target then has no pairing for, until nothing changes. None if a target has none left.
+    #[inline(always)]
+    fn prune(&mut self, first: usize, alive: &mut FrameBits<W>) -> Option<TargetRanges> {
         loop {
-            let count = alive.count();
-            usable.retain(|&at| self.candidates[at].frames.count_shared(alive) > self.best_score);
-            let mut targets = 0;
-            for same_target in self.by_target(usable) {
-                for (word, alive) in alive.0.iter_mut().enumerate() {
-                    *alive &= same_target
-                        .iter()
-                        .fold(0, |any, &at| any | self.candidates[at].frames.0[word]);
-                }
-                targets += 1;
+            let (count, best_score) = (alive.count(), self.best_score);
+            self.retain(
+                first,
+                #[inline(always)]
+                |frames| frames.count_shared(alive) > best_score,
+            );
+            let pairing = |at: &u32| &self.pairings[*at as usize];
+            let (mut parts, mut targets, mut end) = ([const { 0..0 }; _], 0, first as u32);
+            for own in self.usable[first..].chunk_by(|a, b| pairing(a).target == pairing(b).target)
+            {
+                let mut by_any = alive.emptied();
+                own.iter().for_each(|at| by_any.add_all(&pairing(at).frames));
+                alive.keep_shared(&by_any);
+                parts[targets] = end..end + own.len() as u32;
+                (targets, end) = (targets + 1, end + own.len() as u32);
             }
             if targets < self.targets || alive.count() == count {
-                return targets == self.targets;
+                return (targets == self.targets).then_some(parts);
             }
         }
     }
 
+    /// Gives every target a usable pairing with a vertex of its own, if that can be done.
     #[inline(always)]
-    fn by_target<'u>(&self, usable: &'u [usize]) -> impl Iterator<Item = &'u [usize]> {
-        usable.chunk_by(|&a, &b| self.candidates[a].target == self.candidates[b].target)
-    }
-
-    /// Gives every target a usable candidate with an object of its own, by augmenting paths.
-    fn find_matching(&mut self, usable: &[usize]) -> Option<Matching> {
-        let lists: SmallVec<[_; Query::MAX_OBJECTS]> = self.by_target(usable).collect();
-        debug_assert_eq!(lists.len(), self.targets);
-        let mut matching = [0; Query::MAX_OBJECTS];
-        self.owners.fill(None);
-        let complete = (0..self.targets).all(|target| {
-            self.round += 1;
-            self.augment(target, &lists, &mut matching)
-        });
-        complete.then_some(matching)
-    }
-
-    /// Finds an object for `target`: a free one, or one whose owner can move on to another.
-    fn augment(&mut self, target: usize, lists: &[&[usize]], matching: &mut Matching) -> bool {
-        let own = || lists[target].iter().copied();
-        let free = own().find(|&at| self.owners[self.candidates[at].vertex].is_none());
-        let found = free.or_else(|| {
-            own().find(|&at| {
-                let vertex = self.candidates[at].vertex;
-                std::mem::replace(&mut self.visits[vertex], self.round) != self.round
-                    && self.owners[vertex].is_some_and(|owner| self.augment(owner, lists, matching))
-            })
-        });
-        if let Some(at) = found {
-            (self.owners[self.candidates[at].vertex], matching[target]) = (Some(target), at);
+    fn find_matching(&mut self, parts: &TargetRanges, alive: &FrameBits<W>) -> Option<Matching> {
+        let (mut matching, mut left) = ([0; _], alive.clone());
+        self.vertices.iter_mut().for_each(|vertex| vertex.owner = None);
+        for target in 0..self.targets {
+            // Of the free objects, the one that keeps the most frames makes for a high score. The
+            // count goes in the high half of a number, so that one `max` finds it and its place.
+            let mut best = 0;
+            for place in parts[target].clone() {
+                let at = self.usable[place as usize];
+                let Pairing { vertex, frames, .. } = &self.pairings[at as usize];
+                let is_free = self.vertices[*vertex as usize].owner.is_none();
+                let rank = u64::from(frames.count_shared(&left) + 1) << 32 | u64::from(at);
+                best = best.max(rank * u64::from(is_free));
+            }
+            self.visit += 1;
+            if best != 0 {
+                self.take(target, best as u32, &mut matching);
+            } else if !self.augment(target, parts, &mut matching) {
+                return None;
+            }
+            left.keep_shared(&self.pairings[matching[target] as usize].frames);
         }
-        found.is_some()
+        Some(matching)
+    }
+
+    /// Finds a vertex for `target`: a free one, or one whose owner can move on to another.
+    fn augment(&mut self, target: usize, parts: &TargetRanges, matching: &mut Matching) -> bool {
+        for place in parts[target].clone() {
+            let at = self.usable[place as usize];
+            let vertex = &mut self.vertices[self.pairings[at as usize].vertex as usize];
+            let Vertex { owner, visit } =
+                std::mem::replace(vertex, Vertex { visit: self.visit, ..*vertex });
+            if visit != self.visit
+                && owner.is_none_or(|owner| self.augment(owner.into(), parts, matching))
+            {
+                self.take(target, at, matching);
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn take(&mut self, target: usize, at: u32, matching: &mut Matching) {
+        self.vertices[self.pairings[at as usize].vertex as usize].owner = Some(target as u8);
+        matching[target] = at;
     }
 }

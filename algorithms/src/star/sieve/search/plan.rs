@@ -6,7 +6,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::super::ids::{BucketCode, LabelId, LabelSetId, QueryObject, Score};
-use super::super::index::{BLOCK_FRAMES, Damaged, Index, Key, Segment};
+use super::super::index::{BLOCK_FRAMES, Damaged, Index, PostingKey, Segment};
 use super::frames::{FrameSet, Length, PAGE_FRAMES};
 use crate::star::{Query, QueryGraph};
 
@@ -14,11 +14,11 @@ use crate::star::{Query, QueryGraph};
 type RequiredLabels = [SmallVec<[LabelId; 4]>];
 
 /// The query frames that one query object anchors. Most queries have one such group.
-pub(super) struct Group<Q: Length> {
+pub(super) struct AnchorGroup<Q: Length> {
     pub(super) anchor: QueryObject,
     pub(super) frames: FrameSet<Q>,
-    /// How many frames those are.
-    pub(super) frame_count: Score,
+    /// For each segment, the lines with a cell that has the anchor's labels.
+    pub(super) lines: Vec<u64>,
     /// The different stars of those frames.
     pub(super) stars: Vec<QueryStar<Q>>,
     /// The different edges of those stars, sorted by target.
@@ -27,7 +27,7 @@ pub(super) struct Group<Q: Length> {
     first_edges: [u32; Query::MAX_OBJECTS + 1],
 }
 
-impl<Q: Length> Group<Q> {
+impl<Q: Length> AnchorGroup<Q> {
     #[inline(always)]
     pub(super) fn edges_to(&self, target: QueryObject) -> &[GroupEdge<Q>] {
         let [first, end] = [0, 1].map(|next| self.first_edges[target.index() + next] as usize);
@@ -38,8 +38,8 @@ impl<Q: Length> Group<Q> {
 /// A star, with all query frames that have it.
 pub(super) struct QueryStar<Q: Length> {
     pub(super) frames: FrameSet<Q>,
-    /// Its part of [`Plan::star_postings`]. A cell that anchors the star in a frame has that frame
-    /// in all of these postings.
+    /// Its part of [`QueryPlan::star_postings`]. A cell that anchors the star in a frame has that
+    /// frame in all of these postings.
     pub(super) postings: Range<usize>,
 }
 
@@ -51,32 +51,34 @@ pub(super) struct GroupEdge<Q: Length> {
 }
 
 /// A query object at which edges end.
-pub(super) struct Target<Q: Length> {
+pub(super) struct TargetObject<Q: Length> {
     pub(super) object: QueryObject,
     /// The frames that have such an edge.
     pub(super) frames: FrameSet<Q>,
+    /// Whether the data has objects that lack its labels.
+    pub(super) is_selective: bool,
 }
 
 /// A query without the frames that nothing in the index can match.
-pub(super) struct Plan<'i, Q: Length> {
+pub(super) struct QueryPlan<'i, Q: Length> {
     pub(super) object_count: usize,
     pub(super) length: usize,
     /// The score of a window that matches every frame that is left.
     pub(super) top_score: Score,
     /// Sorted so that the anchor of the most frames is chosen first.
-    pub(super) groups: Vec<Group<Q>>,
+    pub(super) groups: Vec<AnchorGroup<Q>>,
     /// Sorted so that the target that changes its bucket most often is looked for first. Few data
     /// objects follow such a target, so it is the likeliest to rule an anchor out.
-    pub(super) targets: Vec<Target<Q>>,
+    pub(super) targets: Vec<TargetObject<Q>>,
     /// The different postings of all stars.
-    pub(super) postings: Vec<(Key, &'i [Segment])>,
+    pub(super) postings: Vec<(PostingKey, &'i [Segment])>,
     /// For each star in turn, the places of its postings in `postings`.
     pub(super) star_postings: Vec<usize>,
     /// For each label set, a bit for each query object whose labels it has.
     fitting: Vec<u32>,
 }
 
-impl<'i, Q: Length> Plan<'i, Q> {
+impl<'i, Q: Length> QueryPlan<'i, Q> {
     pub(super) fn new(index: &'i Index<'_>, query: &Query) -> Result<Self, Damaged> {
         let mut plan = Self {
             object_count: query.labels().len(),
@@ -92,14 +94,13 @@ impl<'i, Q: Length> Plan<'i, Q> {
         for (object, labels) in labels.iter().enumerate() {
             index.labels.sets_with(labels).for_each(|set| plan.fitting[set.index()] |= 1 << object);
         }
-        let mut anchored = [0; Query::MAX_OBJECTS];
-        let mut graphs = Vec::with_capacity(plan.length);
-        graphs.extend(query.graphs().inspect(|(_, graph)| anchored[graph.anchor] += 1));
-        graphs.sort_unstable_by_key(|(_, g)| (Reverse(anchored[g.anchor]), g.anchor, &g.edges));
-        for equal in graphs.chunk_by(|a, b| a.1 == b.1) {
+        for equal in sorted_graphs(query).chunk_by(|a, b| a.1 == b.1) {
             if let Some(postings) = plan.add_postings(index, &labels, equal[0].1)? {
                 plan.add_star(index, equal, postings);
             }
+        }
+        for group in &mut plan.groups {
+            group.lines = index.lines_with(&labels[group.anchor.index()])?;
         }
         plan.list_targets();
         Ok(plan)
@@ -161,10 +162,10 @@ impl<'i, Q: Length> Plan<'i, Q> {
         equal.iter().for_each(|&(frame, _)| frames.insert(frame));
         let anchor = QueryObject(graph.anchor as u32);
         if self.groups.last().is_none_or(|group| group.anchor != anchor) {
-            self.groups.push(Group {
+            self.groups.push(AnchorGroup {
                 anchor,
                 frames: FrameSet::empty(pages),
-                frame_count: 0,
+                lines: Vec::new(),
                 stars: Vec::with_capacity(8),
                 edges: Vec::with_capacity(16),
                 first_edges: [0; _],
@@ -185,33 +186,43 @@ impl<'i, Q: Length> Plan<'i, Q> {
             group.edges[place].frames.insert_all(&frames);
         }
         group.frames.insert_all(&frames);
-        group.frame_count += equal.len() as Score;
         group.stars.push(QueryStar { frames, postings });
         self.top_score += equal.len() as Score;
     }
 
     fn list_targets(&mut self) {
         let edges_to = |object| self.groups.iter().flat_map(move |group| group.edges_to(object));
-        let mut targets = Vec::with_capacity(self.object_count);
-        for object in (0..self.object_count as u32).map(QueryObject) {
-            if edges_to(object).next().is_some() {
-                let mut frames = FrameSet::empty(self.pages());
-                edges_to(object).for_each(|edge| frames.insert_all(&edge.frames));
-                targets.push(Target { object, frames });
-            }
-        }
-        targets.sort_by_key(|target| Reverse(edges_to(target.object).count()));
-        self.targets = targets;
+        let mut order: SmallVec<[_; Query::MAX_OBJECTS]> = (0..self.object_count as u32)
+            .map(|object| (Reverse(edges_to(QueryObject(object)).count()), QueryObject(object)))
+            .collect();
+        order.sort_unstable();
+        let targets = order.iter().filter(|(Reverse(edges), _)| *edges > 0).map(|&(_, object)| {
+            let mut frames = FrameSet::empty(self.pages());
+            edges_to(object).for_each(|edge| frames.insert_all(&edge.frames));
+            let is_selective = self.fitting.iter().any(|objects| objects >> object.0 & 1 == 0);
+            TargetObject { object, frames, is_selective }
+        });
+        self.targets = targets.collect();
     }
 }
 
-/// What the anchor of `graph` must have around it, and must be. None if the data lacks one of the
+/// The query's stars with their frames. Equal stars are together, and so are those of one anchor.
+/// The anchor of the most frames is first.
+fn sorted_graphs(query: &Query) -> Vec<(usize, &QueryGraph)> {
+    let mut anchored = [0; Query::MAX_OBJECTS];
+    let mut graphs = Vec::with_capacity(query.frames().len());
+    graphs.extend(query.graphs().inspect(|(_, graph)| anchored[graph.anchor] += 1));
+    graphs.sort_unstable_by_key(|(_, g)| (Reverse(anchored[g.anchor]), g.anchor, &g.edges));
+    graphs
+}
+
+/// What the anchor of `graph` must have around it. None if the data lacks one of the
 /// labels or the granularity lacks one of the buckets.
 fn keys_of(
     index: &Index<'_>,
     labels: &RequiredLabels,
     graph: &QueryGraph,
-) -> Option<SmallVec<[Key; 8]>> {
+) -> Option<SmallVec<[PostingKey; 8]>> {
     if graph.objects().any(|object| labels[object].is_empty()) {
         return None;
     }
@@ -223,10 +234,8 @@ fn keys_of(
             let same = graph.edges.iter().filter(|other| other.bucket() == edge.bucket());
             let with_label =
                 same.filter(|e| label == LabelId::ANY || labels[e.target].contains(&label));
-            keys.push(Key::neighbours(label, code, with_label.count()));
+            keys.push(PostingKey::neighbours(label, code, with_label.count()));
         }
     }
-    let own = labels[graph.anchor].iter().filter(|&&label| label != LabelId::ANY);
-    keys.extend(own.map(|&label| Key::own_label(label)));
     Some(keys)
 }

@@ -15,7 +15,7 @@ pub(super) struct BoundQueue {
 
 impl BoundQueue {
     pub(super) fn new() -> Self {
-        Self { bounds: Vec::with_capacity(1024), highest: 0 }
+        Self { bounds: Vec::with_capacity(512), highest: 0 }
     }
 
     /// How many entries were ever pushed.
@@ -31,6 +31,13 @@ impl BoundQueue {
     #[inline(always)]
     pub(super) fn push(&mut self, bound: Score) {
         self.bounds.push(bound);
+        self.highest = self.highest.max(bound);
+    }
+
+    /// Queues an entry that was taken again, with a new bound.
+    #[inline(always)]
+    pub(super) fn put_back(&mut self, entry: u32, bound: Score) {
+        self.bounds[entry as usize] = bound;
         self.highest = self.highest.max(bound);
     }
 

@@ -3,149 +3,131 @@
 //! A cell *passes* a star in a frame if that frame is in all of the star's postings. It then has
 //! enough neighbours in each bucket, but the postings do not say who they are.
 
-use super::super::ids::{BlockId, CellId};
-use super::super::index::{
-    Damaged, Index, LINE_CELLS, Line, SEGMENT_CELLS, SEGMENT_LINES, Segment,
-};
+use super::super::ids::BlockId;
+use super::super::index::{Damaged, Index, Line, SEGMENT_LINES, Segment};
 use super::frames::Length;
-use super::passing::PassingCells;
-use super::plan::{Plan, QueryStar};
-use crate::star::simd::{LANES, Lanes, accelerated, ones};
+use super::plan::{AnchorGroup, QueryPlan};
+use crate::star::simd::{Lanes, ones};
 
-/// A frame mask for each cell of a segment.
-pub(super) type SegmentMasks = [Line; SEGMENT_LINES];
+/// For each cell of a segment, the frames in which it passes one star. The spare line lets a
+/// vector be loaded from any mask.
+pub(super) type StarMasks = [Line; SEGMENT_LINES + 1];
 
 /// Where the scan stands in one posting.
-struct Cursor<'a> {
+struct PostingCursor<'a> {
     /// The posting's part of the segment that is being scanned. It may store no line.
     current: Segment,
     later: &'a [Segment],
 }
 
-pub(super) struct Scan<'a, Q: Length> {
+pub(super) struct PostingScan<'a, Q: Length> {
     index: &'a Index<'a>,
-    plan: &'a Plan<'a, Q>,
-    next_segment: usize,
+    plan: &'a QueryPlan<'a, Q>,
     /// One for each of the plan's postings.
-    cursors: Vec<Cursor<'a>>,
-    /// For each star of one group, the frames in which each cell passes. All 0 between groups.
-    by_star: Vec<SegmentMasks>,
+    cursors: Vec<PostingCursor<'a>>,
+    /// For each star of one group. Whoever reads a line sets it to 0 again, for the next segment.
+    by_star: Vec<StarMasks>,
     /// Working space: which lines each posting of one star stores, and those lines.
     operands: Vec<(u64, &'a [Line])>,
 }
 
-impl<'a, Q: Length> Scan<'a, Q> {
-    pub(super) fn new(index: &'a Index<'a>, plan: &'a Plan<'a, Q>) -> Self {
-        let cursor = |&(_, later)| Cursor { current: Segment::default(), later };
+impl<'a, Q: Length> PostingScan<'a, Q> {
+    pub(super) fn new(index: &'a Index<'a>, plan: &'a QueryPlan<'a, Q>) -> Self {
+        let cursor = |&(_, later)| PostingCursor { current: Segment::default(), later };
         let most_stars = plan.groups.iter().map(|group| group.stars.len()).max().unwrap_or(0);
         Self {
             index,
             plan,
-            next_segment: 0,
             cursors: plan.postings.iter().map(cursor).collect(),
-            by_star: vec![[Line::default(); SEGMENT_LINES]; most_stars],
+            by_star: bytemuck::zeroed_vec(most_stars),
             operands: Vec::with_capacity(8),
         }
     }
 
-    pub(super) fn segments_done(&self) -> usize {
-        self.next_segment
+    /// No window that holds a cell of `segment` starts before this block.
+    #[inline(always)]
+    pub(super) fn earliest_block(&self, segment: usize) -> Result<BlockId, Damaged> {
+        let earliest = self.index.earliest_blocks.at(segment)?;
+        Ok(BlockId(earliest.0.saturating_sub(self.plan.reach() as u32)))
     }
 
-    /// The first cell that is still to be scanned.
-    pub(super) fn next_cell(&self) -> CellId {
-        CellId((self.next_segment * SEGMENT_CELLS).min(self.index.cells.len()) as u32)
-    }
-
-    /// No window before this block holds a cell that is still to be scanned. None at the end.
-    pub(super) fn earliest_block(&self) -> Result<Option<BlockId>, Damaged> {
-        if self.next_segment == self.index.earliest_blocks.len() {
-            return Ok(None);
-        }
-        let earliest = self.index.earliest_blocks.at(self.next_segment)?;
-        Ok(Some(BlockId(earliest.0.saturating_sub(self.plan.reach() as u32))))
-    }
-
-    /// Scans up to `segments` more, and appends the cells that pass to their group's list.
-    pub(super) fn advance<L: Lanes>(
+    /// Intersects the postings of each star of `group`. Returns the lines in which a cell passes,
+    /// and each star's masks. Segments must be visited in ascending order.
+    #[inline(always)]
+    pub(super) fn intersect<L: Lanes>(
         &mut self,
-        segments: usize,
-        passing: &mut [PassingCells],
-    ) -> Result<(), Damaged> {
-        let end = self.index.earliest_blocks.len().min(self.next_segment + segments);
-        accelerated!(L, {
-            while self.next_segment < end {
-                self.move_cursors();
-                for (group, passing) in self.plan.groups.iter().zip(&mut *passing) {
-                    let mut lines = 0;
-                    for (number, star) in group.stars.iter().enumerate() {
-                        lines |= self.intersect::<L>(number, star)?;
-                    }
-                    self.collect::<L>(group.stars.len(), lines, passing);
-                }
-                self.next_segment += 1;
-            }
-            Ok(())
-        })
-    }
-
-    #[inline(always)]
-    fn move_cursors(&mut self) {
+        segment: usize,
+        group: &AnchorGroup<Q>,
+    ) -> Result<(u64, &mut [StarMasks]), Damaged> {
+        let (by_star, mut passed) = (&mut self.by_star[..group.stars.len()], 0);
+        if group.lines[segment] == 0 {
+            return Ok((0, by_star));
+        }
         for cursor in &mut self.cursors {
-            cursor.current = Segment::default();
-            if let Some((&first, later)) = cursor.later.split_first()
-                && first.number as usize == self.next_segment
-            {
-                *cursor = Cursor { current: first, later };
-            }
+            cursor.move_to(segment as u32);
         }
+        for (star, masks) in group.stars.iter().zip(&mut *by_star) {
+            let places = &self.plan.star_postings[star.postings.clone()];
+            let parts = places.iter().map(|&place| self.cursors[place].current);
+            let shared =
+                parts.clone().fold(group.lines[segment], |lines, part| lines & part.stored);
+            if shared == 0 {
+                continue;
+            }
+            self.operands.clear();
+            for part in parts {
+                self.operands.push((part.stored, self.index.postings.lines_of(part)?));
+            }
+            // The usual numbers of postings get a copy of the loop each, with no inner loop.
+            passed |= match self.operands[..] {
+                [a, b] => intersect_lines::<L>(&[a, b], shared, masks),
+                [a, b, c] => intersect_lines::<L>(&[a, b, c], shared, masks),
+                _ => intersect_lines::<L>(&self.operands, shared, masks),
+            };
+        }
+        Ok((passed, by_star))
     }
+}
 
-    /// Fills a star's masks for this segment, and returns the lines in which a cell passes.
+impl PostingCursor<'_> {
     #[inline(always)]
-    fn intersect<L: Lanes>(&mut self, number: usize, star: &QueryStar<Q>) -> Result<u64, Damaged> {
-        let places = &self.plan.star_postings[star.postings.clone()];
-        let segments = places.iter().map(|&place| self.cursors[place].current);
-        let shared = segments.clone().fold(u64::MAX, |shared, segment| shared & segment.stored);
-        if shared == 0 {
-            return Ok(0);
+    fn move_to(&mut self, segment: u32) {
+        while self.later.first().is_some_and(|first| first.number < segment) {
+            self.later = &self.later[1..];
         }
-        self.operands.clear();
-        for segment in segments {
-            self.operands.push((segment.stored, self.index.postings.lines_of(segment)?));
-        }
-        let (masks, mut passed) = (&mut self.by_star[number], 0);
-        // No branch here depends on what is loaded, so many lines are fetched at a time.
-        for line in ones(shared) {
-            let [mut low, mut high] = [L::splat(u16::MAX); 2];
-            for &(stored, lines) in &self.operands {
-                let stored_before = (stored & ((1 << line) - 1)).count_ones();
-                let operand = lines[stored_before as usize].to_lanes::<L>();
-                [low, high] = [low & operand[0], high & operand[1]];
-            }
-            masks[line] = Line::from_lanes([low, high]);
-            passed |= u64::from((low | high).nonzero() != 0) << line;
-        }
-        Ok(passed)
+        let own = self.later.first().filter(|first| first.number == segment);
+        self.current = own.copied().unwrap_or_default();
     }
+}
 
-    /// Moves the cells that pass in these `lines` out of the first `stars` of `by_star`.
-    #[inline(always)]
-    fn collect<L: Lanes>(&mut self, stars: usize, lines: u64, passing: &mut PassingCells) {
-        let by_star = &mut self.by_star[..stars];
-        for line in ones(lines) {
-            let [mut low, mut high] = [L::splat(0); 2];
-            for masks in by_star.iter() {
-                let own = masks[line].to_lanes::<L>();
-                [low, high] = [low | own[0], high | own[1]];
-            }
-            let any_star = Line::from_lanes([low, high]);
-            let first = self.next_segment * SEGMENT_CELLS + line * LINE_CELLS;
-            for at in ones(u32::from(high.nonzero()) << LANES | u32::from(low.nonzero())) {
-                let frames = by_star.iter().map(|masks| masks[line].0[at]);
-                passing.push::<Q>(CellId((first + at) as u32), any_star.0[at], frames);
-            }
-            by_star.iter_mut().for_each(|masks| masks[line] = Line::default());
+/// Writes the AND of the `operands` to each of the `shared` lines, and returns those that are not
+/// 0.
+///
+/// No branch here depends on what is loaded, so the processor fetches many lines at a time.
+#[inline(always)]
+fn intersect_lines<L: Lanes>(
+    operands: &[(u64, &[Line])],
+    shared: u64,
+    masks: &mut StarMasks,
+) -> u64 {
+    let mut passed = 0;
+    for line in ones(shared) {
+        let [mut low, mut high] = [L::splat(u16::MAX); 2];
+        for &(stored, lines) in operands {
+            let stored_before = (stored & ((1 << line) - 1)).count_ones();
+            let operand = lines[stored_before as usize].to_lanes::<L>();
+            [low, high] = [low & operand[0], high & operand[1]];
         }
+        masks[line] = Line::from_lanes([low, high]);
+        passed |= u64::from((low | high).nonzero() != 0) << line;
     }
+    passed
+}
+
+/// Cuts `count` segments into stretches, after each of which the most promising anchors are scored.
+/// The stretches grow, so that even on large data the phase changes only a few times.
+pub(super) fn stretches(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let starts = std::iter::successors(Some(0), |start| Some(start + 1 + start / 2));
+    let starts = starts.take_while(move |&start| start < count);
+    starts.map(move |start| start..count.min(start + 1 + start / 2))
 }

@@ -1,29 +1,37 @@
 //! Collects scored windows, knows the score to beat, and ranks by counting.
 
-use rustc_hash::FxHashMap;
-
-use super::super::ids::{BlockId, Score, WindowMask};
+use super::super::ids::{BlockId, ObjectId, Score, WindowMask};
 use super::super::index::{BLOCK_FRAMES, Damaged, Index};
-use crate::star::Hit;
 use crate::star::simd::{Lanes, accelerated, ones};
+use crate::star::{Assignment, Hit};
 
 /// A score for each window of a block, and an assignment that reaches it.
 #[derive(Clone, Copy)]
 pub(super) struct WindowScores<L> {
     pub(super) scores: L,
-    /// Where each window's assignment starts in the search's list of assignments.
-    pub(super) assignments: [u32; BLOCK_FRAMES],
+    /// Where each window's assignment starts in the search's list of assignments. A lane is too
+    /// narrow for that, so these are the low and the high 16 bits.
+    assignments: [L; 2],
 }
 
 impl<L: Lanes> WindowScores<L> {
-    /// Takes over each of `scores` that is higher, with the assignment that `source` gives for it.
+    /// The `scores` of one assignment.
     #[inline(always)]
-    pub(super) fn improve(&mut self, scores: L, source: &[u32; BLOCK_FRAMES]) {
-        let higher = scores.above(self.scores);
-        for (window, (own, &other)) in self.assignments.iter_mut().zip(source).enumerate() {
-            *own = if u32::from(higher) & 1 << window == 0 { *own } else { other };
+    pub(super) fn all(scores: L, assignment: u32) -> Self {
+        Self {
+            scores,
+            assignments: [L::splat(assignment as u16), L::splat((assignment >> 16) as u16)],
         }
-        self.scores = self.scores.max(scores);
+    }
+
+    /// Takes over each window in which `other` scores higher.
+    #[inline(always)]
+    pub(super) fn improve(&mut self, other: &Self) {
+        for (own, new) in self.assignments.iter_mut().zip(other.assignments) {
+            // Applying the difference of two values to the first gives the second.
+            *own = *own ^ other.scores.where_above(self.scores, *own ^ new);
+        }
+        self.scores = self.scores.max(other.scores);
     }
 }
 
@@ -33,27 +41,31 @@ pub(super) struct TopK<L> {
     kth_score: Score,
     /// How many windows score above that. It is always below `k`.
     above_kth: usize,
-    /// No window after this block enters the answer with only the `k`th score.
+    /// No window after this block enters the answer with only the `k`th score. It may be later
+    /// than it need be, which only lets more windows in.
     last_tie: BlockId,
+    /// The first entry is a placeholder, so that a place of 0 can mean none.
     scored: Vec<WindowScores<L>>,
-    /// The blocks that may still have a window in the answer, with their places in `scored`.
-    blocks: Vec<(BlockId, u32)>,
-    /// The same, for finding a block that a second anchor adds to.
-    places: FxHashMap<BlockId, u32>,
+    /// For each block of the index, its place in `scored`. A second anchor adds to the same entry.
+    places: Vec<u32>,
+    /// The blocks that have a place. Those with no window left in the answer are dropped in time.
+    blocks: Vec<BlockId>,
     /// How many windows were added since `last_tie` was worked out.
     recent: usize,
 }
 
 impl<L: Lanes> TopK<L> {
-    pub(super) fn new(k: usize) -> Self {
+    pub(super) fn new(k: usize, block_count: usize) -> Self {
+        let mut scored = Vec::with_capacity(128);
+        scored.push(WindowScores::all(L::splat(0), 0));
         Self {
             k,
             kth_score: 0,
             above_kth: 0,
-            last_tie: BlockId(u32::MAX),
-            scored: Vec::with_capacity(128),
+            last_tie: BlockId::NONE,
+            scored,
+            places: vec![0; block_count],
             blocks: Vec::with_capacity(128),
-            places: FxHashMap::with_capacity_and_hasher(112, Default::default()),
             recent: 0,
         }
     }
@@ -65,64 +77,99 @@ impl<L: Lanes> TopK<L> {
         self.kth_score.saturating_sub(Score::from(block <= self.last_tie))
     }
 
+    /// Whether a window of `block` with this `score` could enter the answer.
+    #[inline(always)]
+    pub(super) fn admits(&mut self, block: BlockId, score: Score) -> bool {
+        // Finding the last tie visits every block, so it waits for enough windows to pay for that.
+        // It pays soonest when this very score may tie.
+        let wanted =
+            if score == self.kth_score { self.blocks.len() / 4 } else { self.blocks.len() * 2 };
+        if self.recent > wanted && self.kth_score > 0 {
+            self.find_last_tie();
+        }
+        score > self.floor(block)
+    }
+
     /// Adds these `windows` of `block`. A window that was added before keeps its higher score.
     #[inline(always)]
     pub(super) fn add(&mut self, block: BlockId, windows: WindowMask, found: &WindowScores<L>) {
-        let place = *self.places.entry(block).or_insert_with(|| {
-            self.blocks.push((block, self.scored.len() as u32));
-            self.scored.len() as u32
-        });
-        if place as usize == self.scored.len() {
-            self.scored.push(WindowScores { scores: L::splat(0), assignments: [0; _] });
+        let (scores, kth_score) = (found.scores.keep(windows), L::splat(self.kth_score));
+        let (place, mut newly_above) = (&mut self.places[block.index()], scores.above(kth_score));
+        if *place == 0 {
+            *place = self.scored.len() as u32;
+            self.scored.push(WindowScores { scores, ..*found });
+            self.blocks.push(block);
+        } else {
+            let own = &mut self.scored[*place as usize];
+            newly_above &= !own.scores.above(kth_score);
+            own.improve(&WindowScores { scores, ..*found });
         }
-        let (own, kth_score) = (&mut self.scored[place as usize], L::splat(self.kth_score));
-        self.above_kth -= own.scores.above(kth_score).count_ones() as usize;
-        own.improve(found.scores.keep(windows), &found.assignments);
-        self.above_kth += own.scores.above(kth_score).count_ones() as usize;
+        self.above_kth += newly_above.count_ones() as usize;
         self.recent += windows.count_ones() as usize;
-        // An update visits every block, so it waits for enough windows to pay for that. Until then
-        // `last_tie` is too late, which only lets more windows in.
-        if self.above_kth >= self.k || (self.kth_score > 0 && self.recent * 4 >= self.blocks.len())
-        {
-            self.update();
+        if self.above_kth >= self.k {
+            self.raise_kth_score();
         }
     }
 
-    /// Brings the floor up to date, and forgets the blocks that fall under it.
-    pub(super) fn update(&mut self) {
+    #[inline(always)]
+    fn of(&self, block: BlockId) -> &WindowScores<L> {
+        &self.scored[self.places[block.index()] as usize]
+    }
+
+    /// Keeps the blocks for which `wanted` holds, without a branch on it.
+    #[inline(always)]
+    fn retain(&mut self, mut wanted: impl FnMut(BlockId, L) -> bool) {
+        let mut kept = 0;
+        for at in 0..self.blocks.len() {
+            let block = self.blocks[at];
+            let is_kept = wanted(block, self.of(block).scores);
+            self.places[block.index()] *= u32::from(is_kept);
+            self.blocks[kept] = block;
+            kept += usize::from(is_kept);
+        }
+        self.blocks.truncate(kept);
+    }
+
+    fn raise_kth_score(&mut self) {
+        accelerated!(L, {
+            while self.above_kth >= self.k {
+                let (old, new, mut above) =
+                    (L::splat(self.kth_score), L::splat(self.kth_score + 1), 0);
+                self.retain(
+                    #[inline(always)]
+                    |_, scores| {
+                        above += scores.above(new).count_ones() as usize;
+                        scores.above(old) != 0
+                    },
+                );
+                (self.kth_score, self.above_kth) = (self.kth_score + 1, above);
+            }
+        });
+        (self.last_tie, self.recent) = (BlockId::NONE, self.k);
+    }
+
+    /// Brings `last_tie` up to date, and leaves the blocks in the order of ties.
+    pub(super) fn find_last_tie(&mut self) {
         if std::mem::take(&mut self.recent) == 0 {
             return;
         }
+        self.blocks.sort_unstable();
+        if self.kth_score == 0 {
+            return;
+        }
         accelerated!(L, {
-            while self.above_kth >= self.k {
-                self.kth_score += 1;
-                self.above_kth = 0;
-                for &(_, place) in &self.blocks {
-                    let above = self.scored[place as usize].scores.above(L::splat(self.kth_score));
-                    self.above_kth += above.count_ones() as usize;
-                }
-            }
-            self.blocks.sort_by_key(|&(block, _)| block);
-            if self.kth_score == 0 {
-                return;
-            }
-            let (kth_score, mut kept) = (L::splat(self.kth_score), 0);
-            let mut ties_wanted = self.k - self.above_kth;
-            for at in 0..self.blocks.len() {
-                let (block, place) = self.blocks[at];
-                let scores = self.scored[place as usize].scores;
-                let ties = ties_wanted.min(scores.equal(kth_score).count_ones() as usize);
-                self.last_tie = if ties > 0 { block } else { self.last_tie };
-                ties_wanted -= ties;
-                if (ties > 0) | (scores.above(kth_score) != 0) {
-                    self.blocks[kept] = (block, place);
-                    kept += 1;
-                } else {
-                    self.places.remove(&block);
-                }
-            }
-            debug_assert_eq!(ties_wanted, 0, "at least k windows have the kth score");
-            self.blocks.truncate(kept);
+            let kth_score = L::splat(self.kth_score);
+            let (mut wanted, mut last_tie) = (self.k - self.above_kth, self.last_tie);
+            self.retain(
+                #[inline(always)]
+                |block, scores| {
+                    let ties = wanted.min(scores.equal(kth_score).count_ones() as usize);
+                    (wanted, last_tie) = (wanted - ties, if ties > 0 { block } else { last_tie });
+                    (ties > 0) | (scores.above(kth_score) != 0)
+                },
+            );
+            debug_assert_eq!(wanted, 0, "at least k windows have the kth score");
+            self.last_tie = last_tie;
         });
     }
 
@@ -131,19 +178,22 @@ impl<L: Lanes> TopK<L> {
         mut self,
         index: &Index<'_>,
         top_score: Score,
-        (assignments, objects): (&[Option<u32>], usize),
+        (assignments, objects): (&[ObjectId], usize),
     ) -> Result<Vec<Hit>, Damaged> {
-        self.update();
+        self.find_last_tie();
         // A counting sort by score. The windows come in the order of ties, which it keeps.
-        let mut windows = Vec::with_capacity(self.blocks.len() * BLOCK_FRAMES);
+        let mut windows =
+            Vec::with_capacity(self.k.min(self.blocks.len() * BLOCK_FRAMES) + BLOCK_FRAMES);
         let mut ranks = vec![0; usize::from(top_score) + 1];
         accelerated!(L, {
-            for &(block, place) in &self.blocks {
-                let (block, own) = (index.block(block)?, &self.scored[place as usize]);
-                let scores = own.scores.to_array();
-                for lane in ones(own.scores.above(L::splat(self.kth_score.saturating_sub(1)))) {
+            for &id in &self.blocks {
+                let (block, own) = (index.block(id)?, self.of(id));
+                let (scores, [low, high]) =
+                    (own.scores.to_array(), own.assignments.map(L::to_array));
+                for lane in ones(own.scores.above(L::splat(self.floor(id)))) {
                     let start = block.start + lane as u32;
-                    windows.push((block.video, start, scores[lane], own.assignments[lane]));
+                    let assignment = u32::from(high[lane]) << 16 | u32::from(low[lane]);
+                    windows.push((block.video, start, scores[lane], assignment));
                     ranks[usize::from(scores[lane])] += 1;
                 }
             }
@@ -154,18 +204,18 @@ impl<L: Lanes> TopK<L> {
         for rank in ranks.iter_mut().rev() {
             total += std::mem::replace(rank, total);
         }
-        let mut ranked = vec![Default::default(); total];
-        for window @ (_, _, score, _) in windows {
-            ranked[ranks[usize::from(score)]] = window;
+        let mut ranked = vec![0; total];
+        for (place, &(_, _, score, _)) in (0u32..).zip(&windows) {
+            ranked[ranks[usize::from(score)]] = place;
             ranks[usize::from(score)] += 1;
         }
-        ranked.truncate(self.k);
-        let hit = |(video, start, score, assignment): (u32, u32, Score, u32)| Hit {
-            video: video as usize,
-            start: start as usize,
-            score: score.into(),
-            objects: assignments[assignment as usize..][..objects].into(),
+        let hit = |&place: &u32| {
+            let (video, start, score, assignment) = windows[place as usize];
+            let assigned = &assignments[assignment as usize..][..objects];
+            let object = |at: usize| (assigned[at] != ObjectId::NONE).then_some(assigned[at].0);
+            let objects = Assignment::from_fn(objects, object);
+            Hit { video: video as usize, start: start as usize, score: score.into(), objects }
         };
-        Ok(ranked.into_iter().map(hit).collect())
+        Ok(ranked[..total.min(self.k)].iter().map(hit).collect())
     }
 }
