@@ -1,11 +1,13 @@
-# Needs --data with the two zips.
-title: sieve on crowds
+# Needs --data with the zip. Each granularity gets 108 queries, up to the largest that there are.
+title: sieve on large queries in a crowd
 seed: 7
 datasets:
   mot20-01: { path: mot20-01.zip }
-  mot17-train: { path: mot17-train.zip }
 strategies: [sieve]
+defaults: { p_n: 12 }
 sweeps:
-  - { p_o: [4, 6, 8], p_d: [10, 25, 50] }
+  - { name: coarse, p_o: [16, 24, 32], p_d: [10, 30, 50], granularity: 4x5 }
+  - { name: fine, p_o: [16, 24, 32], p_d: [10, 30, 50], granularity: 4x10 }
 repeats: 1
-timeout: 10s
+timeout: 1s
+check_timeout: 10s
