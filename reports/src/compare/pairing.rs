@@ -6,7 +6,7 @@ use super::totals::{Pairs, Totals};
 use super::{Change, Changes, Gates};
 use crate::manifest::{MetricKind, Status};
 use crate::run::column::BUILD_SECONDS;
-use crate::run::{Build, QueryPosition, Sample, is_stopped, pair_queries};
+use crate::run::{QueryPosition, Sample, is_stopped, pair_queries};
 use crate::text::Unit;
 use crate::{ReportError, Run};
 
@@ -82,17 +82,14 @@ pub(super) fn pair(
 
 /// The builds of the new run that failed, or that stop where the old run's finished.
 fn build_changes(old: &Run, new: &Run) -> Vec<(Change, String)> {
-    let seconds = |run: &Run, build: &Build| Some(build.reading(run.column(BUILD_SECONDS)?)?.value);
+    let limit = new.manifest.experiment["build_timeout"].as_f64().unwrap_or(f64::INFINITY);
     let change = |point: usize, strategy: usize| {
-        let build = new.build(point, strategy)?;
-        let fault = build.fault()?;
+        let fault = new.build(point, strategy)?.fault()?;
         let before = new.same_build(point, strategy, old).filter(|before| before.fault().is_none());
         let change = match before {
             _ if fault.status.is_failure() => Change::Crash,
             Some(before) if is_stopped(fault.status) => {
-                // Only the row of a time-out holds the limit. No other stop comes from noise.
-                let limit = seconds(new, build).filter(|_| fault.status == Status::Timeout);
-                stop(seconds(old, before)?, limit.unwrap_or(f64::INFINITY))
+                stop(before.reading(old.column(BUILD_SECONDS)?)?.value, limit)
             }
             _ => return None,
         };

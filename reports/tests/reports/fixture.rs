@@ -100,7 +100,7 @@ impl Fixture {
             "started": "2026-01-01T00:00:00Z", "seed": 7, "timeout_seconds": TIMEOUT, "notes": [],
             "harness": { "version": "0.1.0", "code": "c1", "compiler": "rustc", "profile": "release" },
             "machine": { "system": "linux", "cpu": "one chip", "cores": 2 },
-            "experiment": { "name": "test" },
+            "experiment": { "name": "test", "build_timeout": TIMEOUT },
             "datasets": datasets.iter().map(dataset).collect::<Value>(),
             "strategies": strategies.iter().map(strategy).collect::<Value>(),
             "parameters": [{ "name": "k", "label": "Results (k)" }, { "name": "grid", "label": "Grid" },
