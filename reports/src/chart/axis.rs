@@ -1,93 +1,29 @@
-//! An axis as a plotters coordinate.
+//! The range and the ticks of an axis.
 //!
 //! plotters maps the values and draws the ticks, but the range and the ticks are chosen here. Its
 //! own never widen a range to round ends, and on a log axis they are powers of ten only, so that
 //! times from 11 to 40 ms would have none. Nor has its log axis a place for zero.
 
-use std::ops::Range;
-
-use plotters::coord::combinators::{IntoLogRange, LogCoord};
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-use plotters::coord::types::RangedCoordf64;
+use plotters::coord::ranged1d::Ranged;
 
 use super::canvas::units;
 use super::{Axis, font};
 use crate::text::Unit;
 
 const MOST_TICKS: usize = 7;
-/// The share of a logarithmic axis that sets its zero apart.
-const ZERO_GAP: f64 = 0.12;
-
-/// A value on an axis, moved by some pixels. Marks are placed by value but sized in pixels.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Position {
-    value: f64,
-    /// Rightwards or upwards.
-    shift: f64,
-}
-
-impl Position {
-    pub(super) fn shifted(self, pixels: f64) -> Self {
-        Self { shift: self.shift + pixels, ..self }
-    }
-}
-
-impl From<f64> for Position {
-    fn from(value: f64) -> Self {
-        Self { value, shift: 0.0 }
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scale {
-    is_log: bool,
-    low: f64,
-    high: f64,
+    pub(super) is_log: bool,
+    pub(super) low: f64,
+    pub(super) high: f64,
     /// Whether a logarithmic axis starts with a place for zero, as a counter may need.
-    has_zero: bool,
+    pub(super) has_zero: bool,
     /// The pixels left free before the lowest value and after the highest.
-    padding: (f64, f64),
+    pub(super) padding: (f64, f64),
     /// Each tick's value and label.
-    ticks: Vec<(f64, String)>,
+    pub(super) ticks: Vec<(f64, String)>,
     minor_ticks: Vec<f64>,
-}
-
-impl Ranged for Scale {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = Position;
-
-    fn map(&self, position: &Position, (start, end): (i32, i32)) -> i32 {
-        // A y axis runs upwards, which is against the direction of the pixels.
-        let along = |pixels: f64| units(pixels) * (end - start).signum();
-        let (start, end) = (start + along(self.padding.0), end - along(self.padding.1));
-        let (value, range) = (position.value.clamp(self.low, self.high), self.low..self.high);
-        let unshifted = if !self.is_log {
-            RangedCoordf64::from(range).map(&value, (start, end))
-        } else if position.value <= 0.0 {
-            start
-        } else {
-            let gap = if self.has_zero { ZERO_GAP * f64::from(end - start) } else { 0.0 };
-            LogCoord::from(range.log_scale()).map(&value, (start + gap as i32, end))
-        };
-        unshifted + along(position.shift)
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<Position> {
-        // plotters asks a second time for the points of a finer grid, which figures do without.
-        let ticks = self.ticks.iter().filter(|_| !hint.weight().allow_light_points());
-        ticks.map(|&(value, _)| value.into()).collect()
-    }
-
-    fn range(&self) -> Range<Position> {
-        self.low.into()..self.high.into()
-    }
-}
-
-impl ValueFormatter<Position> for Scale {
-    fn format_ext(&self, position: &Position) -> String {
-        let tick = self.ticks.iter().find(|(value, _)| *value == position.value);
-        tick.map(|(_, label)| label.clone()).unwrap_or_default()
-    }
 }
 
 impl Scale {

@@ -36,8 +36,9 @@ pub(super) fn widest_word(text: &str) -> f64 {
     words(text).map(|word| width(word.trim_end())).fold(0.0, f64::max)
 }
 
+/// The pieces between which a line may break. A variant's name has no spaces: `a[b=1,c=2]`.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split_inclusive([' ', '-', '/'])
+    text.split_inclusive([' ', '-', '/', '[', ','])
 }
 
 /// The text in at most `most` lines of width `room`. If it is too long, the middle goes: names

@@ -83,9 +83,11 @@ impl<'a> Layout<'a> {
         let labels = chart.panels.iter().flat_map(|panel| &panel.categories);
         let label_width = labels.map(|label| font::widest_word(label) + 6.0).fold(0.0, f64::max);
         let wanted = needed.max(categories as f64 * label_width);
+        let column_room = COLUMN_WIDTH - left - MARGIN;
+        let fits_column = wanted <= column_room && Legend::new(chart, column_room).rows() <= 3;
         let width = match format {
             Format::Phone => PHONE_WIDTH,
-            _ if chart.panels.len() == 1 && left + wanted + MARGIN <= COLUMN_WIDTH => COLUMN_WIDTH,
+            _ if chart.panels.len() == 1 && fits_column => COLUMN_WIDTH,
             _ => PAGE_WIDTH,
         };
         let room = width - left - MARGIN;

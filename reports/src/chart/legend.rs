@@ -47,8 +47,12 @@ impl Legend {
         Self(series.chain(stopped).chain(partial).map(place).collect())
     }
 
+    pub(super) fn rows(&self) -> usize {
+        self.0.last().map_or(0, |entry| entry.row + 1)
+    }
+
     pub(super) fn height(&self) -> f64 {
-        self.0.last().map_or(0.0, |entry| (entry.row + 1) as f64 * ROW_HEIGHT)
+        self.rows() as f64 * ROW_HEIGHT
     }
 
     pub(super) fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn {

@@ -5,8 +5,8 @@
 
 use plotters::prelude::*;
 
-use super::axis::Position;
 use super::canvas::{INK, PAPER, stroke};
+use super::coordinate::Position;
 use super::palette::Marker;
 use super::panel::PlacedPanel;
 use super::symbol::{Element, Symbol};
@@ -71,8 +71,11 @@ impl PlacedPanel<'_> {
     fn x(&self, datum: &Datum) -> Position {
         Position::from(datum.x).shifted(match self.chart.kind {
             Kind::Boxes | Kind::Bars => self.lane(datum.series),
-            // Lines are moved up to 4 pixels apart, so that equal values do not hide each other.
-            Kind::Lines => self.lane(datum.series) * (4.0 / self.lane_width()).min(1.0),
+            // Lines are moved a few pixels apart, so that equal values do not hide each other.
+            Kind::Lines => {
+                let step = (24.0 / self.chart.series.len() as f64).min(4.0);
+                self.lane(datum.series) * (step / self.lane_width()).min(1.0)
+            }
             Kind::Stacks | Kind::Scatter | Kind::Frontier { .. } => 0.0,
         })
     }

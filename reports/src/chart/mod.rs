@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod coordinate;
 mod font;
 mod layout;
 mod legend;

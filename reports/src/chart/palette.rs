@@ -81,6 +81,19 @@ impl Style {
         Self { colour, marker: MARKERS[position % MARKERS.len()] }
     }
 
+    /// For one of `count` variants of the strategy with this style: its hue, from light to dark.
+    pub(crate) fn variant(self, position: usize, count: usize) -> Self {
+        if count == 1 {
+            return self;
+        }
+        let along = position as f64 / (count - 1) as f64;
+        let colour = self.mapped(|channel| {
+            let (light, dark) = (255.0 - (255.0 - channel) * 0.6, channel * 0.6);
+            light + (dark - light) * along
+        });
+        Self { colour, marker: MARKERS[position % MARKERS.len()] }
+    }
+
     pub(crate) fn part(position: usize) -> Self {
         Self { colour: PART_COLOURS[position % PART_COLOURS.len()], marker: Marker::Square }
     }
@@ -94,13 +107,14 @@ impl Style {
         self.mapped(|channel| channel * 0.6)
     }
 
-    fn mapped(self, channel: fn(f64) -> f64) -> RGBColor {
+    fn mapped(self, channel: impl Fn(f64) -> f64) -> RGBColor {
         let RGBColor(red, green, blue) = self.colour;
         let [red, green, blue] = [red, green, blue].map(|value| channel(f64::from(value)) as u8);
         RGBColor(red, green, blue)
     }
 }
 
+/// The style that a name gets unless another has it. The hash must never change, or colours would.
 fn home_slot(name: &str) -> usize {
     let mix = |hash: u64, bits: u64| (hash ^ bits).wrapping_mul(0x100_0000_01b3);
     let hash = name.bytes().map(u64::from).fold(SALT, mix);

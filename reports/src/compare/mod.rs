@@ -2,6 +2,7 @@
 
 mod change;
 mod markdown;
+mod measurement;
 mod pairing;
 mod totals;
 

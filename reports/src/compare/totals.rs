@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Change;
-use super::pairing::Measurement;
+use super::measurement::Measurement;
 use crate::Run;
 use crate::stats::{Paired, Reading, mean, median};
 

@@ -61,20 +61,30 @@ pub(super) fn statements(report: &Report) -> Vec<String> {
         (false, false) => ", among the ranked exact strategies",
     };
     let mut statements = Vec::from_iter(leader(report, &ranked, among));
-    let gains = approximate.iter().filter_map(|&strategy| {
-        let gain = run.speed_up(points, strategy, ranked[0])?;
-        Some(format!("{} {}", run.name_with_recall(points, strategy), Number::ratio(&gain)))
-    });
-    if let Some(gains) = Some(listed(gains)).filter(|gains| !gains.is_empty()) {
-        let fastest = run.strategy_name(ranked[0]);
-        statements.push(format!("Approximate, with the speed-up over {fastest}: {gains}."));
-    }
+    statements.extend(ranked.first().and_then(|&exact| gains(report, &approximate, exact)));
     let measured = unranked.iter().filter(|&&s| run.samples(points, s).next().is_some());
     let reasons =
         measured.filter_map(|&s| Some(format!("{} ({})", run.strategy_name(s), reason(s)?)));
     let reasons = Some(listed(reasons)).filter(|reasons| !reasons.is_empty());
     statements.extend(reasons.map(|reasons| format!("Not ranked: {reasons}.")));
     statements
+}
+
+/// The speed-ups of the approximate strategies, which come fastest first, over an exact one.
+fn gains(report: &Report, approximate: &[usize], exact: usize) -> Option<String> {
+    let (run, points) = (report.run, &report.headline);
+    let gain = |&strategy: &usize| {
+        let gain = run.speed_up(points, strategy, exact)?;
+        Some(format!("{} {}", run.name_with_recall(points, strategy), Number::ratio(&gain)))
+    };
+    let gains = match approximate {
+        [fastest, _, _, .., slowest] => {
+            let count = approximate.len();
+            format!("{count} settings, from {} to {}", gain(fastest)?, gain(slowest)?)
+        }
+        few => Some(listed(few.iter().filter_map(gain))).filter(|gains| !gains.is_empty())?,
+    };
+    Some(format!("Approximate, with the speed-up over {}: {gains}.", run.strategy_name(exact)))
 }
 
 fn leader(report: &Report, ranked: &[usize], among: &str) -> Option<String> {

@@ -84,8 +84,8 @@ fn correctness(run: &Run) -> Vec<Statement> {
         None if approximate > 0 => {
             let approximate = Unit::Plain.format(approximate as f64);
             let text = format!(
-                "Every answer was right ({checked} checked), where the {approximate} from \
-                 approximate strategies had only to be valid, not the best."
+                "Every answer was right ({checked} checked). The {approximate} from approximate \
+                 strategies had to be valid, but not the best."
             );
             (Tone::Good, text)
         }

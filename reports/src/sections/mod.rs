@@ -20,9 +20,11 @@ mod tradeoff;
 mod versions;
 mod workload;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::chart::{Series, Style};
+use crate::manifest::StrategyInfo;
 use crate::page::{self, Document, Names};
 use crate::run::Column;
 use crate::text::counted;
@@ -38,7 +40,8 @@ struct Report<'a> {
     strategies: Vec<usize>,
     /// The same strategies in the order of [`fastest::ranking`].
     ranking: Vec<usize>,
-    styles: Vec<Style>,
+    /// The style of each family of strategies.
+    styles: BTreeMap<&'a str, Style>,
 }
 
 impl<'a> Report<'a> {
@@ -46,8 +49,20 @@ impl<'a> Report<'a> {
         let headline = headline(run);
         let strategies = run.strategies_at(&headline);
         let ranking = fastest::ranking(run, &headline, &strategies);
-        let names: Vec<&str> = run.manifest.strategies.iter().map(|s| s.name.as_str()).collect();
-        Self { run, headline, strategies, ranking, styles: Style::for_names(&names) }
+        let mut families: Vec<&str> = Vec::new();
+        for StrategyInfo { family, .. } in &run.manifest.strategies {
+            families.extend((!families.contains(&family.as_str())).then_some(family.as_str()));
+        }
+        let styles = families.iter().copied().zip(Style::for_names(&families)).collect();
+        Self { run, headline, strategies, ranking, styles }
+    }
+
+    /// A strategy's colour and marker. Its variants share a hue.
+    fn style(&self, strategy: usize) -> Style {
+        let all = &self.run.manifest.strategies;
+        let family = all[strategy].family.as_str();
+        let count = |among: &[StrategyInfo]| among.iter().filter(|s| s.family == family).count();
+        self.styles[family].variant(count(&all[..strategy]), count(all))
     }
 
     /// The legend of a figure of `column`. An approximate strategy's time goes with its recall.
@@ -57,7 +72,7 @@ impl<'a> Report<'a> {
                 true => self.run.name_with_recall(points, strategy),
                 false => self.run.strategy_name(strategy).to_owned(),
             },
-            style: self.styles[strategy],
+            style: self.style(strategy),
         };
         strategies.iter().map(series).collect()
     }

@@ -93,9 +93,9 @@ impl Tradeoff<'_> {
             let names = listed(left_out.iter().map(|&strategy| run.strategy_name(strategy)));
             notices.caveats.push(format!("Left out where an answer is missing or wrong: {names}"));
         }
-        let series = |members: &Vec<usize>| Series {
-            name: run.manifest.strategies[members[0]].family.clone(),
-            style: self.report.styles[members[0]],
+        let series = |members: &Vec<usize>| {
+            let family = run.manifest.strategies[members[0]].family.as_str();
+            Series { name: family.to_owned(), style: self.report.styles[family] }
         };
         let (name, label, unit) = match cost {
             Some(column) => (column.name.as_str(), column.label.as_str(), column.unit),

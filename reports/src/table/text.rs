@@ -17,12 +17,18 @@ impl Table {
         std::iter::once(headings).chain(rows).collect()
     }
 
-    /// Aligned columns of plain text.
+    /// Aligned columns of plain text. A table with many columns and few rows is turned on its side.
     pub(crate) fn terminal(&self) -> String {
-        let lines = self.lines(plain, |cell| plain(&cell.display()));
+        const MOST_COLUMNS: usize = 7;
+        let mut lines = self.lines(plain, |cell| plain(&cell.display()));
+        let is_turned = self.headings.len() > MOST_COLUMNS.max(lines.len());
+        if is_turned {
+            let column = |at: usize| lines.iter().map(|line| line[at].clone()).collect();
+            lines = (0..self.headings.len()).map(column).collect();
+        }
         let width = |column: usize| lines.iter().map(|line| line[column].width()).max();
-        let columns: Vec<(usize, bool)> = (0..self.headings.len())
-            .map(|column| (width(column).unwrap_or(0), self.is_numeric(column)))
+        let columns: Vec<(usize, bool)> = (0..lines[0].len())
+            .map(|column| (width(column).unwrap_or(0), !is_turned && self.is_numeric(column)))
             .collect();
         let pad = |(text, &(width, is_numeric)): (&String, &(usize, bool))| {
             let padding = " ".repeat(width - text.width());
