@@ -77,3 +77,16 @@ fn two_runs_give_one_report_of_both_versions() {
     sandbox.run("report old new --out both").exits(0).says("prop (old)").says("prop (new)");
     assert!(sandbox.read("both/tables/versions.md").contains("| prop |"));
 }
+
+#[test]
+fn a_time_that_is_not_credible_is_marked_in_the_summary_and_the_tables() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop]\nrepeats: 1");
+    let liar = format!("liar={}", Sandbox::outside("liar"));
+    let ran = Ran::of(sandbox.command("run e.yaml --out run --with").arg(liar));
+    let ran = ran.exits(0).says("4 time not credible");
+    assert!(!ran.stdout.contains("liar is fastest"), "{}", ran.stdout);
+    for file in ["tables/median-times.tex", "tables/speed-ups.csv"] {
+        assert!(sandbox.read(&format!("run/{file}")).contains("not credible"), "{file}");
+    }
+}

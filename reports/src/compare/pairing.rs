@@ -130,12 +130,12 @@ fn answer_differences(
 ) -> Vec<(Change, String)> {
     let mut found = Vec::new();
     if before.sample.answers != after.sample.answers {
-        // An approximate answer may change and be as good. The gates on recall judge that.
-        let is_exact = before.run.is_exact(before.strategy) && after.run.is_exact(after.strategy);
-        found.push((
-            if is_exact { Change::Answer } else { Change::ApproximateAnswer },
-            String::new(),
-        ));
+        // An approximate answer may change and be as good, which only its recall can show.
+        let sides = [before, after];
+        let is_gated_by_recall = sides.iter().any(|side| !side.run.is_exact(side.strategy))
+            && sides.iter().all(|side| side.run.recall(side.sample, side.strategy).is_some());
+        let change = if is_gated_by_recall { Change::ApproximateAnswer } else { Change::Answer };
+        found.push((change, String::new()));
     }
     let counters = after.counters();
     for (name, from) in before.counters() {

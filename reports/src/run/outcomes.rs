@@ -73,7 +73,7 @@ impl Run {
     /// How many of the queries or builds behind a figure have a flag that bears on its column.
     fn flagged(&self, points: &[usize], strategy: usize, column: &Column, flag: Concern) -> usize {
         match column.role {
-            _ if !column.is_time() && flag != Concern::Unchecked => 0,
+            _ if !column.is_time() && !flag.is_about_answer() => 0,
             Role::QueryMemory => 0,
             _ if column.is_build() => {
                 self.builds_at(points, strategy).filter(|b| b.has(flag)).count()
@@ -135,12 +135,11 @@ impl Run {
         self.manifest.strategies[strategy].exact
     }
 
-    /// The `recall_at_k` of an answer. That of an exact strategy is 1, also in runs from before
-    /// the column. It is unknown where the oracle gave no list to hold the answer to.
+    /// The `recall_at_k` of an answer. It is unknown in a run without that column, and for an
+    /// approximate answer where the oracle gave no list to hold it to.
     pub(crate) fn recall(&self, sample: &Sample, strategy: usize) -> Option<Reading> {
         let is_whole = self.is_exact(strategy) && sample.status == Status::Ok;
-        let stored = self.column(RECALL).and_then(|column| sample.reading(column));
-        stored.or(is_whole.then_some(Reading::exact(1.0)))
+        sample.reading(self.column(RECALL)?).or(is_whole.then_some(Reading::exact(1.0)))
     }
 
     pub(crate) fn mean_recall(&self, points: &[usize], strategy: usize) -> Option<f64> {

@@ -5,8 +5,8 @@ use super::{Report, fastest, tables, versions};
 use crate::claims::{Assessment, Verdict};
 use crate::manifest::Status;
 use crate::page::{Block, Section};
+use crate::run::Sample;
 use crate::run::column::{BUILD_SECONDS, SECONDS};
-use crate::run::{Concern, Sample};
 use crate::table::{Table, Tone};
 use crate::text::{Unit, counted, listed};
 use crate::{Run, relevance};
@@ -63,7 +63,7 @@ fn correctness(run: &Run) -> Vec<Statement> {
         for sample in run.samples(&points, strategy).filter(|sample| sample.status == Status::Ok) {
             right += 1;
             approximate += usize::from(!run.is_exact(strategy));
-            unchecked += usize::from(sample.flags.contains(&Concern::Unchecked));
+            unchecked += usize::from(sample.flags.iter().any(|flag| flag.is_about_answer()));
         }
     }
     let checked = counted(right, "answer");
@@ -77,7 +77,7 @@ fn correctness(run: &Run) -> Vec<Statement> {
         None if right == 0 => (Tone::Neutral, "No query was answered.".to_owned()),
         None if unchecked > 0 => {
             let text = format!(
-                "No wrong answer was found, but {unchecked} of {checked} may be incomplete."
+                "No wrong answer was found, but {unchecked} of {checked} could not be checked in full."
             );
             (Tone::Neutral, text)
         }

@@ -7,7 +7,7 @@ use crate::Run;
 use crate::chart::{Axis, Chart, Datum, Kind, Panel, Series};
 use crate::page::{Block, Figure, Picture, Section};
 use crate::run::Column;
-use crate::run::column::{BUILD_SECONDS, INDEX_BYTES};
+use crate::run::column::{BUILD_SECONDS, INDEX_BYTES, RECALL};
 use crate::stats::{Reading, mean};
 use crate::table::{Cell, Number, Table};
 use crate::text::{Unit, in_sentence, listed};
@@ -19,7 +19,9 @@ pub(super) fn section(report: &Report) -> Section {
     let run = report.run;
     let has_approximate = |&point: &usize| {
         let is_approximate = |&strategy: &usize| !run.is_exact(strategy);
-        run.query_count(&[point]) > 0 && run.strategies_at(&[point]).iter().any(is_approximate)
+        run.column(RECALL).is_some()
+            && run.query_count(&[point]) > 0
+            && run.strategies_at(&[point]).iter().any(is_approximate)
     };
     let mut points: Vec<usize> = report.headline.iter().copied().filter(has_approximate).collect();
     if points.is_empty() {

@@ -71,9 +71,14 @@ fn flags_are_told_and_a_suspect_time_is_not_ranked() {
         assert_has(&flagged("flags", flag), &format!("Not ranked: other ({flag} suspected)."));
         assert_has(&flagged("flags", flag), &format!("1.00 ms (20 {flag} suspected)"));
     }
-    let unchecked = flagged("checked", "hits");
-    assert_has(&unchecked, "20 of 40 answers may be incomplete");
-    assert!(!unchecked.contains("Every answer was right"), "{unchecked}");
+    for (checked, words) in
+        [("hits", "20 completeness not checked"), ("none", "20 answer not checked")]
+    {
+        let summary = flagged("checked", checked);
+        assert_has(&summary, "20 of 40 answers could not be checked in full");
+        assert_has(&summary, words);
+        assert!(!summary.contains("Every answer was right"), "{summary}");
+    }
 }
 
 #[test]

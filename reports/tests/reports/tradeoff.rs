@@ -118,3 +118,13 @@ fn a_comparison_gates_approximate_answers_by_their_recall() {
     gates.min_recall = Some(0.6);
     check(0.95, gates, false, "Recall below the minimum (1)");
 }
+
+#[test]
+fn a_run_from_before_recall_was_stored_is_not_taken_to_have_recall_one() {
+    let mut old = Fixture::new(&["road"], &[VARIANTS[0]]).at_default().measure(|_| ok(0.001));
+    let new = fixture(usual).open();
+    assert!(compare(&old.open(), &new, &Gates::default()).unwrap().passed());
+    // With no recall to go by, a changed answer fails.
+    old.rows[0].insert("answer", "other".to_owned());
+    assert!(!compare(&old.open(), &new, &Gates::default()).unwrap().passed());
+}
