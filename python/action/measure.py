@@ -140,7 +140,9 @@ class Job:
         )
 
     def add(self, title: str, text: str, passed: bool = True) -> None:
-        self.sections.append(f"## {title}{'' if passed else ': failed'}\n\n{text}\n")
+        # What `compare` prints has a heading of its own.
+        heading = "" if text.startswith("#") else f"## {title}{'' if passed else ' failed'}\n\n"
+        self.sections.append(f"{heading}{text}\n")
         if not passed:
             self.failures.append(title)
 

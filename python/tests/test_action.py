@@ -112,7 +112,7 @@ def test_more_work_fails_the_comparison() -> None:
     edit_strategy(COUNTING, COUNTING.replace(")", ", 2)"))
     job = run_action(open_pull_request())
     assert job.status == 1
-    assert re.findall("## (.*): failed", job.summary) == ["Comparison"]
+    assert re.findall("## (.*) failed", job.summary) == ["Comparison"]
     assert (job.results / "base/report.html").exists()
 
 
@@ -123,7 +123,7 @@ def test_a_change_is_not_blamed_for_later_commits_on_its_base_branch() -> None:
     edit_strategy(COUNTING, COUNTING.replace(")", ", 2)"))
     commit()
     job = run_action(event, setup="git rev-parse HEAD >> ../measured")
-    assert (job.status, "## Comparison\n" in job.summary) == (0, True)
+    assert (job.status, "## Comparison" in job.summary) == (0, True)
     assert Path("measured").read_text().split() == [git("rev-parse", r) for r in ("main", "HEAD")]
 
 
@@ -133,7 +133,7 @@ def test_a_wrong_answer_fails_and_keeps_a_counter_example() -> None:
     edit_strategy("return hits\n", "return hits[1:]\n")
     job = run_action(open_pull_request())
     assert job.status == 1
-    assert "## Check: failed" in job.summary
+    assert "## Check failed" in job.summary
     assert list(job.results.glob("counter-example*.json"))
 
 
@@ -165,7 +165,7 @@ def test_a_built_in_experiment_takes_a_strategy_that_the_base_lacks() -> None:
     options = "--set p_n=1 --set repeats=1 --with 'mine=python3 strategy.py'"
     inputs = {"run_options": options, "check": "'python3 strategy.py' --cases 0\nsieve --cases 0"}
     job = run_action(open_pull_request(), "workspace", experiment="trial", **inputs)
-    assert (job.status, "## Comparison\n" in job.summary) == (0, True)
+    assert (job.status, "## Comparison" in job.summary) == (0, True)
     assert job.summary.count("is right on") == 2
 
 

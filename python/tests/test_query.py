@@ -45,6 +45,24 @@ def test_every_kind_of_data_gives_what_the_command_line_does() -> None:
     assert starbench.query("saved", example=EXAMPLE, k=4) == expected["hits"]
 
 
+def test_reading_options_and_the_ranking_are_passed_on() -> None:
+    plain = pandas.DataFrame(tracks())
+    odd = plain.rename(columns={"frame": "Zeit", "id": "Spur"}).assign(**{"class": 2})
+    hits = starbench.query(
+        odd,
+        example=EXAMPLE,
+        frame_size=SIZE,
+        columns={"frame": "Zeit", "id": "Spur"},
+        class_names={2: "car"},
+        keep_classes=["car", "bus"],
+    )
+    assert hits == starbench.query(plain, example=EXAMPLE, frame_size=SIZE)
+
+    graded = starbench.query(plain, example=EXAMPLE, frame_size=SIZE, ranking="motion")
+    assert isinstance(graded[0]["score"], float)
+    assert graded[0].keys() >= hits[0].keys()
+
+
 def test_a_sketch_may_be_a_dict() -> None:
     objects = {"left": {"at": (10, 50)}, "right": {"path": {0: (200, 50), 2: (200, 50)}}}
     sketch = {"frame_size": "640x480", "objects": objects}

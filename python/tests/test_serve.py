@@ -160,7 +160,7 @@ def test_another_suite_gets_plain_json() -> None:
     experiment = write_experiment(
         suite="similarity", datasets=datasets, defaults={}, strategies=[MINE]
     )
-    assert set(starbench.run(experiment).measurements.note) == {"dict dict"}
+    assert set(starbench.run(experiment).measurements.note) == {"list dict"}
 
 
 def test_the_duckdb_example_is_right_and_declines_absent_objects() -> None:
