@@ -163,6 +163,29 @@ def test_another_suite_gets_plain_json() -> None:
     assert set(starbench.run(experiment).measurements.note) == {"list dict"}
 
 
+def test_a_ranking_for_the_relevance_suite_gets_tracks() -> None:
+    write_strategy("""
+        class FirstFrames:
+            def build(self, data, config):
+                self.videos = data.videos
+
+            def search(self, query):
+                for at, video in enumerate(self.videos):
+                    if at != query["skip_video"]:
+                        objects = video.boxes_in(0)["object"][:2]
+                        yield {"video": at, "start": 0, "end": 9, "objects": objects, "score": -at}
+
+        starbench.serve(FirstFrames)
+    """)
+    experiment = write_experiment(
+        suite="relevance",
+        datasets={"driving": {"synthetic": "bdd100kA", "frames": 1000}},
+        defaults={"queries_per_label": 1},
+        strategies=[MINE],
+    )
+    assert set(starbench.run(experiment).measurements.status) == {"ok"}
+
+
 def test_the_duckdb_example_is_right_and_declines_absent_objects() -> None:
     command = ["python3", str(REPOSITORY / "harness/examples/python/duckdb_sql.py")]
     assert "is right on" in command_line("check", shlex.join(command), "--cases", "40")
