@@ -9,18 +9,22 @@ use starbench_datasets::FrameSize;
 
 use super::{Grid, Point};
 
-/// Above the estimate's error, as a share of the half plane or of the distance unit.
+/// An estimate this near a boundary is unsure. It is a share of the half plane or of the distance
+/// unit, and is several times the estimate's error.
 const MARGIN: f32 = 1e-5;
 /// Adding this to a small `f32` rounds it to a whole number, which lands in its lowest bits.
 const ROUNDER: f32 = (3 << 22) as f32;
 
 /// The edge between a first and a second box: its bucket code, and which way it points.
+///
+/// The lowest bit is set if the edge runs from the second box to the first. The code lies above it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Relation(pub(super) u16);
 
 impl Relation {
     /// The estimate could not tell.
     pub(super) const UNSURE: Self = Self(u16::MAX);
+    /// Both centres are the same, so there is an edge each way.
     const COINCIDENT: Self = Self(u16::MAX - 1);
 }
 
@@ -55,9 +59,12 @@ impl Bucketer {
     pub(super) fn estimate(&self, dx: f32, dy: f32) -> Relation {
         let squared = dx * dx + dy * dy;
         let angle = (half_turns(dx, dy) + 0.5) * self.angles;
+        // Longer distances all fall in the last bucket, so they are moved to its middle.
         let distance = lesser(squared.sqrt() * self.buckets_per_pixel, self.distances - 0.5);
+        // SSE2 has no instruction that rounds down, so this rounds `value - 0.5` to the nearest.
         let floor = |value: f32| (value - 0.5 + ROUNDER) - ROUNDER;
         let is_clear = |value: f32, n: f32| (value - floor(value) - 0.5).abs() < 0.5 - MARGIN * n;
+        // The limits on `squared` leave out lengths that `f32` cannot hold accurately.
         let sure = is_clear(angle, self.angles)
             & is_clear(distance, self.distances)
             & (1e-20 < squared)
@@ -111,6 +118,7 @@ fn half_turns(dx: f32, dy: f32) -> f32 {
     let terms: [f32; 6] =
         [-0.003_649_7, 0.016_536_4, -0.036_837_8, 0.061_508_7, -0.105_859_8, 0.318_301_8];
     let magnitude = 0.25 + t * terms[1..].iter().fold(terms[0], |sum, term| sum * (t * t) + term);
+    // The result is negative if exactly one of `dx` and `dy` is: the XOR of their sign bits.
     f32::from_bits(magnitude.to_bits() ^ ((dx.to_bits() ^ dy.to_bits()) & 1 << 31))
 }
 

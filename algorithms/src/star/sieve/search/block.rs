@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::super::ids::{BlockId, FrameMask, ObjectId, QueryObject, Score, WindowMask};
-use super::super::index::{BLOCK_FRAMES, Block, Damaged, Index, Links};
+use super::super::index::{BLOCK_FRAMES, Block, Damaged, Index};
 use super::assign::{AssignmentSearch, TargetChoices};
 use super::candidates::{Candidate, LinkBatch, LinkReader};
 use super::frames::{Length, WindowFrames};
@@ -59,33 +59,6 @@ impl<'a, L: Lanes, Q: Length> BlockSearch<'a, L, Q> {
         }
     }
 
-    /// Scores a block with `object` as the anchor of the only group, for a query of one page.
-    ///
-    /// `links` are those of its cell, of which there are `own`, and of the next cell. In the two
-    /// cells it passed in `frames`, which gives each window the query frames of `passed`.
-    #[inline(always)]
-    pub(super) fn score_one(
-        &mut self,
-        (id, block): (BlockId, &Block),
-        object: ObjectId,
-        passed: &WindowFrames<L, Q>,
-        (links, own, frames): (Links<'a>, usize, [FrameMask; 2]),
-    ) -> Result<(), Damaged> {
-        let (floor, promising) = self.start(id, passed.count());
-        if promising == 0 {
-            return Ok(());
-        }
-        let under = [0, 1].map(|ahead| frames[ahead] & self.frames_under(promising, ahead));
-        LinkBatch::append::<L>(&mut self.batches, links, (0, own), under);
-        let anchor = self.plan.groups[0].anchor;
-        self.assignment.assign(anchor, object);
-        let chosen = ChosenAnchor { group: 0, object, batches: 0..self.batches.len() };
-        self.choose_targets_inline(block, &[chosen], passed.clone())?;
-        self.assignment.assign(anchor, ObjectId::NONE);
-        self.finish(id, floor);
-        Ok(())
-    }
-
     /// Starts on a block whose windows have these `bounds`. Returns its floor, and the windows that
     /// are promising.
     #[inline(always)]
@@ -131,7 +104,7 @@ impl<'a, L: Lanes, Q: Length> BlockSearch<'a, L, Q> {
 
     /// The same, compiled into its caller. That is worth its size only for the usual query.
     #[inline(always)]
-    fn choose_targets_inline(
+    pub(super) fn choose_targets_inline(
         &mut self,
         block: &Block,
         chosen: &[ChosenAnchor],

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use super::super::ids::{BlockId, CellId, FrameMask, ObjectId, Score};
 use super::super::index::{Block, Damaged, Links, SEGMENT_CELLS};
-use super::block::BlockSearch;
+use super::block::{BlockSearch, ChosenAnchor};
+use super::candidates::LinkBatch;
 use super::frames::{Short, WindowFrames};
 use super::rows::RowBounds;
 use super::scan::{PostingScan, stretches};
@@ -30,6 +31,28 @@ struct ReadyAnchor<'a, L: Lanes> {
     /// The links of both blocks, and how many are of the first.
     links: Range<usize>,
     own_links: usize,
+}
+
+impl<L: Lanes> ReadyAnchor<'_, L> {
+    /// Hands the windows that this anchor lifts above the floor to the ranking.
+    #[inline(always)]
+    fn score(&self, search: &mut BlockSearch<'_, L, Short>) -> Result<(), Damaged> {
+        let (floor, promising) = search.start(self.id, self.passed.count());
+        if promising == 0 {
+            return Ok(());
+        }
+        let links = Links::read(&search.index.links, self.links.clone())?;
+        let frames = [0, 1].map(|ahead| self.frames[ahead] & search.frames_under(promising, ahead));
+        LinkBatch::append::<L>(&mut search.batches, links, (0, self.own_links), frames);
+        let chosen =
+            ChosenAnchor { group: 0, object: self.object, batches: 0..search.batches.len() };
+        let query_object = search.plan.groups[0].anchor;
+        search.assignment.assign(query_object, self.object);
+        search.choose_targets_inline(self.block, &[chosen], self.passed.clone())?;
+        search.assignment.assign(query_object, ObjectId::NONE);
+        search.finish(self.id, floor);
+        Ok(())
+    }
 }
 
 struct ShortSearch<'s, 'a, L: Lanes> {
@@ -112,10 +135,7 @@ impl<L: Lanes> ShortSearch<'_, '_, L> {
                 for anchor in &self.anchors {
                     Links::prefetch(&index.links, upcoming.next().unwrap_or_default());
                     if self.search.top.admits(anchor.id, bound) {
-                        let links = Links::read(&index.links, anchor.links.clone())?;
-                        let (block, cells) =
-                            ((anchor.id, anchor.block), (links, anchor.own_links, anchor.frames));
-                        self.search.score_one(block, anchor.object, &anchor.passed, cells)?;
+                        anchor.score(self.search)?;
                     }
                 }
             }
@@ -123,8 +143,8 @@ impl<L: Lanes> ShortSearch<'_, '_, L> {
         })
     }
 
-    /// Lists the cells that have this `bound` in some of the `taken` rows, and queues the rows
-    /// again.
+    /// Lists the cells with this `bound` in the rows at these `places` of `taken`. Each row then
+    /// goes back in the queue, with the highest bound of its other cells.
     #[inline(always)]
     fn take_cells(&mut self, places: Range<usize>, bound: Score) -> Result<(), Damaged> {
         self.cells.clear();
@@ -161,6 +181,7 @@ impl<L: Lanes> ShortSearch<'_, '_, L> {
             if own.block == BlockId::NONE || bound <= floor {
                 continue;
             }
+            // The row's bound knew neither where the video ends nor the labels of each cell.
             let block = index.block(own.block)?;
             let mut passed = WindowFrames::<L, _>::empty(1);
             passed.add(&group.frames, 0, frames[0]);
