@@ -135,7 +135,7 @@ impl<'a, P> SearchedVideo<'a, P> {
             let track_start = entry.point - entry.frames_before as usize;
             let track_end = entry.point + entry.frames_after as usize;
             let position = |offset: usize| (entry.point + offset).max(track_start + first) - first;
-            offsets.map(|offset| &points[position(offset).min(track_end)])
+            std::array::from_fn(|at| &points[position(offsets[at]).min(track_end)])
         };
         let in_frame = &entries[frame_starts[start + first]..frame_starts[start + first + 1]];
         in_frame.iter().filter(fits).map(move |entry| (entry.object, points_of(entry)))

@@ -4,7 +4,7 @@
 //!
 //! 1. Each node takes its cheapest object, and the edges cost nothing.
 //! 2. From the leaves up, each candidate gets the least cost of the subtree under it. That is the
-//!    true cost, except that one object may fill two nodes. A [`PairFilter`] rules out most pairs
+//!    true cost, except that one object may fill two nodes. A quick filter rules out most pairs
 //!    before their edge is costed.
 //! 3. A depth-first search assigns different objects, while the bound of step 2 allows.
 //!
@@ -12,12 +12,15 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::features::{INSTANTS, ObjectFeatures, PairFilter, State};
+use super::features::{INSTANTS, ObjectFeatures, State};
 use super::template::Template;
 use crate::relevance::Query;
 use crate::relevance::collector::{Collector, Cost, Match};
 use crate::relevance::tracks::SearchedVideo;
 use crate::relevance::windows::{Sampling, Windows};
+
+/// This bounds the list of pairs in a crowded frame.
+const PARENTS_AT_ONCE: usize = 32;
 
 /// An object that could fill a node.
 #[derive(Clone, Copy)]
@@ -43,6 +46,8 @@ pub(super) struct WindowSearch<'a> {
     /// By a child node and the slot of its parent's candidate: the least cost of the edge to the
     /// child and of the subtree under it.
     least_below: Vec<Vec<Cost>>,
+    /// Room for the slots of parents, each with a child, whose edges are about to be costed.
+    pairs: Vec<(usize, Candidate)>,
     pub(super) pairs_compared: u64,
     pub(super) clips_scored: u64,
 }
@@ -65,6 +70,7 @@ impl<'a> WindowSearch<'a> {
             objects: Vec::new(),
             candidates: vec![Vec::new(); template.0.len()],
             least_below: vec![Vec::new(); template.0.len()],
+            pairs: Vec::new(),
             pairs_compared: 0,
             clips_scored: 0,
         }
@@ -124,33 +130,38 @@ impl<'a> WindowSearch<'a> {
             let Some(edge) = &node.edge else { break };
             let (earlier, later) = self.candidates.split_at_mut(child);
             let (parents, children) = (&mut earlier[edge.parent], &later[0]);
-            let filter: PairFilter = edge.filter(threshold - bound);
+            let filter = edge.filter(threshold - bound);
             bound -= least_cost(parents)? + least_cost(children)?;
-            let (objects, least_below) = (&self.objects, &mut self.least_below[child]);
-            least_below.resize(objects.len(), 0);
-            parents.retain_mut(|parent| {
-                let Some(limit) = (threshold - bound).checked_sub(parent.cost) else {
-                    return false;
-                };
-                let mut least = Cost::MAX;
-                for child in children {
-                    let (from, to) = (&objects[parent.slot], &objects[child.slot]);
-                    // One branch that is rarely taken is faster than three that are hard to predict.
-                    if (child.cost <= limit)
-                        & (child.object != parent.object)
-                        & filter.admits(from, to)
-                    {
-                        self.pairs_compared += 1;
-                        least = least.min(child.cost + edge.cost(from, to));
+            let allowance = threshold - bound;
+            let (objects, least_below) = (&self.objects[..], &mut self.least_below[child]);
+            least_below.clear();
+            least_below.resize(objects.len(), Cost::MAX);
+            // Costing an edge is one long chain of operations. The processor overlaps many such
+            // chains only if no hard branch lies between them, so the pairs are listed first.
+            for parents in parents.chunks(PARENTS_AT_ONCE) {
+                let room = self.pairs.len().max(parents.len() * children.len());
+                self.pairs.resize(room, (0, children[0]));
+                let mut listed = 0;
+                for parent in parents {
+                    let from = objects[parent.slot];
+                    for child in children {
+                        self.pairs[listed] = (parent.slot, *child);
+                        let is_possible = (parent.cost + child.cost <= allowance)
+                            & (parent.object != child.object);
+                        listed +=
+                            usize::from(is_possible & filter.admits(&from, &objects[child.slot]));
                     }
                 }
-                let stays = least <= limit && least < Cost::MAX;
-                if stays {
-                    least_below[parent.slot] = least;
-                    parent.cost += least;
+                for &(slot, child) in &self.pairs[..listed] {
+                    let cost = child.cost + edge.cost(&objects[slot], &objects[child.slot]);
+                    least_below[slot] = least_below[slot].min(cost);
                 }
-                stays
-            });
+                self.pairs_compared += listed as u64;
+            }
+            parents
+                .iter_mut()
+                .for_each(|it| it.cost = it.cost.saturating_add(least_below[it.slot]));
+            keep(parents, |parent| parent.cost <= allowance.min(Cost::MAX - 1));
             bound += least_cost(parents)?;
         }
         Some(bound)

@@ -32,7 +32,8 @@ impl TrecFiles {
         judgments: &Judgments,
         hits: &[Hit],
     ) -> io::Result<()> {
-        let folder = place.run_directory.join(ANSWERS_FOLDER).join(file_name(place.point));
+        let point = format!("{}-{}", file_name(place.dataset), place.point);
+        let folder = place.run_directory.join(ANSWERS_FOLDER).join(point);
         let qrels = || {
             judgments
                 .relevant()
@@ -115,7 +116,6 @@ fn file_name(name: &str) -> String {
             char::from(byte).to_string()
         }
         b'.' if at > 0 => ".".to_owned(),
-        b' ' | b'/' => "+".to_owned(),
         _ => format!("%{byte:02X}"),
     };
     let spelt: String = name.bytes().enumerate().map(spell).collect();
