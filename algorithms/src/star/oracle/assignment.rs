@@ -80,6 +80,8 @@ struct Search<'a> {
 impl Search<'_> {
     /// Raises `best` to the most of `open` that one assignment within `candidates` matches.
     fn explore(&mut self, mut candidates: Candidates, mut open: Vec<&Placement>) -> Option<()> {
+        // Whether each open placement is known to be possible within the candidates.
+        let mut are_possible = false;
         loop {
             self.examined += open.len();
             if self.examined >= PLACEMENTS_BETWEEN_STOP_CHECKS {
@@ -88,13 +90,14 @@ impl Search<'_> {
                     return None;
                 }
             }
-            open.retain(|placement| self.matcher.can_assign([&candidates, &placement.allowed]));
             let frames: u32 =
                 open.chunk_by(|a, b| a.offset == b.offset).map(|frame| frame[0].frames).sum();
             if frames <= self.best {
                 return Some(());
             }
-            if self.remove_weak_candidates(&mut candidates, &open) {
+            if self.remove_weak_candidates(&mut candidates, &open) || !are_possible {
+                open.retain(|it| self.matcher.can_assign([&candidates, &it.allowed]));
+                are_possible = true;
                 continue;
             }
             let Some(chosen) = self.most_restrictive(&candidates, &open) else {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use starbench_datasets::Video;
 
 use super::assignment::Placement;
-use super::candidates::Candidates;
+use super::candidates::{Candidates, set_bits};
 use super::edge_table::EdgeTable;
 use super::stars::QueryStars;
 
@@ -132,39 +132,39 @@ impl<'a> VideoScan<'a> {
         let mut numbers = FxHashMap::default();
         let mut allowed = Vec::new();
         for (placement, &(offset, anchor)) in anchors.iter().enumerate() {
-            self.for_each_allowed(start + offset, anchor, |query_object, object| {
+            self.for_each_allowed(start + offset, anchor, |object, can_be| {
                 let next = query_objects + numbers.len();
-                allowed.push((placement, query_object, *numbers.entry(object).or_insert(next)));
+                allowed.push((placement, can_be, *numbers.entry(object).or_insert(next)));
             });
         }
         let number_count = query_objects + numbers.len();
         let without_targets = |&(offset, anchor): &(usize, Anchor)| {
             let mut allowed = Candidates::none(query_objects, number_count);
-            let star = &self.stars.stars[anchor.star];
+            let present = self.stars.stars[anchor.star].graph.objects();
+            let everyone = u64::MAX >> (64 - query_objects);
             // A frame demands nothing of an object that is absent from it.
-            let is_absent = |&at: &usize| at != star.graph.anchor && star.codes[at].is_none();
-            for absent in (0..query_objects).filter(is_absent) {
+            for absent in set_bits(present.fold(everyone, |rest, at| rest & !(1 << at))) {
                 (0..number_count).for_each(|number| allowed.insert(absent, number));
             }
             Placement { offset, frames: 1, allowed }
         };
         let mut placements: Vec<Placement> = anchors.iter().map(without_targets).collect();
-        for (placement, query_object, number) in allowed {
-            placements[placement].allowed.insert(query_object, number);
+        for (placement, can_be, number) in allowed {
+            set_bits(can_be.into()).for_each(|at| placements[placement].allowed.insert(at, number));
         }
         placements
     }
 
-    /// Visits each query object of the anchor's star with each data object that it can be there.
-    fn for_each_allowed(&self, position: usize, anchor: Anchor, mut visit: impl FnMut(usize, u32)) {
+    /// Visits each data object that fits into the anchor's star, with a bit for each query object
+    /// that it can be there.
+    fn for_each_allowed(&self, position: usize, anchor: Anchor, mut visit: impl FnMut(u32, u32)) {
         let (boxes, star) = (self.video.frame(position), &self.stars.stars[anchor.star]);
-        let row = self.table.row(position, anchor.from, boxes.len());
-        visit(star.graph.anchor, boxes[anchor.from].object);
-        for target in star.graph.edges.iter().map(|edge| edge.target) {
-            for (&code, to) in row.iter().zip(boxes) {
-                if Some(code) == star.codes[target] && self.fits(to.object, target) {
-                    visit(target, to.object);
-                }
+        visit(boxes[anchor.from].object, 1 << star.graph.anchor);
+        for (code, to) in self.table.row(position, anchor.from, boxes.len()).iter().zip(boxes) {
+            let in_bucket = star.targets_by_code.get(code).copied().unwrap_or(0);
+            let targets = in_bucket & self.fits[to.object as usize];
+            if targets != 0 {
+                visit(to.object, targets);
             }
         }
     }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rustc_hash::FxHashMap;
+
 use crate::star::{Grid, Query, QueryGraph};
 
 pub(super) struct QueryStars<'a> {
@@ -22,8 +24,8 @@ pub(super) struct DistinctStar<'a> {
     pub(super) offsets: Vec<usize>,
     /// The number of each of its edges.
     pub(super) edges: Vec<usize>,
-    /// For each query object, the bucket code of the edge that ends at it, if there is one.
-    pub(super) codes: Vec<Option<u16>>,
+    /// For each bucket code, a bit for each query object that the star has in that bucket.
+    pub(super) targets_by_code: FxHashMap<u16, u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,14 +41,16 @@ impl<'a> QueryStars<'a> {
         let (mut stars, mut sequence) = (Vec::new(), Vec::new());
         for (offset, graph) in query.graphs() {
             let place = *star_places.entry(graph).or_insert_with(|| {
-                let (mut codes, mut edges) = (vec![None; query.labels().len()], Vec::new());
+                let (mut targets_by_code, mut edges) = (FxHashMap::default(), Vec::new());
                 for edge in &graph.edges {
                     let (code, next) = (grid.granularity.code(edge.bucket()), edge_numbers.len());
-                    codes[edge.target] = code;
+                    if let Some(code) = code {
+                        *targets_by_code.entry(code).or_default() |= 1 << edge.target;
+                    }
                     let key = (code, graph.anchor, edge.target);
                     edges.push(*edge_numbers.entry(key).or_insert(next));
                 }
-                stars.push(DistinctStar { graph, offsets: Vec::new(), edges, codes });
+                stars.push(DistinctStar { graph, offsets: Vec::new(), edges, targets_by_code });
                 stars.len() - 1
             });
             stars[place].offsets.push(offset);
