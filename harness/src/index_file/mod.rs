@@ -138,14 +138,8 @@ impl IndexFile {
 
     /// Reads all the tracks. They equal those that were saved.
     pub(crate) fn dataset(&self) -> Result<Dataset> {
-        const VIDEOS_BETWEEN_RELEASES: usize = 64;
-        let (mut videos, count) = (Vec::new(), self.videos.len());
-        for first in (0..count).step_by(VIDEOS_BETWEEN_RELEASES) {
-            let batch = (first..count.min(first + VIDEOS_BETWEEN_RELEASES)).into_par_iter();
-            videos.extend(batch.map(|at| self.video(at)).collect::<Result<Vec<_>>>()?);
-            self.pages.release();
-        }
-        self.dataset_of(videos)
+        let videos = (0..self.videos.len()).into_par_iter().map(|at| self.video(at));
+        self.dataset_of(videos.collect::<Result<_>>()?)
     }
 
     /// A dataset of one video, which holds only those of its frames that have these numbers.
@@ -169,13 +163,7 @@ impl IndexFile {
 
     /// Verifies every checksum of the file.
     pub(crate) fn verify(&self) -> Result<()> {
-        const BYTES_BETWEEN_RELEASES: usize = 16 << 20;
-        for start in (0..self.pages.len()).step_by(BYTES_BETWEEN_RELEASES) {
-            let end = self.pages.len().min(start + BYTES_BETWEEN_RELEASES);
-            self.pages.get(start..end).ok_or_else(|| self.bad_checksum())?;
-            self.pages.release();
-        }
-        Ok(())
+        self.pages.get(0..self.pages.len()).map(drop).ok_or_else(|| self.bad_checksum())
     }
 
     fn read<'a, T>(

@@ -3,13 +3,16 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use memmap2::Mmap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 pub(super) const PAGE_BYTES: usize = 4096;
 const CHECKSUM_BYTES: usize = 8;
+/// Reading one page can map megabytes around it, which then count as this process's memory. So all
+/// pages are unmapped again each time this many new groups of 64 pages have been read from.
+const GROUPS_BETWEEN_RELEASES: usize = 96;
 
 /// The page's number seeds its checksum, so a page that is whole but misplaced fails too.
 fn checksum(number: usize, page: &[u8]) -> [u8; CHECKSUM_BYTES] {
@@ -69,6 +72,8 @@ pub(super) struct Pages {
     count: usize,
     /// A bit for each page whose checksum has been found right.
     verified: Vec<AtomicU64>,
+    /// How many words of `verified` have a bit set.
+    groups_read: AtomicUsize,
 }
 
 impl Pages {
@@ -77,7 +82,7 @@ impl Pages {
         let count = length / (PAGE_BYTES + CHECKSUM_BYTES);
         let verified = (0..count.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         let is_whole = count > 0 && length == count * (PAGE_BYTES + CHECKSUM_BYTES);
-        is_whole.then_some(Self { map, count, verified })
+        is_whole.then_some(Self { map, count, verified, groups_read: AtomicUsize::new(0) })
     }
 
     /// How many bytes the pages hold.
@@ -98,12 +103,17 @@ impl Pages {
     fn verify(&self, page: usize) -> bool {
         let stored = &self.map[self.len() + page * CHECKSUM_BYTES..][..CHECKSUM_BYTES];
         let is_right = checksum(page, &self.map[page * PAGE_BYTES..][..PAGE_BYTES]) == stored;
-        self.verified[page / 64].fetch_or(u64::from(is_right) << (page % 64), Relaxed);
+        let group = self.verified[page / 64].fetch_or(u64::from(is_right) << (page % 64), Relaxed);
+        if group == 0
+            && (self.groups_read.fetch_add(1, Relaxed) + 1).is_multiple_of(GROUPS_BETWEEN_RELEASES)
+        {
+            self.release();
+        }
         is_right
     }
 
-    /// Stops the pages that have been read from counting as this process's memory.
-    pub(super) fn release(&self) {
+    /// Unmaps all pages. They stay in the page cache, and are mapped again when next read.
+    fn release(&self) {
         // SAFETY: the mapping is shared and read-only, so a later read gives the same bytes.
         #[cfg(unix)]
         let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
