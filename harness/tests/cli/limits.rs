@@ -79,3 +79,23 @@ fn an_index_that_does_not_fit_under_ulimit_is_refused() {
         assert!(!ran.stderr.contains("allocation"), "{}", ran.stderr);
     }
 }
+
+/// The test makes no real cgroup. In a mount namespace of its own, it shows the program the files
+/// that a container with 170 MB would have.
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs `unshare` and unprivileged user namespaces"]
+fn an_index_that_does_not_fit_in_the_cgroup_is_refused() {
+    let sandbox = crowd(30, 2_000);
+    sandbox.write("cgroup/memory.max", "170000000\n");
+    sandbox.write("cgroup/memory.current", "0\n");
+    sandbox.write("cgroup/memory.stat", "anon 0\n");
+    for line in HUNGRY {
+        let script = format!("mount --bind cgroup /sys/fs/cgroup && exec \"$0\" {line}");
+        let mut unshare = std::process::Command::new("unshare");
+        unshare.args(["--user", "--map-root-user", "--mount", "sh", "-c", &script]);
+        unshare.arg(sandbox.command("").get_program()).current_dir(sandbox.path(""));
+        let ran = crate::support::Ran::of(&mut unshare).exits(2);
+        ran.says("it needs more than 153.00 MB").says("container");
+    }
+}

@@ -210,3 +210,12 @@ fn the_expected_lists_come_back_on_the_large_sets() {
         conforms(name, 7);
     }
 }
+
+#[test]
+fn an_approximate_strategy_takes_its_budget_and_says_what_it_is() {
+    let line = "query t.csv --example road:13-16:7,3 --json --strategy prop_budget --search";
+    let ran = road().run(&format!("{line} windows=2")).says("approximate");
+    assert_eq!(hits(ran), hits(road().run("query t.csv --example road:13-16:7,3 --json -k 2")));
+    road().run(&format!("{line} window=2")).exits(2).says("did you mean `windows`");
+    road().run(&format!("{line} windows=0")).exits(2).says("a whole number from 1");
+}
