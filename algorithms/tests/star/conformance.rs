@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -5,6 +6,7 @@ use rayon::prelude::*;
 use serde::Deserialize;
 use starbench_algorithms::Probe;
 use starbench_algorithms::star::{Checker, Granularity, Grid, Pattern, Query, strategies};
+use starbench_datasets::random::{Sampler, stream};
 use starbench_datasets::{Dataset, ReadOptions};
 
 use crate::windows;
@@ -41,6 +43,10 @@ impl Listed {
     }
 }
 
+fn test_data() -> PathBuf {
+    std::env::var_os("STARBENCH_TEST_DATA").expect("set STARBENCH_TEST_DATA").into()
+}
+
 /// Checks the lists in one file, and returns how many there were.
 fn check_file(root: &Path, file: &Path) -> usize {
     let text = std::fs::read_to_string(file).unwrap();
@@ -73,10 +79,40 @@ fn check_file(root: &Path, file: &Path) -> usize {
 #[test]
 #[ignore = "needs STARBENCH_TEST_DATA"]
 fn every_strategy_gives_the_expected_lists_on_real_data() {
-    let root = PathBuf::from(std::env::var_os("STARBENCH_TEST_DATA").expect("STARBENCH_TEST_DATA"));
+    let root = test_data();
     let files = std::fs::read_dir(root.join("conformance")).unwrap().map(|f| f.unwrap().path());
     let lists: Vec<_> =
         files.filter(|file| file.extension().is_some_and(|end| end == "jsonl")).collect();
     let checked: usize = lists.par_iter().map(|file| check_file(&root, file)).sum();
     assert!(checked >= 75, "only {checked} lists were found");
+}
+
+/// Run with `--release -- --nocapture`, this also prints the checker's slowest time.
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
+fn the_checker_keeps_up_with_large_queries_in_a_real_crowd() {
+    let path = test_data().join("data/mot20-01.zip");
+    let data = Arc::new(starbench_datasets::read(&path, &ReadOptions::default()).unwrap());
+    let (video, mut rng) = (&data.videos()[0], stream(1, 0));
+    let mut slowest = std::time::Duration::ZERO;
+    for granularity in ["4x5", "4x10"] {
+        let grid = Grid { granularity: granularity.parse().unwrap(), ..Grid::default() };
+        let checker = Checker::new(data.clone(), grid);
+        for _ in 0..50 {
+            let (count, length) = (16 + rng.below_u32(17), 10 + rng.below_u32(41) as usize);
+            let first = rng.below_u32((video.frame_count() - length) as u32) as usize;
+            let mut objects: Vec<u32> = video.frame(first).iter().map(|it| it.object).collect();
+            rng.shuffle(&mut objects);
+            objects.truncate(count as usize);
+            let pattern = Pattern::from_example(video, first, length, &objects).unwrap();
+            let query = pattern.to_query(&grid, 100).unwrap();
+            // A limit on steps, unlike one on time, holds on a busy machine too.
+            let (steps, began) = (Cell::new(0), std::time::Instant::now());
+            let expected =
+                checker.expected_until(&query, &|| steps.replace(steps.get() + 1) > 5_000);
+            slowest = slowest.max(began.elapsed());
+            assert_eq!(expected.expect("too many steps").scores()[0] as usize, length);
+        }
+    }
+    println!("the slowest of 100 large queries took {slowest:?}");
 }
