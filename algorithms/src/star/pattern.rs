@@ -8,7 +8,7 @@ use super::{Grid, Point, Query, QueryEdge, QueryError, QueryGraph};
 
 /// The labels and positions of a query's objects. One pattern serves every [`Grid`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Unchecked")]
+#[serde(try_from = "UncheckedPattern")]
 pub struct Pattern {
     size: FrameSize,
     labels: Vec<Vec<String>>,
@@ -16,16 +16,18 @@ pub struct Pattern {
 }
 
 #[derive(Deserialize)]
-struct Unchecked {
+struct UncheckedPattern {
     size: FrameSize,
     labels: Vec<Vec<String>>,
     frames: Vec<Vec<Option<Point>>>,
 }
 
-impl TryFrom<Unchecked> for Pattern {
+impl TryFrom<UncheckedPattern> for Pattern {
     type Error = QueryError;
 
-    fn try_from(Unchecked { size, labels, frames }: Unchecked) -> Result<Self, QueryError> {
+    fn try_from(
+        UncheckedPattern { size, labels, frames }: UncheckedPattern,
+    ) -> Result<Self, QueryError> {
         Self::new(size, labels, frames)
     }
 }
@@ -111,7 +113,8 @@ impl Pattern {
         Query::new(self.labels.clone(), graphs.collect(), k)
     }
 
-    /// Definition 7, anchored at the lowest `(x, y)`, and on a tie at the object listed first.
+    /// The minimum object graph of Definition 7. Its anchor is the object with the lowest
+    /// `(x, y)`, and on a tie the one listed first.
     fn minimum_graph(&self, centres: &[Option<Point>], grid: &Grid) -> Option<QueryGraph> {
         let present =
             || centres.iter().enumerate().filter_map(|(at, centre)| Some((at, (*centre)?)));

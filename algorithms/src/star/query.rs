@@ -105,7 +105,7 @@ impl QueryGraph {
 ///  "frames": [{"anchor": 0, "edges": [{"target": 1, "angle": 4, "distance": 2}]}, null]}
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Unchecked")]
+#[serde(try_from = "UncheckedQuery")]
 pub struct Query {
     k: usize,
     labels: Vec<Vec<String>>,
@@ -113,16 +113,16 @@ pub struct Query {
 }
 
 #[derive(Deserialize)]
-struct Unchecked {
+struct UncheckedQuery {
     k: usize,
     labels: Vec<Vec<String>>,
     frames: Vec<Option<QueryGraph>>,
 }
 
-impl TryFrom<Unchecked> for Query {
+impl TryFrom<UncheckedQuery> for Query {
     type Error = QueryError;
 
-    fn try_from(Unchecked { k, labels, frames }: Unchecked) -> Result<Self, QueryError> {
+    fn try_from(UncheckedQuery { k, labels, frames }: UncheckedQuery) -> Result<Self, QueryError> {
         Self::new(labels, frames, k)
     }
 }

@@ -3,7 +3,7 @@
 use starbench_datasets::FrameSize;
 
 use super::Case;
-use super::draft::{Draft, SIZE, Track, dataset, frames_of};
+use super::editable::{EditableVideo, SIZE, Track, dataset, frames_of};
 use crate::star::{DistanceUnit, Grid, Pattern, Point, Query, QueryEdge, QueryGraph};
 
 /// Cases that each aim at one rule which strategies tend to get wrong.
@@ -37,7 +37,7 @@ fn pair(frames: i32) -> Vec<Track> {
     cars(frames, &[(10, 10), (35, 12)])
 }
 
-fn case_in(name: &str, grid: Grid, videos: &[Draft], pattern: &[Track], k: usize) -> Case {
+fn case_in(name: &str, grid: Grid, videos: &[EditableVideo], pattern: &[Track], k: usize) -> Case {
     let labels = pattern.iter().map(|track| track.labels.clone()).collect();
     let query = Pattern::new(SIZE, labels, frames_of(pattern)).and_then(|p| p.to_query(&grid, k));
     let query = query.expect("the battery's queries are valid");
@@ -45,15 +45,16 @@ fn case_in(name: &str, grid: Grid, videos: &[Draft], pattern: &[Track], k: usize
 }
 
 fn case(name: &str, tracks: Vec<Track>, pattern: &[Track]) -> Case {
-    case_in(name, Grid::default(), &[Draft::new("a", tracks)], pattern, 100)
+    case_in(name, Grid::default(), &[EditableVideo::new("a", tracks)], pattern, 100)
 }
 
 fn ranking() -> Vec<Case> {
-    let across = |name, videos: &[Draft], k| case_in(name, Grid::default(), videos, &pair(3), k);
-    let twins = [Draft::new("a", pair(5)), Draft::new("B", pair(5))];
+    let across =
+        |name, videos: &[EditableVideo], k| case_in(name, Grid::default(), videos, &pair(3), k);
+    let twins = [EditableVideo::new("a", pair(5)), EditableVideo::new("B", pair(5))];
     let late = [
-        Draft::new("a", vec![blinking("##.##.#", 10, 10), still("car", 7, 35, 12)]),
-        Draft::new("b", pair(3)),
+        EditableVideo::new("a", vec![blinking("##.##.#", 10, 10), still("car", 7, 35, 12)]),
+        EditableVideo::new("b", pair(3)),
     ];
     vec![
         case("k above the number of matches", pair(4), &pair(3)),
@@ -68,7 +69,7 @@ fn ranking() -> Vec<Case> {
         across("the best window comes last", &late, 1),
         across(
             "no window spans two videos",
-            &[Draft::new("a", pair(2)), Draft::new("b", pair(2))],
+            &[EditableVideo::new("a", pair(2)), EditableVideo::new("b", pair(2))],
             9,
         ),
     ]
@@ -78,13 +79,21 @@ fn geometry() -> Vec<Case> {
     let around =
         || cars(2, &[(10, 30), (10, 10), (10, 50), (30, 30), (30, 10), (30, 50), (29, 29)]);
     let on = |name, grid| {
-        case_in(name, grid, &[Draft::new("a", around())], &cars(1, &[(10, 30), (30, 30)]), 9)
+        case_in(
+            name,
+            grid,
+            &[EditableVideo::new("a", around())],
+            &cars(1, &[(10, 30), (30, 30)]),
+            9,
+        )
     };
     let granular =
         |text: &str| Grid { granularity: text.parse().expect("valid"), ..Grid::default() };
-    let large =
-        Draft { size: FrameSize::new(160, 120), ..Draft::new("b", cars(2, &[(20, 20), (70, 24)])) };
-    let small = Draft { size: FrameSize::new(40, 30), ..Draft::new("a", pair(2)) };
+    let large = EditableVideo {
+        size: FrameSize::new(160, 120),
+        ..EditableVideo::new("b", cars(2, &[(20, 20), (70, 24)]))
+    };
+    let small = EditableVideo { size: FrameSize::new(40, 30), ..EditableVideo::new("a", pair(2)) };
     // Read as one number, angle 3 and distance 12 would be the data's angle 4 and distance 2.
     let edges = vec![QueryEdge { target: 1, angle: 3, distance: 12 }];
     let outside = Query::new(vec![Vec::new(); 2], vec![Some(QueryGraph { anchor: 0, edges })], 9);

@@ -3,7 +3,7 @@
 //! Each is small enough for [`oracle::search`](super::oracle::search). The tracks are synthetic.
 
 mod battery;
-mod draft;
+mod editable;
 mod random;
 mod shrink;
 

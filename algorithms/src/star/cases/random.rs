@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use starbench_datasets::random::{Sampler, stream};
 
 use super::Case;
-use super::draft::{Draft, SIZE, Track, dataset, frames_of};
+use super::editable::{EditableVideo, SIZE, Track, dataset, frames_of};
 use crate::star::{DistanceUnit, Grid, Pattern, Point};
 
 /// The case for `seed`, the same on every machine.
@@ -47,8 +47,10 @@ impl CaseGenerator {
         for name in &["b", "a", "C"][..self.between(1, 3)] {
             let frames = self.between(length.max(2) - 1, length + spare_frames);
             let count = self.between(objects, tracks);
-            videos
-                .push(Draft::new(name, (0..count).map(|_| self.track(frames, classes)).collect()));
+            videos.push(EditableVideo::new(
+                name,
+                (0..count).map(|_| self.track(frames, classes)).collect(),
+            ));
         }
         let granularity =
             self.pick(&["1x1", "2x1", "2x2", "3x2", "4x3", "df1", "df2"]).parse().ok()?;
@@ -80,7 +82,12 @@ impl CaseGenerator {
     }
 
     /// A clip of `source`, with some labels and boxes dropped and some boxes moved.
-    fn pattern(&mut self, source: &Draft, length: usize, objects: usize) -> Option<Pattern> {
+    fn pattern(
+        &mut self,
+        source: &EditableVideo,
+        length: usize,
+        objects: usize,
+    ) -> Option<Pattern> {
         let start = self.between(0, source.frame_count.saturating_sub(length));
         let (dropped, moved) = (self.pick(&[0, 0, 30]), self.pick(&[0, 0, 20]));
         let mut unused = source.tracks.clone();

@@ -1,25 +1,34 @@
-//! Cuts a failing case down until nothing more can go.
+//! Makes a failing case smaller, until removing anything more would make it pass.
 
 use std::ops::Range;
 
 use super::Case;
-use super::draft::{Draft, dataset};
+use super::editable::{EditableVideo, dataset};
 use crate::star::{Query, QueryGraph};
 
-/// Makes the `n`th cut of one kind, or returns false if there are no more than `n`.
-type Cut = fn(&mut Parts, usize) -> bool;
+/// One kind of removal. It applies its `n`th possible removal, counted from 0, or returns false if
+/// it has no such one.
+type Reduction = fn(&mut EditableCase, usize) -> bool;
 
-const CUTS: [Cut; 8] =
-    [video, track, data_frames, query_frames, query_object, lower_k, label, one_box];
+const REDUCTIONS: [Reduction; 8] = [
+    remove_video,
+    remove_track,
+    remove_data_frames,
+    remove_query_frames,
+    remove_query_object,
+    lower_k,
+    remove_label,
+    remove_box,
+];
 
 /// A smallest case, made by removing parts of `case`, for which `still_fails` holds.
 pub fn shrink(mut case: Case, mut still_fails: impl FnMut(&Case) -> bool) -> Case {
     loop {
         let mut shrunk = false;
-        for cut in CUTS {
+        for reduce in REDUCTIONS {
             let mut n = 0;
-            while let mut parts = Parts::of(&case)
-                && cut(&mut parts, n)
+            while let mut parts = EditableCase::of(&case)
+                && reduce(&mut parts, n)
             {
                 match parts.into_case(&case).filter(|smaller| still_fails(smaller)) {
                     Some(smaller) => (case, shrunk) = (smaller, true),
@@ -33,17 +42,17 @@ pub fn shrink(mut case: Case, mut still_fails: impl FnMut(&Case) -> bool) -> Cas
     }
 }
 
-struct Parts {
-    videos: Vec<Draft>,
+struct EditableCase {
+    videos: Vec<EditableVideo>,
     labels: Vec<Vec<String>>,
     frames: Vec<Option<QueryGraph>>,
     k: usize,
 }
 
-impl Parts {
+impl EditableCase {
     fn of(Case { data, query, .. }: &Case) -> Self {
         Self {
-            videos: data.videos().iter().map(Draft::of).collect(),
+            videos: data.videos().iter().map(EditableVideo::of).collect(),
             labels: query.labels().to_vec(),
             frames: query.frames().to_vec(),
             k: query.k(),
@@ -61,7 +70,7 @@ impl Parts {
     }
 }
 
-/// Stretches of `0..length` to remove, longest first, none of them the whole.
+/// The parts of `0..length` to try removing: halves, then quarters, and so on down to single items.
 fn stretches(length: usize) -> impl Iterator<Item = Range<usize>> {
     let sizes = std::iter::successors(Some(length / 2), |size| Some(size / 2));
     sizes.take_while(|&size| size > 0).flat_map(move |size| {
@@ -69,7 +78,7 @@ fn stretches(length: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// The `n`th of all the `places` in all of `lists`, with its list.
+/// Goes through the `places` of each list in turn, and returns the `n`th together with its list.
 fn nth_in<T, P: Iterator>(
     lists: &mut [T],
     places: impl Fn(&T) -> P,
@@ -81,16 +90,16 @@ fn nth_in<T, P: Iterator>(
     Some((&mut lists[list], place))
 }
 
-fn video(parts: &mut Parts, n: usize) -> bool {
+fn remove_video(parts: &mut EditableCase, n: usize) -> bool {
     stretches(parts.videos.len()).nth(n).map(|videos| parts.videos.drain(videos)).is_some()
 }
 
-fn track(parts: &mut Parts, n: usize) -> bool {
+fn remove_track(parts: &mut EditableCase, n: usize) -> bool {
     let found = nth_in(&mut parts.videos, |video| 0..video.tracks.len(), n);
     found.map(|(video, track)| video.tracks.remove(track)).is_some()
 }
 
-fn data_frames(parts: &mut Parts, n: usize) -> bool {
+fn remove_data_frames(parts: &mut EditableCase, n: usize) -> bool {
     let found = nth_in(&mut parts.videos, |video| stretches(video.frame_count), n);
     let Some((video, frames)) = found else { return false };
     video.frame_count -= frames.len();
@@ -100,11 +109,11 @@ fn data_frames(parts: &mut Parts, n: usize) -> bool {
     true
 }
 
-fn query_frames(parts: &mut Parts, n: usize) -> bool {
+fn remove_query_frames(parts: &mut EditableCase, n: usize) -> bool {
     stretches(parts.frames.len()).nth(n).map(|frames| parts.frames.drain(frames)).is_some()
 }
 
-fn query_object(parts: &mut Parts, object: usize) -> bool {
+fn remove_query_object(parts: &mut EditableCase, object: usize) -> bool {
     if object >= parts.labels.len() {
         return false;
     }
@@ -121,16 +130,16 @@ fn query_object(parts: &mut Parts, object: usize) -> bool {
     true
 }
 
-fn lower_k(parts: &mut Parts, n: usize) -> bool {
+fn lower_k(parts: &mut EditableCase, n: usize) -> bool {
     [1, parts.k / 2, parts.k - 1].get(n).map(|&k| parts.k = k.min(parts.k - 1)).is_some()
 }
 
-fn label(parts: &mut Parts, n: usize) -> bool {
+fn remove_label(parts: &mut EditableCase, n: usize) -> bool {
     let found = nth_in(&mut parts.labels, |labels| 0..labels.len(), n);
     found.map(|(labels, label)| labels.remove(label)).is_some()
 }
 
-fn one_box(parts: &mut Parts, n: usize) -> bool {
+fn remove_box(parts: &mut EditableCase, n: usize) -> bool {
     let tracks = parts.videos.iter_mut().flat_map(|video| &mut video.tracks);
     let mut boxes = tracks.flat_map(|track| &mut track.centres).filter(|centre| centre.is_some());
     boxes.nth(n).and_then(Option::take).is_some()

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use starbench_datasets::Dataset;
 
 use super::graph_index::{DataEdge, GraphIndex};
-use super::ranking::Ranking;
+use super::ranking::BestWindows;
 use super::retrieval::Retrieved;
 use super::windows::generate_windows;
 use crate::star::{Grid, Hit, Query, QueryEdge, Star};
@@ -33,7 +33,7 @@ impl Strategy<Star> for Base {
         let windows = generate_windows(&self.0, query.frames().len(), frames, probe);
         probe.enter("match");
         let mut frames = FrameMatcher::new(&retrieved, query.labels().len());
-        let mut ranking = Ranking::new(query.k());
+        let mut ranking = BestWindows::new(query.k());
         let mut mappings = Mappings::default();
         for window in &windows {
             mappings.score = 0;
@@ -59,7 +59,8 @@ impl Strategy<Star> for Base {
 struct FrameMatcher<'r> {
     retrieved: &'r Retrieved<'r>,
     vertex_count: usize,
-    /// By frame and query graph: data graphs end to end, each a vertex for each query vertex.
+    /// The data graphs of each frame and query graph, stored end to end. One data graph is a data
+    /// vertex for each query vertex.
     known: FxHashMap<(u32, usize), Vec<u32>>,
 }
 
@@ -119,7 +120,8 @@ struct Mappings {
 }
 
 impl Mappings {
-    /// `graphs` are those that agree with the mapping so far.
+    /// Maps the next query vertex in every way. `graphs` are those that agree with the mapping
+    /// so far.
     fn enumerate(&mut self, graphs: &mut [&[u32]], vertex_count: usize) {
         let vertex = self.partial.len();
         if vertex == vertex_count {

@@ -12,7 +12,8 @@ use crate::Refusal;
 use crate::star::label_sets::LabelSets;
 use crate::star::{Bucket, Granularity, Grid};
 
-/// Videos for each thread between merges, which bounds the memory of a build.
+/// Each thread indexes this many videos before their parts are merged. Merging in batches bounds
+/// the memory that a build needs beyond the index itself.
 const BATCH_VIDEOS: usize = 8;
 
 /// The label sets of an edge's two ends.
@@ -20,7 +21,8 @@ type LabelPair = (u32, u32);
 /// A label pair and a bucket code.
 type ListKey = (LabelPair, u16);
 
-/// All videos' edges. A *frame* here counts on from one video into the next.
+/// The edges of all videos. Frames are numbered through all videos here, so the first frame of a
+/// video follows the last frame of the one before.
 #[derive(Debug)]
 pub(super) struct GraphIndex {
     granularity: Granularity,
@@ -82,7 +84,8 @@ impl GraphIndex {
         Ok(Self { granularity: grid.granularity, label_sets, video_starts, levels })
     }
 
-    /// Every object pair in `bucket` whose ends have these labels, with its frames, by objects.
+    /// Every object pair in `bucket` whose ends have these labels, with its intervals of frames.
+    /// The pairs of one video are sorted by their objects.
     pub(super) fn lookup(
         &self,
         [from, to]: [&[String]; 2],
@@ -152,7 +155,7 @@ impl GraphIndex {
     }
 }
 
-/// One video's part of each list, end to end.
+/// What one video adds to the index. Its part of every list is stored end to end in `all`.
 #[derive(Default)]
 struct VideoPart {
     all: PairList,

@@ -9,7 +9,8 @@ use crate::star::Grid;
 use crate::star::bucketer::{Bucketer, Relation};
 use crate::star::simd::Cpu;
 
-/// Frames for one parallel task. The index joins the intervals that a cut divides.
+/// One parallel task handles this many frames. An interval that crosses from one task into the next
+/// comes out in two pieces, which the index joins again.
 const TASK_FRAMES: usize = 512;
 
 /// An edge and consecutive frame positions that have it.
@@ -32,7 +33,8 @@ pub(super) fn edge_intervals(video: &Video, grid: &Grid) -> Vec<Vec<EdgeInterval
     (0..video.frame_count().div_ceil(TASK_FRAMES)).into_par_iter().map(task).collect()
 }
 
-/// One frame's complete graph. The pair of boxes `low < high` is at `row(high) + low`.
+/// One frame's complete graph. Its lists are triangular matrices stored row by row, so the entry for
+/// the boxes `low < high` is at `row(high) + low`.
 #[derive(Default)]
 struct ObjectGraph<'a> {
     boxes: &'a [TrackedBox],
@@ -71,6 +73,8 @@ fn scan(video: &Video, frames: Range<usize>, bucketer: &Bucketer, cpu: Cpu) -> V
 }
 
 impl ObjectGraph<'_> {
+    /// Buckets every pair in single precision, which the compiler vectorises. A pair too close to a
+    /// bucket's boundary for that is left unsure.
     #[inline(always)]
     fn estimate(&mut self, bucketer: &Bucketer, offsets: &mut Vec<[f32; 2]>) {
         offsets.clear();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use starbench_datasets::Dataset;
 
 use super::graph_index::GraphIndex;
-use super::ranking::Ranking;
+use super::ranking::BestWindows;
 use super::retrieval::Retrieved;
 use super::spatial_matching::IntermediateGraphs;
 use super::temporal_matching::{TemporalMatcher, WindowSearch};
@@ -62,10 +62,10 @@ fn prioritize_windows(
     k: usize,
     budget: u64,
     probe: &mut Probe<'_>,
-) -> Ranking {
+) -> BestWindows {
     let mut queue: BinaryHeap<_> = windows.iter().map(|w| (w.estimate, Reverse(w.start))).collect();
     let mut paused: FxHashMap<u32, WindowSearch> = FxHashMap::default();
-    let mut ranking = Ranking::new(k);
+    let mut ranking = BestWindows::new(k);
     let mut opened = 0;
     while let Some((estimate, Reverse(start))) = queue.pop()
         && ranking.admits(estimate, start)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use starbench_datasets::Dataset;
 
 use super::graph_index::GraphIndex;
-use super::ranking::Ranking;
+use super::ranking::BestWindows;
 use super::retrieval::Retrieved;
 use super::spatial_matching::IntermediateGraphs;
 use super::temporal_matching::{TemporalMatcher, WindowSearch};
@@ -30,7 +30,7 @@ impl Strategy<Star> for PropS {
         let windows =
             generate_windows(&self.0, query.frames().len(), matcher.matching_frames(), probe);
         probe.enter("match");
-        let mut ranking = Ranking::new(query.k());
+        let mut ranking = BestWindows::new(query.k());
         let mut search = WindowSearch::default();
         for window in &windows {
             matcher.open(window.start, &mut search);

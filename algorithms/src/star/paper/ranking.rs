@@ -6,14 +6,15 @@ use std::collections::BinaryHeap;
 use super::graph_index::GraphIndex;
 use crate::star::{Assignment, Hit};
 
-/// The best `k` windows so far. Frames count on across videos, so an earlier start wins a tie.
-pub(super) struct Ranking {
+/// The best `k` windows so far. Frames are numbered through all videos, so preferring the lower
+/// start breaks a tie by video and then by first frame.
+pub(super) struct BestWindows {
     k: usize,
     /// The worst window is on top.
     kept: BinaryHeap<(Reverse<u32>, u32, Assignment)>,
 }
 
-impl Ranking {
+impl BestWindows {
     pub(super) fn new(k: usize) -> Self {
         Self { k, kept: BinaryHeap::new() }
     }

@@ -19,7 +19,7 @@ pub(super) struct Retrieved<'q> {
 /// A query graph, and the frames that have a matched edge for each of its edges.
 pub(super) struct RetrievedGraph<'q> {
     pub(super) graph: &'q QueryGraph,
-    /// Ascending.
+    /// Those frames, in ascending order.
     pub(super) frames: Vec<u32>,
     /// For each edge, its place in [`Retrieved::matched`].
     lists: Vec<usize>,
@@ -52,7 +52,8 @@ impl<'q> Retrieved<'q> {
         found
     }
 
-    /// The paper's S_fe for each edge e of `graph`, where f is `graph.frames[at]`.
+    /// For each edge of `graph`, its matched edges in the frame `graph.frames[at]`. The paper
+    /// calls these S_fe.
     pub(super) fn matched_edges(
         &self,
         graph: &RetrievedGraph<'_>,

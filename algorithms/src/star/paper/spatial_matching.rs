@@ -12,7 +12,7 @@ use crate::star::QueryGraph;
 /// kept as the matched edges that end at its vertices, so nothing is copied.
 pub(super) struct IntermediateGraphs<'r> {
     query_graph: &'r QueryGraph,
-    /// Ascending.
+    /// The frames that have a graph, in ascending order.
     pub(super) frames: Vec<u32>,
     /// The number of each frame's first graph, and one more entry for the end.
     starts: Vec<u32>,
@@ -74,7 +74,8 @@ impl<'r> IntermediateGraphs<'r> {
 /// `matched` holds S_fe for each query edge e, in order (lines 1 and 5). The index returns these
 /// sorted by anchor, so a merge does the grouping for which the paper uses a dictionary (line 2).
 fn spatial_matching<'r>(matched: &mut [&'r [DataEdge]], result: &mut Vec<&'r [DataEdge]>) {
-    // Lines 7 to 11: a new graph for each anchor. One that the first edge lacks would be removed.
+    // Lines 7 to 11: a new graph for each anchor. Only the anchors of the first query edge are
+    // tried, since lines 14 and 15 would remove any other.
     while let Some(anchor) = matched[0].first().map(|edge| edge.from) {
         let graph_start = result.len();
         // Line 3.

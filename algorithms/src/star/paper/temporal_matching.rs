@@ -11,7 +11,7 @@ use crate::star::{Assignment, Query};
 
 /// An intermediate data graph in a window.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Active {
+struct ActiveGraph {
     /// The place in the query graph sequence, which stands for the frame.
     step: u32,
     number: u32,
@@ -22,14 +22,15 @@ struct Active {
 struct MatchCandidate {
     /// M_V: a data vertex, or none, for each of the first vertices of L_P.
     vertices: Range<usize>,
-    /// M_I, by frame.
+    /// M_I: the intermediate data graphs that agree with those vertices, in the order of frames.
     graphs: Range<usize>,
 }
 
 /// The state of the search in one window.
 #[derive(Default)]
 pub(super) struct WindowSearch {
-    /// Q_M, as (estimated score, vertices matched, candidate). On a tie the fuller one goes first.
+    /// Q_M, as (estimated score, vertices matched, candidate). Among equal estimates, the candidate
+    /// with more vertices matched goes first.
     queue: BinaryHeap<(u32, usize, usize)>,
     /// The best score of a complete match so far.
     pub(super) score: u32,
@@ -47,15 +48,17 @@ impl WindowSearch {
 pub(super) struct TemporalMatcher<'r> {
     /// The offset and the intermediate data graphs of each query graph in the sequence.
     sequence: Vec<(u32, &'r IntermediateGraphs<'r>)>,
-    /// L_P (line 1 of Algorithm 2).
+    /// L_P: the order in which the query's vertices are matched (line 1 of Algorithm 2).
     order: Vec<usize>,
+    /// The candidates of all open windows. Their lists are ranges of the next two fields, which
+    /// saves two allocations for each.
     candidates: Vec<MatchCandidate>,
     vertices: Vec<Option<u32>>,
-    graphs: Vec<Active>,
+    graphs: Vec<ActiveGraph>,
     /// During a step: each data vertex with each graph that offers it.
-    offers: Vec<(u32, Active)>,
+    offers: Vec<(u32, ActiveGraph)>,
     /// During a step: the graphs of the frames from which the query vertex is absent.
-    unaffected: Vec<Active>,
+    unaffected: Vec<ActiveGraph>,
     pub(super) candidates_expanded: u64,
 }
 
@@ -65,7 +68,8 @@ impl<'r> TemporalMatcher<'r> {
         retrieved: &Retrieved<'_>,
         graphs: &'r [IntermediateGraphs<'r>],
     ) -> Self {
-        // Most occurrences first, as in the paper. Among equals, an anchor splits the graphs best.
+        // The vertex in the most frames goes first, as in the paper. On a tie the more frequent
+        // anchor does, because choosing an anchor leaves only one graph in each frame.
         let mut counts = vec![(0, 0); query.labels().len()];
         for (_, graph) in query.graphs() {
             graph.objects().for_each(|vertex| counts[vertex].0 += 1);
@@ -94,12 +98,13 @@ impl<'r> TemporalMatcher<'r> {
         self.sequence.iter().map(|&(offset, graphs)| (offset, &graphs.frames[..]))
     }
 
-    /// Starts the window at `start` on one candidate: no vertex matched, and every graph active.
+    /// Begins the search of the window at `start`. Its only candidate has no vertex matched yet,
+    /// so all the window's graphs agree with it.
     pub(super) fn open(&mut self, start: u32, window: &mut WindowSearch) {
         let first = self.graphs.len();
         for (step, &(offset, graphs)) in (0..).zip(&self.sequence) {
             self.graphs
-                .extend(graphs.in_frame(start + offset).map(|number| Active { step, number }));
+                .extend(graphs.in_frame(start + offset).map(|number| ActiveGraph { step, number }));
         }
         window.queue.clear();
         window.queue.push((relevant_frames(&self.graphs[first..]), 0, self.candidates.len()));
@@ -171,7 +176,7 @@ impl<'r> TemporalMatcher<'r> {
         window: &mut WindowSearch,
         matched: Range<usize>,
         vertex: Option<u32>,
-        offered: &[(u32, Active)],
+        offered: &[(u32, ActiveGraph)],
     ) {
         // Line 9.
         let first_graph = self.graphs.len();
@@ -212,6 +217,6 @@ impl<'r> TemporalMatcher<'r> {
 }
 
 /// |M_F|: how many frames have an active graph.
-fn relevant_frames(graphs: &[Active]) -> u32 {
+fn relevant_frames(graphs: &[ActiveGraph]) -> u32 {
     graphs.chunk_by(|a, b| a.step == b.step).count() as u32
 }

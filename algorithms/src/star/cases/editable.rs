@@ -8,7 +8,7 @@ use crate::star::Point;
 pub(super) const SIZE: FrameSize = FrameSize::new(80, 60);
 
 #[derive(Clone)]
-pub(super) struct Draft {
+pub(super) struct EditableVideo {
     pub(super) name: String,
     pub(super) size: FrameSize,
     pub(super) first_number: u32,
@@ -24,7 +24,7 @@ pub(super) struct Track {
     pub(super) centres: Vec<Option<Point>>,
 }
 
-impl Draft {
+impl EditableVideo {
     /// A video that ends with its longest track.
     pub(super) fn new(name: &str, tracks: Vec<Track>) -> Self {
         let frame_count = tracks.iter().map(|track| track.centres.len()).max().unwrap_or(1);
@@ -65,12 +65,13 @@ impl Draft {
             }
         }
         let numbers = self.first_number..=self.first_number + self.frame_count as u32 - 1;
-        builder.finish(&self.name, self.size, numbers).expect("a draft has one box for each centre")
+        builder.finish(&self.name, self.size, numbers).expect("a track has one box for each centre")
     }
 }
 
-pub(super) fn dataset(drafts: &[Draft]) -> Dataset {
-    Dataset::new(drafts.iter().map(Draft::to_video).collect()).expect("drafts have their own names")
+pub(super) fn dataset(videos: &[EditableVideo]) -> Dataset {
+    Dataset::new(videos.iter().map(EditableVideo::to_video).collect())
+        .expect("the videos have their own names")
 }
 
 /// The pattern's frames in which each of `tracks` is one object.
