@@ -160,3 +160,39 @@ fn an_example_may_come_from_another_file() {
         ask("t.csv").exits(2).says("lane");
     }
 }
+
+#[test]
+fn other_verbs_take_a_saved_index_as_their_data() {
+    let sandbox = saved();
+    for options in ["--json", "--json --clip b:20-27"] {
+        let [read, mapped] =
+            ["t.csv", "t.sbi"].map(|data| json(sandbox.run(&format!("stats {data} {options}"))));
+        assert_eq!(read, mapped, "{options}");
+    }
+    sandbox.run("convert t.csv --out read.csv").exits(0);
+    sandbox.run("convert t.sbi --out mapped.csv").exits(0);
+    assert!(sandbox.read("read.csv") == sandbox.read("mapped.csv"));
+
+    sandbox.run("index t.sbi --out coarse.sbi --granularity 4x5").exits(0);
+    let ask = |start: &str| hits(sandbox.run(&format!("query {start} {EXAMPLE} --json")));
+    assert_eq!(ask("coarse.sbi"), ask("t.csv --granularity 4x5"));
+    assert_eq!(ask("t.sbi --ranking motion"), ask("t.csv --ranking motion"));
+}
+
+#[test]
+fn the_name_of_any_identical_copy_works_in_an_example() {
+    let sandbox = Sandbox::new();
+    let rows = (1..=4).map(|at| format!("{at},1,9,9,9,9,1,1,1\n{at},2,{at}00,9,9,9,1,1,1\n"));
+    let rows: String = rows.collect();
+    let names = ["MOT17-91-DPM", "MOT17-91-FRCNN", "MOT17-91-SDP"];
+    for name in names {
+        let info = format!("[Sequence]\nname={name}\nseqLength=4\nimWidth=800\nimHeight=600\n");
+        sandbox.write(&format!("train/{name}/seqinfo.ini"), info);
+        sandbox.write(&format!("train/{name}/gt/gt.txt"), &rows);
+    }
+    sandbox.run("index train --out t.sbi").exits(0).says("4 frames");
+    for (data, name) in ["train", "t.sbi"].into_iter().flat_map(|data| names.map(|it| (data, it))) {
+        let found = hits(sandbox.run(&format!("query {data} --example {name}:1-4:1,2 --json")));
+        assert_eq!((found.len(), &found[0]["score"]), (1, &4.into()), "{name} in {data}");
+    }
+}
