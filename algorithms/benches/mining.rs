@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use starbench_algorithms::Probe;
-use starbench_algorithms::mining::{Labelling, PlaneVideo, Query, strategies};
+use starbench_algorithms::mining::{Labelling, PlaneVideo, Query, gspan, strategies};
 use starbench_datasets::synthetic::generate;
 
 fn mining(criterion: &mut Criterion) {
@@ -29,6 +29,12 @@ fn mining(criterion: &mut Criterion) {
             });
         }
     }
+
+    let (miner, mut query) = (gspan().build(&data, &()).unwrap(), Query::new(video.name(), 80));
+    query.max_edges = Some(3);
+    group.bench_function("support_80_edges_3/gspan", |bencher| {
+        bencher.iter(|| miner.answer(&query, &mut Probe::default()).unwrap());
+    });
 }
 
 criterion_group!(benches, mining);

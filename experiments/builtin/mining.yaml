@@ -24,7 +24,7 @@ sweeps:
   - name: gspan
     title: Against gSpan, which solves a wider problem (every connected subgraph)
     strategies: [plagram, gspan]
-    min_support: [50, 70, 90]
+    min_support: [30, 40, 50]
     video_frames: 100
     max_faces: 2
     videos: 8

@@ -40,7 +40,7 @@ pub enum VideoGraphError {
     Contradiction { links: Vec<String>, times: Vec<String> },
     #[error(
         "complete inference would try too many combinations of the alternatives with `&` in the \
-         events linked to `{0}`; settle some of them, or infer bounds only"
+         events linked to `{0}`; settle some of them, or use the inference `bounds`"
     )]
     TooManyCombinations(String),
 }

@@ -34,7 +34,7 @@ impl From<OutOfSteps> for Refusal {
     fn from(_: OutOfSteps) -> Self {
         Self::Limit(format!(
             "complete inference takes more than {MAX_STEPS} steps; give more events exact times, \
-             or infer bounds only"
+             or use the inference `bounds`"
         ))
     }
 }

@@ -202,7 +202,7 @@ impl<'a, T: Times> Evaluation<'a, '_, T> {
             return match times.iter().find(|t| t.time.alternatives.len() > MAX_ALTERNATIVES) {
                 None => Ok(Answer::Time(times)),
                 Some(Timed { object, .. }) => Err(Refusal::Limit(format!(
-                    "`{object}` has more than {MAX_ALTERNATIVES} alternatives; infer bounds only"
+                    "`{object}` has more than {MAX_ALTERNATIVES} alternatives; use the inference `bounds`"
                 ))),
             };
         }

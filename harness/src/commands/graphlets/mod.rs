@@ -158,3 +158,30 @@ fn warn_of_absent_labels(template: &Template, dataset: &Dataset) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use starbench_algorithms::Entry;
+    use starbench_algorithms::graphlets::{Graphlets, Scan};
+    use starbench_datasets::synthetic::generate;
+
+    use super::*;
+    use crate::registry::Plugins;
+
+    #[test]
+    fn a_strategy_for_plain_graphlets_still_plugs_in() {
+        let mut plugins = Plugins::default();
+        plugins.add(Entry::<Graphlets>::new::<Scan>("plain", ""));
+        let registry = Registry::new(plugins).unwrap();
+        let tracks = generate("drtest".parse().unwrap(), 1, Some(20));
+        let data = Arc::new(form(&tracks, &Tolerances::default()).unwrap());
+        let template = serde_json::from_value(json!({"objects": [{"name": "a", "class": "car"}]}));
+        let query = Query { template: template.unwrap(), matches: Matches::All };
+        let [plain, built_in] = ["plain", "scan"].map(|name| {
+            let entry = registry.strategy::<GraphletsSuite>(name).unwrap();
+            entry.build(&data, &Config::default()).unwrap().answer(&query, &mut Probe::default())
+        });
+        assert_eq!(plain, built_in);
+        assert!(!plain.unwrap().matches.is_empty());
+    }
+}
