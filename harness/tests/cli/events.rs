@@ -148,7 +148,8 @@ fn a_run_checks_the_answers_of_complete_inference() {
          defaults: { queries: 1, form: all, hidden: 80 }\nsweeps: [{ inference: [bounds, complete] }]",
     );
     sandbox.run("run e.yaml --out run").exits(0);
-    let rows = sandbox.measurements("run");
+    let mut rows = sandbox.measurements("run");
+    rows.sort_by_key(|row| row["inference"].clone());
     assert_eq!(column(&rows, "on_demand", "status"), ["ok"; 2]);
     let [bounds, complete] = column(&rows, "refined", "tightness")[..] else { panic!("{rows:?}") };
     assert!(complete.parse::<f64>().unwrap() >= bounds.parse().unwrap());
@@ -164,11 +165,25 @@ fn a_run_hides_times_and_measures_what_comes_back() {
          defaults: { queries: 1, form: all }\nsweeps: [{ hidden: [0, 20, 90] }]",
     );
     sandbox.run("run e.yaml --out run").exits(0);
-    let rows = sandbox.measurements("run");
+    let mut rows = sandbox.measurements("run");
+    rows.sort_by_key(|row| row["hidden"].clone());
     assert!(rows.iter().all(|row| row["status"] == "ok"));
     assert_eq!(column(&rows, "on_demand", "answer"), column(&rows, "refined", "answer"));
     let ["", few, many] = column(&rows, "refined", "tightness")[..] else { panic!("{rows:?}") };
     assert!(few.parse::<f64>().unwrap() > many.parse().unwrap());
+}
+
+#[test]
+fn an_answer_that_there_was_no_time_to_check_is_marked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ship.yaml", include_str!("../../examples/events/ship.yaml"));
+    sandbox.write(
+        "e.yaml",
+        "suite: events\ndatasets: { g: { path: ship.yaml } }\ndefaults: { form: all }\n\
+         repeats: 1\ncheck_timeout: 0.001ms",
+    );
+    sandbox.run("run e.yaml --out run").exits(0);
+    assert_eq!(column(&sandbox.measurements("run"), "refined", "checked"), ["none"]);
 }
 
 #[test]

@@ -172,6 +172,15 @@ fn a_run_checks_templates_with_features_against_the_oracle() {
     assert!(rows.iter().all(|row| row["status"] == "ok" && row["selectivity"] != "0"));
 }
 
+#[test]
+fn matches_are_verified_when_the_oracle_runs_out_of_time() {
+    let sandbox = with_road();
+    let head = "suite: graphlets\ndatasets: { road: { path: road.csv } }\nrepeats: 1";
+    sandbox.write("e.yaml", format!("{head}\ncheck_timeout: 0.001ms"));
+    sandbox.run("run e.yaml --workload templates --out out").exits(0);
+    assert_eq!(column(&sandbox.measurements("out"), "kdtree", "checked"), ["hits"]);
+}
+
 /// Runs `sweep` on `dataset`, and holds the tree to opening less than a tenth of the graphlets.
 fn assert_right_and_selective(dataset: &str, sweep: &str, arguments: &str, rows_each: usize) {
     let sandbox = Sandbox::new();

@@ -89,7 +89,9 @@ fn an_explosion_is_an_error_of_the_command_and_a_row_of_a_run() {
          defaults: { max_patterns: 4 }\nsweeps: [{ min_support: [1, 3] }]",
     );
     sandbox.run("run e.yaml --out run").exits(0);
-    assert_eq!(column(&sandbox.measurements("run"), "plagram", "status"), ["limit", "ok"]);
+    let mut rows = sandbox.measurements("run");
+    rows.sort_by_key(|row| row["min_support"].clone());
+    assert_eq!(column(&rows, "plagram", "status"), ["limit", "ok"]);
 }
 
 /// The example video, and one with the same first frame and nothing else.
@@ -196,6 +198,20 @@ fn gspan_finds_the_wider_set_and_a_run_gives_the_time_for_each_pattern() {
 }
 
 #[test]
+fn the_drawing_and_the_oracles_stop_at_their_limit() {
+    let sandbox = with_two_videos();
+    sandbox.write(
+        "e.yaml",
+        "suite: mining\ndatasets: { d: { path: graphs } }\nstrategies: [plagram, gspan]\n\
+         defaults: { min_support: 1 }\nrepeats: 1\ncheck_timeout: 0.001ms",
+    );
+    sandbox.run("run e.yaml --out run").exits(0).says("The drawings of d show only");
+    let rows = sandbox.measurements("run");
+    assert_eq!(rows.len(), 4);
+    assert!(rows.iter().all(|row| row["status"] == "ok" && row["checked"] == "hits"));
+}
+
+#[test]
 fn a_run_checks_scores_and_draws() {
     let sandbox = Sandbox::new();
     sandbox.run("run mining --dry-run").exits(0);
@@ -205,7 +221,8 @@ fn a_run_checks_scores_and_draws() {
          defaults: { min_support: 10, max_faces: 3 }",
     );
     sandbox.run("run e.yaml --out run").exits(0);
-    let rows = sandbox.measurements("run");
+    let mut rows = sandbox.measurements("run");
+    rows.sort_by_key(|row| row["query"].clone());
     assert!(rows.iter().all(|row| row["status"] == "ok"));
     for name in ["answer", "trails", "precision", "coverage"] {
         assert_eq!(column(&rows, "plagram", name), column(&rows, "dyplagram", name), "{name}");

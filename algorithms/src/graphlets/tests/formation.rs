@@ -47,8 +47,11 @@ fn reach_chains_objects_into_graphlets() {
     assert_eq!((graphlets[1].objects[0].area, graphlets[1].objects[0].length), (200.0, 20.0));
 }
 
-/// Two videos of boxes on a small grid, and the corners of each box by video, frame and id.
-fn random_boxes(seed: u64) -> (Dataset, BTreeMap<(String, u32, String), [u32; 4]>) {
+/// The left, top, right and bottom of each box, by its video, frame and id.
+type Corners = BTreeMap<(String, u32, String), [u32; 4]>;
+
+/// Two videos of boxes on a small grid.
+fn random_boxes(seed: u64) -> (Dataset, Corners) {
     let (mut random, mut corners) = (Generator::new(seed), BTreeMap::new());
     let videos = ["a", "b"].map(|name| {
         let mut builder = VideoBuilder::default();
