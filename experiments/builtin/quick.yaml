@@ -7,7 +7,7 @@ datasets:
   crossing: { synthetic: drtrain, frames: 3000 }
   driving: { synthetic: bdd100kA, frames: 6000 }
 
-# With no `strategies` key, every registered strategy takes part.
+# With no `strategies` key, every exact strategy takes part.
 defaults: { granularity: df2, k: 100, sample_rate: 100, p_n: 10, p_d: 10, p_o: 4 }
 
 sweeps:

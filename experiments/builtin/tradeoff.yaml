@@ -4,8 +4,8 @@ title: Recall against speed
 seed: 7
 
 datasets:
-  crossing: { synthetic: drtrain, frames: 10000 }
-  driving: { synthetic: bdd100kA, frames: 20000 }
+  crossing: { synthetic: drtrain, frames: 6000 }
+  driving: { synthetic: bdd100kA, frames: 8000 }
 
 strategies:
   - prop
@@ -16,4 +16,4 @@ defaults: { k: 100, p_n: 40, p_d: 10, p_o: 4 }
 
 repeats: 3
 repeat_budget: 100ms
-timeout: 2s
+timeout: 10s

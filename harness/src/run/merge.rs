@@ -23,20 +23,20 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
     let mut manifests = read_sources(sources)?;
     let mut sources = sources.to_vec();
     let directory = RunDirectory::claim_for_merge(out, &manifests[0])?;
-    if let Ok(earlier) = Manifest::read(directory.path())
-        && earlier.fingerprint == manifests[0].fingerprint
-        && earlier.parts()[0].shard.count == manifests[0].parts()[0].shard.count
-    {
-        sources.push(directory.path().to_owned());
-        manifests.push(earlier);
+    if let Some(earlier) = directory.manifest()? {
+        let run = |m: &Manifest| (m.fingerprint.clone(), m.parts()[0].shard.count);
+        if run(&earlier) == run(&manifests[0]) {
+            sources.push(directory.path().to_owned());
+            manifests.push(earlier);
+        } else {
+            directory.remove(ANSWERS_FOLDER)?;
+        }
     }
     let tables =
         |file: &str| sources.iter().map(|s| Table::read(&s.join(file))).collect::<Result<_>>();
     let measurements = Table::union(tables(MEASUREMENTS_FILE)?, Table::keep_fullest_repeats)?;
     let builds = Table::union(tables(BUILDS_FILE)?, Table::renumber_builds)?;
-    let answer_files = merged_answer_files(&sources)?;
-    directory.remove(ANSWERS_FOLDER)?;
-    for (name, content) in answer_files {
+    for (name, content) in merged_answer_files(&sources)? {
         directory.replace(name, &content)?;
     }
     directory.replace(MEASUREMENTS_FILE, &measurements)?;

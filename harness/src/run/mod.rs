@@ -44,7 +44,7 @@ use crate::suite::{AnyDataset, AnySuite};
 use crate::worker::{Launch, Limits};
 
 /// The oracle is slower than a good strategy, so a short `timeout` does not shorten its limit.
-const SHORTEST_DEFAULT_CHECK: Duration = Duration::from_secs(2);
+const SHORTEST_DEFAULT_CHECK: Duration = Duration::from_secs(5);
 const SHORTEST_DEFAULT_DRAW: Duration = Duration::from_secs(60);
 /// Starts the note on a dataset whose settings could not be interleaved.
 const SPLIT_NOTE: &str = "Not all settings fitted in memory together";

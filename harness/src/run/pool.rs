@@ -14,8 +14,8 @@ use super::{Inputs, Job};
 use crate::error::{Error, Result};
 use crate::worker::{Answer, Built, Failure, Timed, Worker, memory};
 
-/// Each worker holds four file descriptors, and macOS allows a process 256 by default.
-const MOST_WORKERS: usize = 48;
+/// Each worker holds four file descriptors, and by default macOS allows a process only 256.
+const MOST_WORKERS: usize = if cfg!(target_os = "macos") { 48 } else { 128 };
 
 type Build = Result<(Worker, Timed<Built>), Failure>;
 

@@ -3,7 +3,7 @@
 //! The hash of a program covers the files that can be found from its command. It may load others,
 //! and a change to those shows only in what the program does.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use starbench_reports::manifest::Status;
@@ -26,6 +26,7 @@ pub(super) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
     }
     let mut rows = Rows::open(directory.path(), manifest, &job.suite.schema())?;
     let mut spent: HashMap<&str, Duration> = HashMap::new();
+    let mut retried_a_stop = HashSet::new();
     let (mut asked, mut stored_count) = (0, 0);
     for block in schedule::blocks(job, manifest) {
         let mut session = Session::new(context, &mut rows)?;
@@ -37,8 +38,10 @@ pub(super) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
             let spent = spent.entry(&series.strategy.family).or_default();
             for key in series.queries.iter().map(|query| series.key(query)) {
                 let stored = session.rows.queries(key);
-                // A stop at a limit may come out otherwise on the same code, and is costly.
-                if stored.status.is_none_or(depends_on_the_machine) {
+                // Running into a limit again is costly, so each program is tried on one such query.
+                let is_skipped =
+                    |status| is_stop(status) && !retried_a_stop.insert(&series.strategy.family);
+                if stored.status.is_none_or(is_skipped) {
                     continue;
                 }
                 stored_count += 1;
@@ -63,7 +66,8 @@ pub(super) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
     Ok(None)
 }
 
-fn depends_on_the_machine(status: Status) -> bool {
+/// Whether a call ran into a limit, which the same code may do one time and not the next.
+fn is_stop(status: Status) -> bool {
     matches!(status, Status::Timeout | Status::Memory)
 }
 
@@ -78,6 +82,9 @@ impl<'a> Session<'a, '_> {
         let reply =
             self.pool.ask(series.index, (&key.query.query, &key.strategy.search), self.rows)?;
         self.progress.doing(format!("Checking that {name} still replies as in the stored rows"));
+        let half_the_limit = self.job.experiment.timeout.as_secs_f64() / 2.0;
+        let is_quick = reply.as_ref().is_ok_and(|reply| reply.seconds < half_the_limit);
+        let was_quick = stored.seconds < half_the_limit * f64::from(stored.count);
         let checked = match reply {
             Ok(reply) => {
                 let (answer, counters) = (&reply.message.answer, &reply.message.counters);
@@ -91,17 +98,18 @@ impl<'a> Session<'a, '_> {
             Err(failure) => Err(failure),
         };
         let status = checked.as_ref().map_or_else(|failure| failure.status, |_| Status::Ok);
-        // A fault that came only after a right answer need not come at the first call.
-        let first_status = if stored.count > 1 { Some(Status::Ok) } else { stored.status };
-        Ok(if depends_on_the_machine(status) {
-            None
-        } else if Some(status) != first_status && Some(status) != stored.status {
-            let (old, new) = (stored.status.map_or("", Status::as_str), status.as_str());
-            Some(format!("{name} was `{old}` on query {query}, and is now `{new}`"))
-        } else {
-            // An approximate strategy may be randomised.
-            let differs = key.strategy.exact && checked.is_ok_and(|v| v.digest != stored.answer);
-            differs.then(|| format!("{name} now gives another answer to query {query}"))
-        })
+        let Some(last_status) = stored.status else { return Ok(None) };
+        // A fault that came only after right answers need not come at the first call.
+        let is_same_status = status == last_status || status == Status::Ok && stored.count > 1;
+        let is_near_a_limit = is_stop(status) && (is_stop(last_status) || !was_quick)
+            || is_stop(last_status) && !is_quick;
+        if !is_same_status && !is_near_a_limit {
+            let (old, new) = (last_status.as_str(), status.as_str());
+            return Ok(Some(format!("{name} was `{old}` on query {query}, and is now `{new}`")));
+        }
+        // An approximate strategy may be randomised, so its answers may differ.
+        let must_agree = key.strategy.exact && !stored.answer.is_empty();
+        let differs = must_agree && checked.is_ok_and(|verified| verified.digest != stored.answer);
+        Ok(differs.then(|| format!("{name} now gives another answer to query {query}")))
     }
 }

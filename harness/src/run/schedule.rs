@@ -9,7 +9,7 @@ use super::Job;
 use super::rows::RowKey;
 
 /// The harness holds the data and the oracle of every stage of a block, which bounds its size.
-const MOST_STAGES: usize = 16;
+const MOST_STAGES: usize = 32;
 
 /// One index: a stage, as one strategy builds it at one setting of its `build` parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

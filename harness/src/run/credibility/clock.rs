@@ -27,8 +27,9 @@ pub(super) enum Doubt {
 pub(super) fn doubt(reply: &Timed<Answer>, transport: Transport) -> Doubt {
     let Some(reported) = reply.reported_seconds else { return Doubt::None };
     let cost = |of: Transport| of.seconds + of.seconds_per_byte * reply.message_bytes as f64;
-    // Batches that double until one is long enough make twice the calls of the last batch.
     let calls = f64::from(reply.message.calls.unwrap_or(1).max(1));
+    let calls = if reported * calls > reply.round_trip_seconds { 1.0 } else { calls };
+    // A program that doubles its calls until its clock can measure them makes twice that many.
     let accounted = reported * (2.0 * calls - 1.0);
     let missing = reply.round_trip_seconds
         - reply.waited_seconds
