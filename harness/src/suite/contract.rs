@@ -93,20 +93,13 @@ pub(crate) trait Suite: Sized + 'static {
     /// not count against the time limit of any one query's oracle.
     fn prepare_oracle(&self) {}
 
-    /// Like [`expect_until`](Self::expect_until), for an oracle that cannot be stopped.
-    fn expect(&self, _asked: &WorkloadQuery<Self>) -> Result<(Self::Expected, Measures)> {
-        Err(Error::internal(format!("the suite {} has no oracle", Self::NAME)))
-    }
-
     /// Consults the oracle, and returns `None` if the deadline stopped it. The measures describe
     /// the query itself. It is never timed, and is asked only once some strategy has answered.
     fn expect_until(
         &self,
         asked: &WorkloadQuery<Self>,
-        _deadline: &Deadline,
-    ) -> Result<Option<(Self::Expected, Measures)>> {
-        self.expect(asked).map(Some)
-    }
+        deadline: &Deadline,
+    ) -> Result<Option<(Self::Expected, Measures)>>;
 
     /// The answer's quality if it is right, or else what is wrong with it. The answer may come
     /// from any program, so nothing in it can be trusted as an index.
@@ -123,11 +116,9 @@ pub(crate) trait Suite: Sized + 'static {
     /// stops at the reply's deadline, it passes what it could not verify, and the row says so.
     fn check_hits(
         &self,
-        _asked: &WorkloadQuery<Self>,
-        _reply: Reply<'_, Self>,
-    ) -> Result<Measures, String> {
-        Err(format!("the suite {} cannot verify an answer without its oracle", Self::NAME))
-    }
+        asked: &WorkloadQuery<Self>,
+        reply: Reply<'_, Self>,
+    ) -> Result<Measures, String>;
 
     /// The values of the hits of a verified answer, beside those of the oracle's.
     fn ranking(
@@ -170,20 +161,15 @@ pub(crate) trait Suite: Sized + 'static {
         Vec::new()
     }
 
-    /// Like [`illustrate_until`](Self::illustrate_until), for drawings that cannot be stopped.
-    fn illustrate(&self, _dataset: &str, _queries: &[WorkloadQuery<Self>]) -> Vec<Illustration> {
-        Vec::new()
-    }
-
     /// Drawings for the report, or as many as are ready by the deadline. They are asked for once
     /// for each dataset, with the queries of its first point.
     fn illustrate_until(
         &self,
-        dataset: &str,
-        queries: &[WorkloadQuery<Self>],
+        _dataset: &str,
+        _queries: &[WorkloadQuery<Self>],
         _deadline: &Deadline,
     ) -> Vec<Illustration> {
-        self.illustrate(dataset, queries)
+        Vec::new()
     }
 
     /// Writes the data for outside programs into `folder`.
