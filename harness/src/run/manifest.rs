@@ -29,6 +29,7 @@ pub(super) fn describe(
     let datasets = experiment.datasets.iter().map(|spec| dataset(spec, inputs));
     let datasets = datasets.collect::<Result<Vec<_>>>()?;
     let (points, illustrations) = workload::gather(job, inputs, &datasets, &mut notes, progress)?;
+    progress.doing("Describing this program and this machine".to_owned());
     let parameters = job.suite.schema().parameters.into_iter();
     let mut manifest = Manifest {
         format_version: FORMAT_VERSION,

@@ -1,42 +1,49 @@
-//! An outside program with a chosen behaviour. It gets right answers from a worker of `prop`.
+//! An outside program with a chosen behaviour. It gets right answers from `prop`.
 //!
-//! It adds a line to `calls.log` for each build and query.
+//! It reads no data, but generates that of the tests' small experiment. It adds a line to
+//! `calls.log` for each message.
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
-use std::{env, hint, process, thread};
+use std::{hint, process, thread};
 
 use serde_json::{Value, json};
+use starbench::Probe;
+use starbench::datasets::synthetic::{Scene, generate};
+use starbench::star;
 
 const SLOW: Duration = Duration::from_millis(300);
 
 pub(crate) fn serve(behaviour: &str) {
-    let mut prop = Command::new(env::current_exe().unwrap());
-    let prop = prop.args(["worker", "star", "prop"]).stdin(Stdio::piped()).stdout(Stdio::piped());
-    #[expect(clippy::zombie_processes, reason = "the harness ends the whole process group")]
-    let mut prop = prop.spawn().unwrap();
-    let (mut to_prop, from_prop) = (prop.stdin.take().unwrap(), prop.stdout.take().unwrap());
-    let mut from_prop = BufReader::new(from_prop).lines();
+    let data = Arc::new(generate(Scene::DrTrain, 0, Some(120)));
+    let entry = star::strategies().into_iter().find(|entry| entry.name() == "prop").unwrap();
+    let mut prop = None;
     let mut log = File::options().create(true).append(true).open("calls.log").unwrap();
-    let (mut seen, mut calls, mut _index) = (HashMap::<String, Value>::new(), 0, Vec::new());
+    let (mut seen, mut calls, mut _ballast) = (HashMap::<String, Value>::new(), 0, Vec::new());
 
     for line in io::stdin().lines().map(Result::unwrap) {
         let start = Instant::now();
         let message: Value = serde_json::from_str(&line).unwrap();
         let (query, params) = (message["query"].to_string(), &message["params"]);
-        let mut ask_prop = || -> Value {
-            writeln!(to_prop, "{line}").unwrap();
-            serde_json::from_str(&from_prop.next().unwrap().unwrap()).unwrap()
-        };
-        let mut reply = match seen.get(&query).filter(|_| behaviour == "cache") {
-            Some(reply) => reply.clone(),
-            None => ask_prop(),
+        let mut reply = match (message["type"].as_str().unwrap(), seen.get(&query)) {
+            ("hello", _) => json!({"type": "hello", "protocol": 1}),
+            ("build", _) => {
+                let grid = serde_json::from_value(message["config"].clone()).unwrap();
+                prop = Some(entry.build(&data, &grid).unwrap());
+                json!({"type": "built"})
+            }
+            (_, Some(reply)) if behaviour == "cache" => reply.clone(),
+            _ => {
+                let query = serde_json::from_str(&query).unwrap();
+                let hits = prop.as_ref().unwrap().answer(&query, &mut Probe::default());
+                json!({"type": "answer", "answer": hits.unwrap()})
+            }
         };
         if message["type"] == "build" && behaviour == "large-index" {
-            _index = hint::black_box(vec![1u8; 200 << 20]);
+            _ballast = hint::black_box(vec![1u8; 200 << 20]);
         }
         if message["type"] == "query" {
             let is_new = seen.insert(query, reply.clone()).is_none();
@@ -56,7 +63,6 @@ pub(crate) fn serve(behaviour: &str) {
             }
             hits.truncate(params["keep"].as_u64().map_or(usize::MAX, |keep| keep as usize));
             reply["id"] = message["id"].clone();
-            reply["phases"] = json!({});
             reply["seconds"] =
                 json!(if behaviour == "liar" { 1e-7 } else { start.elapsed().as_secs_f64() });
             if behaviour == "large-answer" {
