@@ -56,6 +56,33 @@ pub(crate) fn mutate(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
     bytes
 }
 
+/// A small file in each format that [`WRITERS`] lacks.
+const OTHER_FORMATS: [(&str, &str); 8] = [
+    ("v_1.txt", "2 0.5 0.5 0.1 0.1 0.9 1\n0 0.25 0.5 0.1 0.1 0.8 2\n"),
+    ("v_1.txt", "2 0.1 0.1 0.2 0.1 0.2 0.2 0.1 0.2 1\n0 0.5 0.5 0.6 0.5 0.6 0.6 2\n"),
+    ("0_1.txt", "car 1 0.0 0 0.0 1 2 3 4 0.0 0.0 0.0 0.0 0.0 0.0 0.0 0.9\n"),
+    ("annotations.txt", "0 10 20 30 60 2 0 1 0 \"Car\"\n1 10 20 30 60 3 1 0 1 \"Bus\"\n"),
+    ("v.csv", "name,class,box,id,track_id,frame\ncar,2,\"{'x1':1,'y1':2,'x2':3,'y2':4}\",1,1,1\n"),
+    ("v.json", r#"[{"x_min":1,"y_min":2,"x_max":3,"y_max":4,"tracker_id":1,"t":1}]"#),
+    (
+        "v.json",
+        r#"{"images":[{"id":1,"video_id":1,"frame_index":0}],"videos":[{"id":1,"name":"v"}],
+        "annotations":[{"image_id":1,"track_id":1,"category_id":1,"bbox":[1,2,3,4]}]}"#,
+    ),
+    (
+        "v.xml",
+        r#"<annotations><meta><task><name>v</name><size>2</size></task></meta><track id="0"
+        label="a"><box frame="1" xtl="1" ytl="2" xbr="3" ybr="4"/></track></annotations>"#,
+    ),
+];
+
+#[test]
+fn the_files_that_get_mutated_are_sound_at_first() {
+    for (name, text) in OTHER_FORMATS {
+        assert!(video(name, text, SIZED).box_count() > 0, "{text}");
+    }
+}
+
 fn is_sound(dataset: &Dataset) -> bool {
     let frames = || dataset.videos().iter().flat_map(|video| video.frames());
     frames().flatten().all(|tracked| tracked.rect.x.is_finite() && tracked.rect.y.is_finite())
@@ -95,6 +122,17 @@ proptest! {
         match read_file(&name, bytes, ReadOptions::new(format, SIZED.frame_size)) {
             Ok(dataset) => prop_assert!(is_sound(&dataset)),
             Err(error) => prop_assert!(error.file().ends_with(&name)),
+        }
+    }
+
+    #[test]
+    fn a_mutated_file_of_another_format_is_read_soundly_or_refused_by_name(
+        (name, text) in select(&OTHER_FORMATS[..]),
+        edits in edits(),
+    ) {
+        match read_file(name, mutate(text.into(), &edits), SIZED) {
+            Ok(dataset) => prop_assert!(is_sound(&dataset)),
+            Err(error) => prop_assert!(error.file().ends_with(name)),
         }
     }
 

@@ -14,6 +14,7 @@ fn a_box_is_found_under_each_usual_set_of_names() {
         ("frame_nmr,car_id,object_type,xmin,ymin,w,h", "F,7,car,L,50,20,10"),
         ("frame,id,class,x_center,y_center,width,height", "F,7,car,C,55,20,10"),
         ("label,trackId,frame,cx,cy", "car,7,F,C,55"),
+        ("track_id,frame_id,agent_type,x,y,length,width", "7,F,car,C,55,4.4,1.8"),
         ("frame id class x y", "F 7 car C 55"),
         (
             "frame,id,class,width,height,bbox_cx,bbox_cy,bbox_w,bbox_h",

@@ -23,7 +23,7 @@ pub(super) fn fits(row: &str) -> bool {
     label > 0
         && numbers.len() >= NUMBERS
         && numbers[0].parse::<u64>().is_ok()
-        && numbers[1..4] == ["0.0", "0", "0.0"]
+        && numbers[1..4].iter().all(|word| word.parse() == Ok(0.0))
 }
 
 pub(super) fn parse(row: &str) -> Result<FrameBox, Problem> {

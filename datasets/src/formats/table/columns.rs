@@ -93,8 +93,11 @@ impl Columns {
     fn choose_geometry(&mut self, names: &[String]) -> Result<(), Vec<Column>> {
         let mapped: Vec<_> =
             Column::all().filter(|&c| c.is_geometry() && self.is_mapped(c)).collect();
-        // Beside half a size, `x` and `y` are more likely a corner than a point.
-        let has_half_size = self.has(Width) != self.has(Height) && !self.is_mapped(X);
+        // Beside half a size, `x` and `y` are more likely a corner than a point. But a width
+        // with a length describes a vehicle seen from above, and its centre.
+        let has_length = names.iter().any(|name| letters(name) == "length");
+        let has_half_size =
+            self.has(Width) != self.has(Height) && !has_length && !self.is_mapped(X);
         let allowed = || {
             let holds_mapped = |set: &[Column]| mapped.iter().all(|column| set.contains(column));
             let sets = BOX_COLUMNS.into_iter();
