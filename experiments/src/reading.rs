@@ -12,8 +12,6 @@ use crate::checks::within;
 use crate::schema::{Schema, find_name};
 use crate::yaml::{Fault, Under, YamlError, parse_yaml};
 
-const SYNTHETIC_FRAMES: RangeInclusive<usize> = 1..=20_000_000;
-
 /// One dataset of an experiment.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -78,6 +76,11 @@ pub enum DataSource {
     },
 }
 
+impl DataSource {
+    /// How many frames synthetic data may be asked to have.
+    pub const SYNTHETIC_FRAMES: RangeInclusive<usize> = 1..=20_000_000;
+}
+
 fn as_texts<S: Serializer>(options: &ReadOptions, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map([
         ("format", options.format.map(|format| format.to_string())),
@@ -120,7 +123,7 @@ impl DatasetEntry {
                 DataSource::Synthetic {
                     name: find_name("synthetic dataset", &name, known).under("synthetic")?,
                     frames: frames
-                        .map(|n| within(n, SYNTHETIC_FRAMES))
+                        .map(|n| within(n, DataSource::SYNTHETIC_FRAMES))
                         .transpose()
                         .under("frames")?,
                 }

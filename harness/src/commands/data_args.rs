@@ -144,7 +144,8 @@ fn names_in_file(path: &Path) -> Option<Result<Vec<String>>> {
 #[derive(clap::Args)]
 pub(crate) struct DataArgs {
     /// Annotations (a file, a folder or a zip) or a saved index. Or built-in data:
-    /// synthetic:drtest, synthetic:drtrain, synthetic:bdd100kA or synthetic:bdd100kB
+    /// synthetic:drtest, synthetic:drtrain, synthetic:bdd100kA or synthetic:bdd100kB, each with
+    /// an optional :FRAMES
     pub(crate) data: PathBuf,
 
     #[command(flatten)]
@@ -163,18 +164,27 @@ impl DataArgs {
 
     /// The data as a dataset called `name`, with all its reading options.
     pub(crate) fn spec(&self, name: &str) -> Result<DatasetSpec> {
-        let mut spec = DatasetSpec::new(name, self.source());
+        let mut spec = DatasetSpec::new(name, self.source()?);
         self.reading.apply_to(&mut spec)?;
         Ok(spec)
     }
 
-    fn source(&self) -> DataSource {
-        match self.data.to_str().and_then(|text| text.strip_prefix("synthetic:")) {
-            Some(name) => DataSource::Synthetic { name: name.to_owned(), frames: None },
-            None => {
-                let options = ReadOptions::new(self.reading.format, self.reading.frame_size);
-                DataSource::Files { path: self.data.clone(), options }
-            }
+    fn source(&self) -> Result<DataSource> {
+        let Some(scene) = self.data.to_str().and_then(|text| text.strip_prefix("synthetic:"))
+        else {
+            let options = ReadOptions::new(self.reading.format, self.reading.frame_size);
+            return Ok(DataSource::Files { path: self.data.clone(), options });
+        };
+        let Some((name, frames)) = scene.split_once(':') else {
+            return Ok(DataSource::Synthetic { name: scene.to_owned(), frames: None });
+        };
+        let allowed = DataSource::SYNTHETIC_FRAMES;
+        match frames.parse().ok().filter(|frames| allowed.contains(frames)) {
+            None => Err(Error::Usage(format!(
+                "in synthetic:NAME:FRAMES, give a number of frames from 1 to {}",
+                allowed.end()
+            ))),
+            frames => Ok(DataSource::Synthetic { name: name.to_owned(), frames }),
         }
     }
 

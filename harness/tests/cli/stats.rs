@@ -102,6 +102,13 @@ fn with_odd_table() -> Sandbox {
 }
 
 #[test]
+fn synthetic_data_takes_a_number_of_frames() {
+    let sandbox = Sandbox::new();
+    assert_eq!(json(sandbox.run("stats synthetic:drtest:120 --json"))["frames"], 120);
+    sandbox.run("stats synthetic:drtest:0").exits(2).says("from 1 to");
+}
+
+#[test]
 fn the_format_and_its_evidence_are_shown() {
     let sandbox = Sandbox::new();
     sandbox.write("M0101_gt_whole.txt", "1,1,90,90,9,9,1,1,2\n");
@@ -123,7 +130,7 @@ fn an_experiment_file_takes_the_reading_options() {
     let sandbox = with_odd_table();
     let experiment = |columns: &str| {
         let yaml = format!(
-            "suite: star\nqueries: 1\nstrategies: [sieve]\ndefaults: {{ p_o: 2, p_d: 1 }}\ndatasets:\n  \
+            "suite: star\nrepeats: 1\nstrategies: [sieve]\ndefaults: {{ p_n: 1, p_o: 2, p_d: 1 }}\ndatasets:\n  \
              odd:\n    path: odd.csv\n    frame_size: 640x480\n    columns: {columns}\n    \
              coordinates: shares\n    class_names: {{ 2: car, 5: bus, 0: person }}\n    \
              keep_classes: [car, bus]\n    label_columns: brand=make\n    encoding: gbk\n"
