@@ -45,7 +45,8 @@ fn a_query_that_ran_into_the_time_limit_is_bounded_by_it() {
 
 #[test]
 fn wrong_answers_on_either_side_leave_no_verdict() {
-    let (sandbox, ran) = run_with("wrong-later", "repeats: 1\nwarmup: 0");
+    // The first four calls are right, so that the claims have measurements to go by.
+    let (sandbox, ran) = run_with("wrong-later", "repeats: 1\nwarmup: 0\nsweeps: [{ p_n: [8] }]");
     assert_no_verdict_and_no_bound(&sandbox, ran.exits(1).says("faulty gave wrong answers"));
 }
 
