@@ -20,6 +20,8 @@ pub(super) struct Tracks<P> {
 struct VideoTracks<P> {
     /// One track after another, without gaps.
     points: Vec<P>,
+    /// For each point, how many frames have passed since the track last had a box.
+    frames_unseen: Vec<u8>,
     /// An entry for each box, in the video's own order.
     entries: Vec<Entry>,
     /// Where each frame starts in `entries`, and then where the last one ends.
@@ -50,6 +52,7 @@ impl<P> Tracks<P> {
     pub(super) fn bytes(&self) -> usize {
         let bytes = |video: &VideoTracks<P>| {
             size_of_val(&*video.points)
+                + video.frames_unseen.len()
                 + size_of_val(&*video.entries)
                 + size_of_val(&*video.frame_starts)
         };
@@ -81,11 +84,14 @@ impl<P> VideoTracks<P> {
             frame_starts.push(frame_starts[frame] + boxes.len());
         }
         let (mut points, mut entries) = (Vec::new(), vec![Entry::default(); video.box_count()]);
+        let mut frames_unseen = Vec::new();
         for (object, boxes) in (0..).zip(&by_object) {
             for track in boxes.chunk_by(|a, b| b.0 - a.0 <= LONGEST_GAP + 1) {
                 let (first, last) = (track[0].0, track[track.len() - 1].0);
                 for &(frame, _, entry) in track {
                     let point = points.len() + frame - first;
+                    frames_unseen
+                        .extend((1..=point - frames_unseen.len()).chain([0]).map(|n| n as u8));
                     let (frames_before, frames_after) =
                         ((frame - first) as u32, (last - frame) as u32);
                     entries[entry] = Entry { object, frames_before, frames_after, point };
@@ -95,7 +101,7 @@ impl<P> VideoTracks<P> {
             }
         }
         points.shrink_to_fit();
-        Self { points, entries, frame_starts }
+        Self { points, frames_unseen, entries, frame_starts }
     }
 }
 
@@ -124,11 +130,14 @@ impl<'a, P> SearchedVideo<'a, P> {
         start: usize,
         sampling: &Sampling<N>,
     ) -> impl Iterator<Item = (u32, [&'a P; N])> {
-        let VideoTracks { points, entries, frame_starts } = self.tracks;
+        let VideoTracks { points, frames_unseen, entries, frame_starts } = self.tracks;
         let Sampling { offsets, tolerance } = *sampling;
         let (first, last) = (offsets[0] + tolerance, offsets[N - 1] - tolerance);
         let fits = move |entry: &&Entry| {
+            // A window that ends deep inside a gap would match motion that was only filled in.
+            let at_end = frames_unseen.get(entry.point + last - first);
             (entry.frames_after as usize >= last - first)
+                & at_end.is_some_and(|&unseen| 4 * usize::from(unseen) <= last - first)
                 & (self.accepted[entry.object as usize] & roles != 0)
         };
         let points_of = move |entry: &Entry| {

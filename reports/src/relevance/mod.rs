@@ -80,7 +80,11 @@ impl Scores<'_> {
             .into_iter()
             .filter_map(|it| precision(Ranking::Strategy(it)))
             .collect();
-        ranked.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+        // On small data the precisions often tie, and average precision then sets the order.
+        let merit = |(ranking, precision): &(Ranking, Estimate)| {
+            (precision.value, self.mean(*ranking, MEASURES[1].0, Over::Labels).map(|it| it.value))
+        };
+        ranked.sort_by(|a, b| merit(b).partial_cmp(&merit(a)).unwrap_or(std::cmp::Ordering::Equal));
         let share = |estimate: &Estimate| Unit::Share.format(estimate.value);
         let (first, highest) = ranked.first()?;
         let mut text = format!(
@@ -99,10 +103,14 @@ impl Scores<'_> {
                 lead.and_then(|lead| lead.interval).is_some_and(|(low, _)| low > 0.0)
             };
             let verdict = match ranked[1..].iter().all(leads) {
-                true => "The lead over every other strategy holds when the videos are resampled",
-                false => "These videos do not show that it leads every other strategy",
+                true => "holds over every other strategy when the videos are resampled",
+                false => "is not certain from these videos",
             };
-            text += &format!(". Next is {} with {}. {verdict}", self.name(*second), share(next));
+            text += &format!(
+                ". Next is {} with {}. The lead {verdict}",
+                self.name(*second),
+                share(next)
+            );
         }
         Some(text + ".")
     }

@@ -46,12 +46,12 @@ pub(super) fn by_label(scores: &Scores, name: &str, (measure, title): (&str, &st
     let overs = || (0..scores.labels.len()).map(Over::Label);
     let sizes = overs().zip(&scores.labels).map(|(over, label)| {
         let (queries, videos) = scores.size(over);
-        format!("{label} {queries} from {}", counted(videos, "video"))
+        format!("{label}, {queries} from {}", counted(videos, "video"))
     });
     let caption = format!(
         "{title} on {} by label, with 95% intervals. Queries: {}.",
         scores.place(),
-        sizes.collect::<Vec<_>>().join(", ")
+        sizes.collect::<Vec<_>>().join("; ")
     );
     let headings = ["Strategy"].into_iter().chain(scores.labels.iter().map(String::as_str));
     let mut table = Table::new(name, caption, scores.notices(), headings);

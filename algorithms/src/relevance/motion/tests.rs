@@ -100,6 +100,20 @@ fn who_moves_growth_and_direction_do_matter() {
 }
 
 #[test]
+fn a_gap_is_filled_in_but_no_clip_ends_deep_inside_one() {
+    let walker = |frames: &[u32]| {
+        let mut builder = VideoBuilder::default();
+        for &frame in frames {
+            let x = 200.0 + 200.0 * f64::from(frame) / 12.0;
+            builder.add(frame, "0", "pedestrian", Rect { x, y: 230.0, width: 40.0, height: 40.0 });
+        }
+        best_score(&plain_query(&[0]), builder.finish("gaps", SIZE, 0..=40).unwrap(), false)
+    };
+    assert!(walker(&[0, 1, 11, 12]).unwrap() > 0.999);
+    assert_eq!(walker(&[0, 1, 30]), None);
+}
+
+#[test]
 fn an_object_may_be_a_point_and_offer_a_choice_of_labels() {
     let score = |label: &str| {
         let mut query = plain_query(&[0, 1]);

@@ -27,8 +27,10 @@ fn a_table_beside_the_tracks_gives_measures_a_report_and_trec_files() {
     assert!(rows.iter().all(|row| row["status"] == "ok" && row["relevant_events"] == "3"));
     let numbers =
         |name| column(&rows, "motion", name).into_iter().map(|it| it.parse::<f64>().unwrap());
-    assert!(numbers("average_precision").all(|value| value == 1.0));
-    assert!(numbers("precision_at_10").all(|value| value == 0.3));
+    // The two queries from `v2` miss `v3`, which is four times as fast. Each is asked twice.
+    let count = |name, wanted: f64| numbers(name).filter(|it| (it - wanted).abs() < 1e-9).count();
+    assert_eq!([count("precision_at_10", 0.3), count("precision_at_10", 0.2)], [12, 4]);
+    assert_eq!([count("average_precision", 1.0), count("average_precision", 2.0 / 3.0)], [12, 4]);
     assert!(numbers("chance_ndcg").all(|value| value < 0.9));
 
     let report = sandbox.read("run/report.html");
@@ -40,7 +42,7 @@ fn a_table_beside_the_tracks_gives_measures_a_report_and_trec_files() {
     let read = |name| fs::read_to_string(trec_folder(&sandbox).join(name)).unwrap();
     let (qrels, ranked) = (read("qrels.txt"), read("motion.run"));
     assert_eq!(qrels.lines().count(), 8 * 3);
-    assert_eq!(ranked.matches(" Q0 event-").count(), 8 * 3);
+    assert_eq!(ranked.matches(" Q0 event-").count(), 8 * 3 - 2);
     sandbox.run("run e.yaml --out run").exits(0);
     assert_eq!(read("motion.run"), ranked);
 }
