@@ -39,11 +39,11 @@ pub(super) fn find(folder: &Path, command: &[String]) -> BTreeSet<PathBuf> {
         search.add_file(&folder.join(word));
         search.add_text(word, folder);
     }
-    if search.files.is_empty() {
-        // The program is installed, so its executable is all that can be found.
+    while search.add_named_entries() {}
+    if search.files.is_empty() || command.len() == 1 {
+        // The command is no interpreter with a script, but an installed program.
         search.files.extend(command.first().and_then(|program| on_path(program)));
     }
-    while search.add_named_entries() {}
     search.files
 }
 

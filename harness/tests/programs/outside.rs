@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use starbench::Probe;
 use starbench::datasets::synthetic::{Scene, generate};
 use starbench::star;
+use sysinfo::{ProcessesToUpdate, System};
 
 const SLOW: Duration = Duration::from_millis(300);
 
@@ -27,6 +28,7 @@ pub(crate) fn serve(behaviour: &str) {
     for line in io::stdin().lines().map(Result::unwrap) {
         let start = Instant::now();
         let message: Value = serde_json::from_str(&line).unwrap();
+        let mut processors = 0.0;
         let (query, params) = (message["query"].to_string(), &message["params"]);
         let mut reply = match (message["type"].as_str().unwrap(), seen.get(&query)) {
             ("hello", _) => json!({"type": "hello", "protocol": 1}),
@@ -53,7 +55,7 @@ pub(crate) fn serve(behaviour: &str) {
                 "liar" => thread::sleep(SLOW),
                 "cache" if is_new => thread::sleep(SLOW),
                 "jit" if calls <= 4 => thread::sleep(SLOW),
-                "threads" => spin_on_many_threads(),
+                "threads" => processors = spin_on_many_threads(),
                 "false-score" => hits[0]["score"] = json!(hits[0]["score"].as_u64().unwrap() + 1),
                 "repeated-window" => hits[1] = hits[0].clone(),
                 "whole-floats" => {
@@ -69,18 +71,24 @@ pub(crate) fn serve(behaviour: &str) {
                 reply["padding"] = json!("x".repeat(2 << 20));
             }
         }
-        let entry = json!({"process": process::id(), "behaviour": behaviour, "message": message});
+        let entry = json!({"process": process::id(), "processors": processors, "message": message});
         log.write_all(format!("{entry}\n").as_bytes()).unwrap();
         println!("{reply}");
     }
 }
 
-/// So many threads get more than one processor's worth of time even on a busy machine.
-fn spin_on_many_threads() {
-    let end = Instant::now() + SLOW;
+/// Returns how many processors' worth of time that took, which is few on a busy machine.
+fn spin_on_many_threads() -> f64 {
+    let cpu_seconds = || {
+        let (mut system, pid) = (System::new(), sysinfo::get_current_pid().unwrap());
+        system.refresh_processes(ProcessesToUpdate::Some(&[pid]), true);
+        system.process(pid).unwrap().accumulated_cpu_time() as f64 / 1e3
+    };
+    let (start, cpu_before) = (Instant::now(), cpu_seconds());
     thread::scope(|scope| {
-        for _ in 0..100 {
-            scope.spawn(|| while Instant::now() < end {});
+        for _ in 0..16 {
+            scope.spawn(|| while start.elapsed() < SLOW {});
         }
     });
+    (cpu_seconds() - cpu_before) / start.elapsed().as_secs_f64()
 }

@@ -1,6 +1,6 @@
 //! Times that cannot be true are replaced and flagged, and honest ones are left alone.
 
-use super::with_programs;
+use super::{logged, with_programs};
 use crate::support::{Ran, Row, column};
 
 fn measure(behaviour: &str) -> (Vec<Row>, Ran) {
@@ -34,10 +34,15 @@ fn a_repeat_from_a_cache_gets_the_time_of_the_first_call() {
 }
 
 #[test]
-fn work_on_several_threads_is_flagged_wherever_they_can_run_at_once() {
-    let (rows, _) = measure("threads");
-    let has_cores = std::thread::available_parallelism().unwrap().get() > 1;
-    assert_eq!(rows[7]["flags"].contains("threads"), has_cores);
+fn threads_are_flagged_exactly_where_they_ran_at_once() {
+    let sandbox = with_programs(&["threads"], "", "repeats: 1");
+    sandbox.run("run e.yaml --out run").exits(0);
+    let is_flagged = sandbox.measurements("run")[3]["flags"].contains("threads");
+    // A busy machine may grant the program only one processor, however many threads it starts.
+    let calls = logged(&sandbox, "query");
+    let processors = calls.iter().map(|call| call["processors"].as_f64().unwrap());
+    let processors = processors.sum::<f64>() / calls.len() as f64;
+    assert!(if is_flagged { processors > 1.1 } else { processors < 1.6 }, "{processors}");
 }
 
 #[test]
