@@ -4,7 +4,7 @@ starbench check experiment.yaml    tests it against the oracle on small, awkward
 starbench run experiment.yaml      times it beside the built-in strategies
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import product
 
@@ -53,25 +53,31 @@ class Strategy:
 
     def match_frames(self, graph: QueryGraph, query: Query) -> Iterator[tuple[Frame, Assignment]]:
         """Every way in which any frame of the data matches one frame of the query."""
-        present = [graph.anchor, *(edge.target for edge in graph.edges)]
-        buckets = [self.targets.get((edge.angle, edge.distance), {}) for edge in graph.edges]
-        for box in set(buckets[0]).intersection(*buckets[1:]):
+        buckets = {e.target: self.targets.get((e.angle, e.distance), {}) for e in graph.edges}
+        for box in set.intersection(*map(set, buckets.values())):
             frame, anchor = box
             labels = self.videos[frame[0]].labels
-            for objects in product([anchor], *(bucket[box] for bucket in buckets)):
-                chosen = dict(zip(present, objects, strict=True))
-                fits = all(query.labels[q] <= labels[o] for q, o in chosen.items())
-                if fits and len(set(objects)) == len(objects):
-                    yield frame, tuple(map(chosen.get, range(len(query.labels))))
+            if not query.labels[graph.anchor] <= labels[anchor]:
+                continue
+            choices: list[list[int | None]] = [[None]] * len(query.labels)
+            choices[graph.anchor] = [anchor]
+            for target, bucket in buckets.items():
+                choices[target] = [o for o in bucket[box] if query.labels[target] <= labels[o]]
+            for assignment in product(*choices):
+                if len({*assignment} - {None}) == len(graph.edges) + 1:  # No object serves twice.
+                    yield frame, assignment
 
 
 def best_assignment(matches: dict[int, list[Assignment]], size: int) -> tuple[int, Assignment]:
     """The most frames of a window that one assignment matches, and that assignment."""
-    scores: dict[Assignment, int] = {(None,) * size: 0}
-    for in_frame in matches.values():
-        for (so_far, score), match in product(list(scores.items()), in_frame):
-            if merged := merge(so_far, match):
-                scores[merged] = max(scores.get(merged, 0), score + 1)
+    scores: dict[Assignment, int] = Counter(m for in_frame in matches.values() for m in in_frame)
+    # Counting is enough unless objects are absent from some frames. Then matches must be merged.
+    if any(None in assignment for assignment in scores):
+        scores = {(None,) * size: 0}
+        for in_frame in matches.values():
+            for (so_far, score), match in product(list(scores.items()), in_frame):
+                if merged := merge(so_far, match):
+                    scores[merged] = max(scores.get(merged, 0), score + 1)
     best = max(scores, key=scores.__getitem__)
     return scores[best], best
 
