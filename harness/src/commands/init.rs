@@ -61,8 +61,9 @@ impl Verb for Init {
 
 impl Init {
     fn dataset_entry(&self) -> Result<String> {
-        if let DataSource::Synthetic { name, .. } = self.data.spec("data")?.source {
-            return Ok(format!("{0}: {{ synthetic: {0} }}", json!(name)));
+        if let DataSource::Synthetic { name, frames } = self.data.spec("data")?.source {
+            let length = frames.map(|frames| format!(", frames: {frames}")).unwrap_or_default();
+            return Ok(format!("{0}: {{ synthetic: {0}{length} }}", json!(name)));
         }
         let path = self.path_from_file()?;
         let mut keys = vec![format!("path: {}", json!(path.to_string_lossy()))];
