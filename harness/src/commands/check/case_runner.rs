@@ -16,7 +16,8 @@ use crate::suites::star::StarSuite;
 use crate::worker::{Failure, Launch, Limits, Worker, read_json};
 
 /// Starting and building get at least this long, however short the limit for a query is.
-const LEAST_BUILD_TIME: Duration = Duration::from_secs(10);
+/// It is the time that the protocol allows for `hello`.
+const LEAST_BUILD_TIME: Duration = Duration::from_secs(30);
 
 pub(super) enum CaseResult {
     Right {

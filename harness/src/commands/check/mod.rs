@@ -142,7 +142,7 @@ impl Check {
 /// A program that fails before it has seen a case would fail on every one, so none is kept.
 fn report_start(variant: &StrategySpec, failure: &Failure) -> Result<Outcome> {
     let advice = match failure.status {
-        Status::Timeout => ". Flush after each reply, or raise --timeout if it starts slowly",
+        Status::Timeout => ". Flush after each reply, and leave slow work until `build`",
         _ => "",
     };
     print(format_args!(
