@@ -18,6 +18,7 @@ const WINDOWS_PER_HIT: usize = 32;
 /// of one event would fill the first ten ranks, and only one of them would count.
 pub(super) struct StarRanking {
     index: Box<dyn Strategy<Star>>,
+    data: Arc<Dataset>,
     grid: Grid,
     frame_count: usize,
 }
@@ -38,7 +39,7 @@ impl Strategy<Relevance> for StarRanking {
         }
         let sieve = star::strategies().into_iter().find(|entry| entry.name() == "sieve");
         let index = sieve.ok_or_else(|| declined("sieve is not registered"))?.build(data, &grid)?;
-        Ok(Self { index, grid, frame_count: data.frame_count().max(1) })
+        Ok(Self { index, data: Arc::clone(data), grid, frame_count: data.frame_count().max(1) })
     }
 
     fn answer(&self, query: &Query, _: &mut Probe<'_>) -> Result<Vec<Hit>, Refusal> {
@@ -47,7 +48,7 @@ impl Strategy<Relevance> for StarRanking {
         loop {
             let star_query = pattern.to_query(&self.grid, asked).map_err(declined)?;
             let windows = self.index.answer(&star_query, &mut Probe::default())?;
-            let mut hits = best_of_each_set(&windows, query);
+            let mut hits = best_of_each_set(&self.data, &windows, query);
             let least_score = hits.get(query.k.max(1) - 1).map_or(0.0, |last| last.score);
             // The tie at the end of the answer is whole once a window with a lower score is seen.
             let is_tie_whole =
@@ -85,10 +86,16 @@ fn pattern(query: &Query) -> Result<Pattern, Refusal> {
 
 /// The best window of each set of objects. Of several equally good ones it takes the middle one,
 /// which is the likeliest to lie within the event.
-fn best_of_each_set(windows: &[star::Hit], query: &Query) -> Vec<Hit> {
+fn best_of_each_set(data: &Dataset, windows: &[star::Hit], query: &Query) -> Vec<Hit> {
     let mut listed = FxHashSet::default();
     let mut hits = Vec::new();
-    let objects = |window: &star::Hit| window.objects.iter().flatten().copied().collect::<Vec<_>>();
+    // A query object that is in no matched frame may be given any object, even an absent one.
+    let objects = |window: &star::Hit| {
+        let (video, frames) =
+            (&data.videos()[window.video], window.start..window.start + query.frame_count());
+        let is_seen = |&object: &u32| frames.clone().any(|at| video.rect_of(at, object).is_some());
+        window.objects.iter().flatten().copied().filter(is_seen).collect::<Vec<_>>()
+    };
     for tied in windows.chunk_by(|a, b| a.score == b.score) {
         let others = tied.iter().filter(|window| query.skip_video != Some(window.video));
         let mut by_set: Vec<_> =
