@@ -86,11 +86,11 @@ fn edges<'a>(
             positions.get(id).copied().ok_or_else(unknown)
         };
         let (from, to) = (end("from")?, end("to")?);
-        let ends = (from.min(to), from.max(to));
-        if edges.contains_key(&ends) {
-            set.leave_out("edges between nodes that are joined already", 1);
-        } else if from != to {
-            edges.insert(ends, tag);
+        if from != to {
+            let known = edges.len();
+            edges.entry((from.min(to), from.max(to))).or_insert(tag);
+            let is_repeated = edges.len() == known;
+            set.leave_out("edges between nodes that are joined already", usize::from(is_repeated));
         }
         set.leave_out("edges from a node to itself", usize::from(from == to));
         set.leave_out("directions of edges", usize::from(!mode.ends_with("undirected")));

@@ -70,7 +70,15 @@ fn assert_stored_run_holds(suite: &str) {
         let columns = first_row("fresh");
         assert!(first_row(&stored).keys().all(|name| columns.contains_key(name)), "{file}");
     }
-    sandbox.run(&format!("compare {stored} fresh")).exits(0);
+    // sieve's search has been replaced since, and counts other steps. No other work may grow.
+    let compared = sandbox.run(&format!("compare {stored} fresh"));
+    if suite == "star" {
+        let mut findings = compared.stdout.lines().filter(|row| row.ends_with("more work |"));
+        assert!(findings.all(|row| row.contains("| sieve |")), "{}", compared.stdout);
+        sandbox.run(&format!("compare {stored} fresh --max-work-growth 1000")).exits(0);
+    } else {
+        compared.exits(0);
+    }
 
     sandbox.run(&format!("{experiment} --workload {stored} --out replay")).exits(0);
     assert_eq!(answers(&sandbox, "replay"), answers(&sandbox, &stored));
