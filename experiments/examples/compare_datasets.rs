@@ -15,7 +15,7 @@ use std::sync::Arc;
 use starbench_algorithms::star::{Bucket, Checker, Grid, Pattern};
 use starbench_datasets::synthetic::generate;
 use starbench_datasets::{Dataset, ReadOptions, Stats, Video, read};
-use starbench_experiments::generator::{Shape, draw_clips};
+use starbench_experiments::generator::{ClipSize, draw_clips};
 use starbench_experiments::seeded_rng;
 
 const SEED: u64 = 0;
@@ -133,7 +133,7 @@ impl Edges {
 fn queries(data: &Arc<Dataset>) -> Result<Column> {
     let checker = Checker::new(Arc::clone(data), Grid::default());
     let (mut selectivities, mut last_scores) = (Vec::new(), Vec::new());
-    for clip in draw_clips(data, Shape::new(10, 4), QUERIES, &mut seeded_rng(SEED, "compare")) {
+    for clip in draw_clips(data, ClipSize::new(10, 4), QUERIES, &mut seeded_rng(SEED, "compare")) {
         let video = &data.videos()[clip.video];
         let pattern = Pattern::from_example(video, clip.first, clip.frames, &clip.objects)?;
         let expected = checker.expected(&pattern.to_query(&Grid::default(), K)?);
