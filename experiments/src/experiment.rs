@@ -37,7 +37,7 @@ pub struct Experiment {
     pub claims: Vec<Claim>,
     /// A folder of query files or an earlier run, in place of generated queries.
     pub workload: Option<PathBuf>,
-    /// Untimed calls before a query's first timed one.
+    /// How much a worker is warmed up on queries that are never timed. With 0 it is not.
     pub warmup: u32,
     /// The time limit of one query.
     #[serde(serialize_with = "in_seconds")]
@@ -50,6 +50,15 @@ pub struct Experiment {
     pub check_timeout: Option<Duration>,
     /// A strategy stops repeating a query once its timed calls add up to this many seconds.
     pub repeat_budget: Option<f64>,
+    /// A worker that takes longer than this to start and build is kept, and not started anew for
+    /// each round.
+    #[serde(serialize_with = "in_seconds")]
+    pub rebuild_limit: Duration,
+    /// Rounds are added until the machine's share of each interval is at most this, such as 0.03.
+    pub precision: Option<f64>,
+    /// The most time that `precision` may add to a run.
+    #[serde(serialize_with = "in_seconds")]
+    pub precision_budget: Duration,
     /// The most resident memory of one worker, in bytes.
     pub memory_limit: Option<u64>,
     /// The folder that the paths of its datasets are relative to.

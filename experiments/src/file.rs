@@ -30,5 +30,8 @@ pub(crate) struct ExperimentFile {
     pub(crate) build_timeout: Option<String>,
     pub(crate) check_timeout: Option<String>,
     pub(crate) repeat_budget: Option<String>,
+    pub(crate) rebuild_limit: Option<String>,
+    pub(crate) precision: Option<String>,
+    pub(crate) precision_budget: Option<String>,
     pub(crate) memory_limit: Option<String>,
 }

@@ -5,13 +5,23 @@ use starbench_algorithms::ParamValue;
 use crate::checks::{REPEATS, WARMUPS, plain_name, within};
 use crate::schema::find_name;
 use crate::strategy::Axes;
+use crate::units::parse_percentage;
 use crate::{
     Experiment, Schema, StrategyGrid, StrategySpec, parse_duration, parse_yaml, unknown_name,
 };
 
 /// The keys of an experiment file, other than the suite's parameters, that can be overridden.
-const RUN_KEYS: [&str; 6] =
-    ["seed", "repeats", "warmup", "timeout", "build_timeout", "check_timeout"];
+const RUN_KEYS: [&str; 9] = [
+    "seed",
+    "repeats",
+    "warmup",
+    "timeout",
+    "build_timeout",
+    "check_timeout",
+    "rebuild_limit",
+    "precision",
+    "precision_budget",
+];
 
 /// An override that cannot be applied. Its text names the fault and the cure.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,7 +91,8 @@ fn split_assignment<'a>(text: &'a str, example: &str) -> Result<(&'a str, &'a st
 
 impl Experiment {
     /// Applies `KEY=VALUE`, where the key is one of the suite's parameters, or `seed`, `repeats`,
-    /// `warmup` or one of the time limits. A sweep over that parameter keeps its own values.
+    /// `warmup`, `precision` or one of the time limits. A sweep over that parameter keeps its own
+    /// values.
     pub fn set_default(&mut self, assignment: &str, schema: &Schema) -> Result<(), OverrideError> {
         let (key, value) = split_assignment(assignment, "p_n=100")?;
         let keys = schema.parameters.iter().map(|parameter| parameter.name).chain(RUN_KEYS);
@@ -94,6 +105,9 @@ impl Experiment {
             "timeout" => self.timeout = parse_duration(value).map_err(refuse)?,
             "build_timeout" => self.build_timeout = parse_duration(value).map_err(refuse)?,
             "check_timeout" => self.check_timeout = Some(parse_duration(value).map_err(refuse)?),
+            "rebuild_limit" => self.rebuild_limit = parse_duration(value).map_err(refuse)?,
+            "precision" => self.precision = Some(parse_percentage(value).map_err(refuse)?),
+            "precision_budget" => self.precision_budget = parse_duration(value).map_err(refuse)?,
             "repeats" => {
                 let repeats = count(REPEATS)?;
                 self.sweeps.iter_mut().for_each(|sweep| sweep.repeats = repeats);

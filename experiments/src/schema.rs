@@ -163,6 +163,14 @@ impl Settings {
         }
     }
 
+    /// The same settings, but with `count` as the value of the parameter `name`.
+    #[doc(hidden)]
+    pub fn with_count(&self, name: &str, count: usize) -> Self {
+        let mut settings = self.clone();
+        settings.0.insert(name.to_owned(), count.to_string());
+        settings
+    }
+
     /// Each parameter's value as text.
     pub fn values(&self) -> &BTreeMap<String, String> {
         &self.0

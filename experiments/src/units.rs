@@ -49,3 +49,12 @@ pub fn parse_bytes(text: &str) -> Result<u64, String> {
         .map(|bytes| bytes as u64)
         .ok_or_else(|| format!("`{text}` is no size of 1MB or more; write 500MB, 4GB or 4GiB"))
 }
+
+/// A share written like `3%`. The sign is required, since a bare `3` or `0.03` could mean either.
+pub(crate) fn parse_percentage(text: &str) -> Result<f64, String> {
+    let percent = text.trim().strip_suffix('%').and_then(parse_number);
+    let percent = percent.filter(|&percent| percent > 0.0 && percent <= 100.0);
+    percent
+        .map(|percent| percent / 100.0)
+        .ok_or_else(|| format!("`{text}` is no percentage above 0 and up to 100; write 3%"))
+}

@@ -10,13 +10,15 @@ use crate::checks::{REPEATS, WARMUPS, distinct, plain_name, within};
 use crate::file::ExperimentFile;
 use crate::reading::DatasetEntry;
 use crate::strategy::{StrategyEntry, StrategyGrid};
-use crate::units::parse_bytes;
+use crate::units::{parse_bytes, parse_percentage};
 use crate::yaml::{Fault, Ordered, TextOr, Under};
 use crate::{
     DatasetSpec, Experiment, Schema, Settings, StrategySpec, parse_duration, unknown_name,
 };
 
 const FILE_VERSION: u32 = 1;
+const REBUILD_LIMIT: Duration = Duration::from_secs(10);
+const PRECISION_BUDGET: Duration = Duration::from_secs(300);
 
 pub(crate) fn experiment(
     file: ExperimentFile,
@@ -52,6 +54,10 @@ pub(crate) fn experiment(
             .unwrap_or((timeout * 10).max(Duration::from_secs(60))),
         check_timeout: time(file.check_timeout, "check_timeout")?,
         repeat_budget: time(file.repeat_budget, "repeat_budget")?.map(|t| t.as_secs_f64()),
+        rebuild_limit: time(file.rebuild_limit, "rebuild_limit")?.unwrap_or(REBUILD_LIMIT),
+        precision: file.precision.map(|t| parse_percentage(&t)).transpose().under("precision")?,
+        precision_budget: time(file.precision_budget, "precision_budget")?
+            .unwrap_or(PRECISION_BUDGET),
         memory_limit: file
             .memory_limit
             .map(|t| parse_bytes(&t))

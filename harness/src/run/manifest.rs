@@ -44,6 +44,7 @@ pub(super) fn describe(
         started: Utc::now().to_rfc3339_opts(SecondsFormat::Secs, true),
         seed: experiment.seed,
         timeout_seconds: experiment.timeout.as_secs_f64(),
+        precision_seconds: 0.0,
         notes,
         harness: machine::harness()?,
         machine: machine::machine()?,
@@ -83,6 +84,7 @@ fn dataset(spec: &DatasetSpec, inputs: &Inputs) -> Result<DatasetInfo> {
         source: describe_source(&spec.source),
         synthetic: matches!(spec.source, DataSource::Synthetic { .. }),
         hash: loaded.hash()?,
+        earlier_hash: None,
         statistics: loaded.statistics().iter().map(|&(name, value)| (name.into(), value)).collect(),
     })
 }
@@ -108,6 +110,7 @@ fn strategies(job: &Job<'_>, inputs: &Inputs, progress: &Progress) -> Result<Vec
             name: spec.name.clone(),
             version,
             code,
+            registered_as: None,
             family: spec.family.clone(),
             built_as: spec.built_as.clone(),
             exact: spec.exact,

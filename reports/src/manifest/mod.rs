@@ -60,6 +60,9 @@ pub struct Manifest {
     /// The cost of transport, which is calibrated when outside programs take part.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub transport: Option<Transport>,
+    /// The time spent on rounds that `precision` added.
+    #[serde(default)]
+    pub precision_seconds: f64,
     /// What a reader of the report must know, such as datasets that were not found.
     pub notes: Vec<String>,
     /// The program that measured.

@@ -62,6 +62,8 @@ pub enum Method {
     Turns,
     /// A strategy answered a batch of different queries back to back, and repeats were passes.
     Passes,
+    /// As `Passes`, but in rounds of fresh processes, which were warmed up on other queries.
+    Rounds,
 }
 
 impl Method {
@@ -70,6 +72,7 @@ impl Method {
         match self {
             Self::Turns => "turns",
             Self::Passes => "passes",
+            Self::Rounds => "rounds",
         }
     }
 }
@@ -94,8 +97,19 @@ pub struct DatasetInfo {
     pub synthetic: bool,
     /// A hash of its content as loaded.
     pub hash: String,
+    /// The hash that version 0.1.0 gave the same files, where that is another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub earlier_hash: Option<String>,
     /// Its row of the table of datasets, as headings and values.
     pub statistics: Vec<(String, f64)>,
+}
+
+impl DatasetInfo {
+    /// Whether both were measured on the same data, by this version or an earlier one.
+    pub fn has_same_content(&self, other: &Self) -> bool {
+        let knows = |one: &Self, hash: &String| one.earlier_hash.as_ref() == Some(hash);
+        self.hash == other.hash || knows(self, &other.hash) || knows(other, &self.hash)
+    }
 }
 
 /// One strategy of a run, at one setting of its own parameters.
@@ -107,6 +121,9 @@ pub struct StrategyInfo {
     pub version: String,
     /// For an outside program, a hash of the files that its command names and that those import.
     pub code: Option<String>,
+    /// The registered strategy that it runs, if the experiment gave that another name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub registered_as: Option<String>,
     /// Its name without parameters, such as `mine`.
     #[serde(default)]
     pub family: String,

@@ -9,6 +9,7 @@ mod labels;
 mod lookup;
 mod open;
 mod outcomes;
+mod precision;
 mod rows;
 mod sample;
 mod versions;
