@@ -23,8 +23,11 @@ pub struct StrategySpec {
     /// Where that program starts.
     #[serde(skip)]
     pub folder: PathBuf,
-    /// The name without any parameters, such as `mine`. A registered strategy is found by it.
+    /// The name without any parameters, such as `mine`.
     pub family: String,
+    /// The registered strategy that it runs, if that has another name than `family`.
+    #[serde(skip)]
+    pub registered_as: Option<String>,
     /// The name with the `build` parameters alone, such as `mine[tables=2]`. Variants that share
     /// it share one index.
     pub built_as: String,
@@ -44,6 +47,7 @@ impl StrategySpec {
             command: None,
             folder: ".".into(),
             family: name.clone(),
+            registered_as: None,
             built_as: name.clone(),
             exact: true,
             build: Params::default(),
@@ -57,6 +61,16 @@ impl StrategySpec {
         let words = shlex::split(line).filter(|words| !words.is_empty())?;
         Some(Self { command: Some(words), ..Self::registered(name) })
     }
+
+    /// The name that finds it in the registry, unless it is an outside program.
+    pub fn registered_name(&self) -> Option<&str> {
+        let name = self.registered_as.as_ref().unwrap_or(&self.family);
+        self.command.is_none().then_some(name.as_str())
+    }
+
+    fn is_registered_as_approximate(&self, schema: &Schema) -> bool {
+        self.registered_name().is_some_and(|name| schema.approximate.contains(&name))
+    }
 }
 
 /// A strategy as an experiment file writes it.
@@ -64,6 +78,7 @@ impl StrategySpec {
 #[serde(deny_unknown_fields)]
 pub(crate) struct StrategyEntry {
     name: String,
+    strategy: Option<String>,
     command: Option<TextOr<Vec<String>>>,
     exact: Option<bool>,
     build: Option<Ordered<OneOrMore>>,
@@ -110,14 +125,20 @@ impl StrategyGrid {
             TextOr::Text(name) => StrategyEntry { name, ..StrategyEntry::default() },
             TextOr::Full(entry) => entry,
         };
-        let mut base = match entry.command {
-            Some(command) => outside_program(entry.name, command, schema)?,
-            None => {
+        let mut base = match (entry.strategy, entry.command) {
+            (Some(_), Some(_)) => {
+                let fault = "`strategy` runs a registered strategy and `command` an outside \
+                             program; keep one";
+                return Err(fault).under("strategy");
+            }
+            (Some(strategy), None) => renamed_strategy(entry.name, &strategy, schema)?,
+            (None, Some(command)) => outside_program(entry.name, command, schema)?,
+            (None, None) => {
                 let registered = schema.strategies.iter().copied();
                 StrategySpec::registered(find_name("strategy", &entry.name, registered)?)
             }
         };
-        if entry.exact == Some(true) && schema.approximate.contains(&base.name.as_str()) {
+        if entry.exact == Some(true) && base.is_registered_as_approximate(schema) {
             return Err(format!("`{}` is approximate; remove this key", base.name)).under("exact");
         }
         base.exact = entry.exact.unwrap_or(true);
@@ -136,7 +157,7 @@ impl StrategyGrid {
         if count > MAX_VARIANTS {
             return Err(format!("the limit is {MAX_VARIANTS} variants; list fewer values").into());
         }
-        let exact = self.base.exact && !schema.approximate.contains(&self.name());
+        let exact = self.base.exact && !self.base.is_registered_as_approximate(schema);
         let mut variants = Vec::new();
         for build in combinations(&self.build) {
             for search in combinations(&self.search) {
@@ -177,10 +198,7 @@ impl StrategyGrid {
             }
         }
         // Only a registered strategy declares its parameters.
-        if self.base.command.is_some() {
-            return Ok(());
-        }
-        let name = self.name();
+        let Some(name) = self.base.registered_name() else { return Ok(()) };
         let Some(declared) = schema.strategy_parameters.get(name).filter(|all| !all.is_empty())
         else {
             return Err(format!("`{name}` has no parameters; remove `{key}`"));
@@ -203,6 +221,20 @@ impl StrategyGrid {
             _ => format!("{}[{}]", self.name(), pairs.join(",")),
         }
     }
+}
+
+fn renamed_strategy(name: String, strategy: &str, schema: &Schema) -> Result<StrategySpec, Fault> {
+    let registered = || schema.strategies.iter().copied();
+    let strategy = find_name("strategy", strategy, registered()).under("strategy")?;
+    let name = plain_name(name).under("name")?;
+    // A report would otherwise show one strategy's results under the name of another.
+    if find_name("strategy", &name, registered()).is_ok_and(|owner| owner != strategy) {
+        let fault =
+            format!("`{name}` is another registered strategy; give `{strategy}` a new name");
+        return Err(fault).under("name");
+    }
+    let registered_as = (name != strategy).then_some(strategy);
+    Ok(StrategySpec { registered_as, ..StrategySpec::registered(name) })
 }
 
 fn outside_program(

@@ -110,7 +110,7 @@ fn strategies(job: &Job<'_>, inputs: &Inputs, progress: &Progress) -> Result<Vec
             name: spec.name.clone(),
             version,
             code,
-            registered_as: None,
+            registered_as: spec.registered_as.clone(),
             family: spec.family.clone(),
             built_as: spec.built_as.clone(),
             exact: spec.exact,

@@ -48,7 +48,8 @@ impl Launch {
         let stamped = |path: PathBuf| (path.clone(), stamp(&path));
         let Some(command @ [program, arguments @ ..]) = strategy.command.as_deref() else {
             let program = own_executable()?;
-            let arguments = ["worker", suite, &strategy.family].map(str::to_owned).to_vec();
+            let name = strategy.registered_as.as_ref().unwrap_or(&strategy.family);
+            let arguments = ["worker", suite, name].map(str::to_owned).to_vec();
             let files = vec![stamped(program.clone())];
             return Ok(Self { suite, program, arguments, folder: None, files });
         };

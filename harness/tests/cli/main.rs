@@ -15,6 +15,7 @@ mod plugins;
 mod query;
 mod released;
 mod relevance;
+mod renamed;
 mod resume;
 mod similarity;
 mod sketches;

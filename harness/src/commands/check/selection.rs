@@ -91,7 +91,9 @@ impl Selection {
         }
         // Beside a user's own strategy, the built-in ones are there only as baselines.
         let built_in = star::strategies();
-        let is_built_in = |spec: &StrategySpec| built_in.iter().any(|e| e.name() == spec.family);
+        let is_built_in = |spec: &StrategySpec| {
+            built_in.iter().any(|entry| Some(entry.name()) == spec.registered_name())
+        };
         let mut variants = experiment.strategies;
         if !variants.iter().all(is_built_in) {
             variants.retain(|spec| !is_built_in(spec));

@@ -12,7 +12,8 @@ use crate::output::warn;
 #[derive(clap::Args)]
 pub(super) struct Overrides {
     /// Also measure this strategy: a registered name, NAME=COMMAND for an outside program, or a
-    /// whole entry such as '{name: mine, command: ./mine, exact: false}'
+    /// whole entry such as '{name: mine, command: ./mine, exact: false}' or
+    /// '{name: b, strategy: sieve}'
     #[arg(long, value_name = "STRATEGY")]
     with: Vec<String>,
 
