@@ -20,6 +20,9 @@ pub struct StrategySpec {
     pub name: String,
     /// For an outside program, the program and its arguments.
     pub command: Option<Vec<String>>,
+    /// The files, folders and globs that hold that program's code, if the user lists them.
+    #[serde(skip)]
+    pub code: Option<Vec<String>>,
     /// Where that program starts.
     #[serde(skip)]
     pub folder: PathBuf,
@@ -45,6 +48,7 @@ impl StrategySpec {
         let name = name.into();
         Self {
             command: None,
+            code: None,
             folder: ".".into(),
             family: name.clone(),
             registered_as: None,
@@ -80,6 +84,7 @@ pub(crate) struct StrategyEntry {
     name: String,
     strategy: Option<String>,
     command: Option<TextOr<Vec<String>>>,
+    code: Option<TextOr<Vec<String>>>,
     exact: Option<bool>,
     build: Option<Ordered<OneOrMore>>,
     search: Option<Ordered<OneOrMore>>,
@@ -142,6 +147,7 @@ impl StrategyGrid {
             return Err(format!("`{}` is approximate; remove this key", base.name)).under("exact");
         }
         base.exact = entry.exact.unwrap_or(true);
+        base.code = entry.code.map(|code| code_paths(code, &base)).transpose().under("code")?;
         Ok(Self { base, build: axes(entry.build), search: axes(entry.search) })
     }
 
@@ -254,6 +260,17 @@ fn outside_program(
         }
     };
     strategy.ok_or("write a program and its arguments, such as [python3, mine.py]").under("command")
+}
+
+fn code_paths(code: TextOr<Vec<String>>, strategy: &StrategySpec) -> Result<Vec<String>, String> {
+    if strategy.command.is_none() {
+        return Err("the code of a registered strategy is this executable; remove this key".into());
+    }
+    let paths = code.into_list();
+    if paths.is_empty() || paths.iter().any(|path| path.trim().is_empty()) {
+        return Err("list files, folders or globs, such as [mine.py, lib/]".into());
+    }
+    Ok(paths)
 }
 
 fn axes(written: Option<Ordered<OneOrMore>>) -> Axes {

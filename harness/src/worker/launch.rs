@@ -46,7 +46,7 @@ pub(crate) fn own_executable() -> Result<PathBuf> {
 impl Launch {
     pub(crate) fn new(suite: &'static str, strategy: &StrategySpec) -> Result<Self> {
         let stamped = |path: PathBuf| (path.clone(), stamp(&path));
-        let Some(command @ [program, arguments @ ..]) = strategy.command.as_deref() else {
+        let Some([program, arguments @ ..]) = strategy.command.as_deref() else {
             let program = own_executable()?;
             let name = strategy.registered_as.as_ref().unwrap_or(&strategy.family);
             let arguments = ["worker", suite, name].map(str::to_owned).to_vec();
@@ -55,9 +55,12 @@ impl Launch {
         };
         let folder =
             std::path::absolute(&strategy.folder).map_err(Error::io("find", &strategy.folder))?;
-        let is_path = Path::new(program).components().count() > 1;
-        let program = if is_path { folder.join(program) } else { program.into() };
-        let files = sources::find(&folder, command).into_iter().map(stamped).collect();
+        let files = match &strategy.code {
+            Some(entries) => sources::listed(&folder, &strategy.family, entries)?,
+            None => sources::of_command(&folder, program, arguments)?,
+        };
+        let files = files.into_iter().map(stamped).collect();
+        let program = if sources::is_path(program) { folder.join(program) } else { program.into() };
         Ok(Self { suite, program, arguments: arguments.to_vec(), folder: Some(folder), files })
     }
 
@@ -65,21 +68,29 @@ impl Launch {
         self.folder.is_some()
     }
 
+    pub(crate) fn code_files(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|(path, _)| path.as_path())
+    }
+
     /// For an outside program, a hash of its files. It does not depend on where they are.
     pub(crate) fn code_hash(&self) -> Result<Option<String>> {
         if !self.is_outside() {
             return Ok(None);
         }
-        let hashes = self.files.iter().map(|(path, _)| digest::of_file(path));
-        let mut hashes = hashes.collect::<Result<Vec<_>>>()?;
+        let mut hashes = self.code_files().map(digest::of_file).collect::<Result<Vec<_>>>()?;
         hashes.sort_unstable();
         digest::of_value(&hashes).map(Some)
     }
 
     pub(super) fn spawn(&self) -> Result<Process> {
         if let Some((path, _)) = self.files.iter().find(|(path, old)| stamp(path) != *old) {
+            let other_cure = match self.is_outside() {
+                true => ". If it is not code, list the files that are under `code:`",
+                false => "",
+            };
             return Err(Error::Conflict(format!(
-                "{} changed while it was being measured; restore it to resume, or start a new run",
+                "{} changed while it was being measured; restore it to resume, or start a new \
+                 run{other_cure}",
                 path.display()
             )));
         }

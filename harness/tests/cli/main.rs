@@ -2,6 +2,7 @@
 
 mod support;
 
+mod code;
 mod compare;
 mod events;
 mod experiments;

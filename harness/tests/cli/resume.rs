@@ -185,14 +185,16 @@ fn two_whole_runs_go_into_one_report_and_only_where_asked() {
 #[test]
 #[cfg(unix)]
 fn rows_of_older_code_never_pass_as_the_new_codes() {
-    // The first is found by its name. The second is no code file, and shows only in the replies.
+    // The first is listed as code. The second is not, and shows only in the replies.
     for (module, obstacle) in
         [("lib/helper.sh", "other strategies or code"), ("choice", "is now `wrong`")]
     {
         let sandbox = Sandbox::new();
         sandbox.write("mine.sh", format!(". ./{module}\nexec {}\n", Sandbox::outside("$HOW")));
         sandbox.write(module, "HOW=honest");
-        sandbox.small_experiment("strategies: [{ name: mine, command: sh mine.sh }]\nrepeats: 1");
+        sandbox.write("lib/other.sh", "");
+        let entry = "{ name: mine, command: sh mine.sh, code: [mine.sh, lib] }";
+        sandbox.small_experiment(&format!("strategies: [{entry}]\nrepeats: 1"));
         sandbox.run("run e.yaml").exits(0);
         sandbox.write("plot.sh", "echo unrelated");
         sandbox.run("run e.yaml").exits(0).says("is complete");

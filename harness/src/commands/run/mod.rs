@@ -1,5 +1,6 @@
 //! `starbench run`: reads an experiment, measures it and writes its report.
 
+mod code;
 mod overrides;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use starbench_experiments::{
 };
 use starbench_reports::manifest::Shard;
 
+use self::code::ProgramCode;
 use self::overrides::Overrides;
 use super::data_args::FormatArgs;
 use super::{Verb, list, report};
@@ -55,7 +57,7 @@ pub(crate) struct Run {
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     draw_timeout: Option<Duration>,
 
-    /// Show the plan and its size, and measure nothing
+    /// Show the plan, its size and the code files of outside programs, and measure nothing
     #[arg(long)]
     dry_run: bool,
 
@@ -87,8 +89,7 @@ impl Verb for Run {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let mut experiment = self.read_experiment(registry)?;
         let suite = registry.suite(&experiment.suite)?;
-        let notes = self.point_at_data(&mut experiment)?;
-        notes.iter().for_each(warn);
+        let mut notes = self.point_at_data(&mut experiment)?;
         self.overrides.apply(&mut experiment, &suite.schema())?;
         experiment.workload = self.workload.or(experiment.workload);
 
@@ -96,8 +97,14 @@ impl Verb for Run {
         let job =
             Job { suite, experiment, plan, shard: self.shard, draw_timeout: self.draw_timeout };
         job.validate()?;
+        let programs = ProgramCode::of_all(suite.name(), &job.experiment.strategies)?;
+        notes.extend(programs.iter().filter_map(ProgramCode::warning));
+        notes.iter().for_each(warn);
         if self.dry_run {
             print(describe_plan(&job.experiment, &job.plan, &suite.schema(), job.shard))?;
+            if !programs.is_empty() {
+                print(format_args!("\n{}", code::describe(&programs)))?;
+            }
             return Ok(Outcome::Success);
         }
         let Self { out: path, overwrite, assume_same_code, .. } = self;
