@@ -1,4 +1,4 @@
-//! What release 0.1.0 stored still opens, and its seeds still draw the same queries.
+//! What earlier releases stored still opens, and their seeds still draw the same queries.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -6,10 +6,13 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::Sandbox;
+use crate::support::{Ran, Sandbox};
 
-/// A sandbox that holds a copy of `tests/released`, since a report writes beside its run.
-fn released() -> Sandbox {
+const FIRST: &str = "67c5b0f";
+const SECOND: &str = "5163e0c";
+
+/// A sandbox that holds a copy of a release's files, since a report writes beside its run.
+fn released(release: &str) -> Sandbox {
     fn copy(from: &Path, to: &Path) {
         fs::create_dir_all(to).unwrap();
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -22,7 +25,8 @@ fn released() -> Sandbox {
         }
     }
     let sandbox = Sandbox::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released"), &sandbox.path(""));
+    let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+    copy(&releases.join(release), &sandbox.path(""));
     sandbox
 }
 
@@ -54,13 +58,20 @@ fn answers(sandbox: &Sandbox, run: &str) -> BTreeMap<[String; 3], [String; 2]> {
     rows.collect()
 }
 
-fn assert_stored_run_holds(suite: &str) {
-    let (sandbox, stored) = (released(), format!("runs/{suite}"));
-    sandbox.run(&format!("report {stored}")).exits(0).says("Every answer was right");
+/// Reports on the stored run of `experiments/NAME.yaml`, measures it afresh and replays it.
+fn assert_stored_run_holds(release: &str, name: &str) -> Sandbox {
+    let (sandbox, stored) = (released(release), format!("runs/{name}"));
+    let verdict = if name == "relevance" { "a valid ranking" } else { "right" };
+    sandbox.run(&format!("report {stored}")).exits(0).says(&format!("Every answer was {verdict}"));
 
-    let experiment = format!("run experiments/{suite}.yaml");
+    let experiment = format!("run experiments/{name}.yaml");
     sandbox.run(&format!("{experiment} --out fresh")).exits(0);
-    let (fresh, old) = (sandbox.manifest("fresh"), sandbox.manifest(&stored));
+    let (mut fresh, old) = (sandbox.manifest("fresh"), sandbox.manifest(&stored));
+    for dataset in fresh["datasets"].as_array_mut().unwrap() {
+        if let Some(earlier) = dataset.get("earlier_hash").cloned() {
+            dataset["hash"] = earlier;
+        }
+    }
     for part in ["datasets", "points", "sweeps", "claims"] {
         assert_extends(&fresh[part], &old[part], part);
     }
@@ -70,64 +81,105 @@ fn assert_stored_run_holds(suite: &str) {
         let columns = first_row("fresh");
         assert!(first_row(&stored).keys().all(|name| columns.contains_key(name)), "{file}");
     }
-    // sieve's search has been replaced since, and counts other steps. No other work may grow.
+    // sieve had another search in the first release, with other steps. No other work may grow.
     let compared = sandbox.run(&format!("compare {stored} fresh"));
-    if suite == "star" {
+    if release == FIRST && name == "star" {
         let mut findings = compared.stdout.lines().filter(|row| row.ends_with("more work |"));
         assert!(findings.all(|row| row.contains("| sieve |")), "{}", compared.stdout);
         sandbox.run(&format!("compare {stored} fresh --max-work-growth 1000")).exits(0);
     } else {
         compared.exits(0);
     }
+    sandbox.run(&format!("report {stored} fresh --out both")).exits(0).says("(old)");
 
     sandbox.run(&format!("{experiment} --workload {stored} --out replay")).exits(0);
     assert_eq!(answers(&sandbox, "replay"), answers(&sandbox, &stored));
+    sandbox
+}
+
+fn assert_runs_of_both_releases_hold(suite: &str) {
+    for release in [FIRST, SECOND] {
+        let datasets = &assert_stored_run_holds(release, suite).manifest("fresh")["datasets"];
+        // Data without warnings keeps its hash.
+        assert!(datasets.as_array().unwrap().iter().all(|it| it["earlier_hash"].is_null()));
+    }
 }
 
 #[test]
-fn a_stored_star_run_opens_replays_and_matches_a_fresh_one() {
-    assert_stored_run_holds("star");
+fn stored_star_runs_open_replay_and_match_fresh_ones() {
+    assert_runs_of_both_releases_hold("star");
 }
 
 #[test]
-fn a_stored_similarity_run_opens_replays_and_matches_a_fresh_one() {
-    assert_stored_run_holds("similarity");
+fn stored_similarity_runs_open_replay_and_match_fresh_ones() {
+    assert_runs_of_both_releases_hold("similarity");
 }
 
 #[test]
-fn a_stored_graphlets_run_opens_replays_and_matches_a_fresh_one() {
-    assert_stored_run_holds("graphlets");
+fn stored_graphlets_runs_open_replay_and_match_fresh_ones() {
+    assert_runs_of_both_releases_hold("graphlets");
 }
 
 #[test]
-fn a_stored_mining_run_opens_replays_and_matches_a_fresh_one() {
-    assert_stored_run_holds("mining");
+fn stored_mining_runs_open_replay_and_match_fresh_ones() {
+    assert_runs_of_both_releases_hold("mining");
 }
 
 #[test]
-fn a_stored_events_run_opens_replays_and_matches_a_fresh_one() {
-    assert_stored_run_holds("events");
+fn stored_events_runs_open_replay_and_match_fresh_ones() {
+    assert_runs_of_both_releases_hold("events");
+}
+
+#[test]
+fn a_stored_relevance_run_holds_and_its_trec_files_are_written_again() {
+    let sandbox = assert_stored_run_holds(SECOND, "relevance");
+    let names = |folder: &str| -> Vec<String> {
+        let entries = fs::read_dir(sandbox.path(&format!("runs/relevance/{folder}"))).unwrap();
+        entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
+    };
+    let files = names(&names("trec")[0]);
+    assert_eq!(files.len(), 5);
+    for file in files {
+        // The queries come in the order that they were asked in.
+        let [stored, fresh] = ["runs/relevance", "fresh"].map(|run| {
+            let text = sandbox.read(&format!("{run}/{file}"));
+            let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
+            lines.sort_unstable();
+            lines
+        });
+        assert_eq!(fresh, stored, "{file}");
+    }
+}
+
+#[test]
+fn runs_whose_hash_covered_a_warning_still_know_their_data() {
+    let [table, index] = ["table", "saved"]
+        .map(|name| assert_stored_run_holds(SECOND, name).manifest("fresh")["datasets"][0].clone());
+    assert_eq!(table["hash"], index["hash"]);
+    assert!(table["earlier_hash"].is_string() && index["earlier_hash"].is_string());
 }
 
 #[test]
 fn stored_files_give_the_json_that_they_gave() {
-    let sandbox = released();
-    for (name, command) in sandbox.read("commands.txt").lines().flat_map(|l| l.split_once(": ")) {
-        let new = serde_json::from_str(&sandbox.run(command).exits(0).stdout).unwrap();
-        let old = serde_json::from_str(&sandbox.read(&format!("output/{name}.json"))).unwrap();
-        assert_extends(&new, &old, name);
+    for sandbox in [FIRST, SECOND].map(released) {
+        let commands = sandbox.read("commands.txt");
+        for (name, command) in commands.lines().flat_map(|line| line.split_once(": ")) {
+            let new = serde_json::from_str(&sandbox.run(command).exits(0).stdout).unwrap();
+            let old = serde_json::from_str(&sandbox.read(&format!("output/{name}.json"))).unwrap();
+            assert_extends(&new, &old, name);
+        }
     }
 }
 
 #[test]
 fn a_stored_counter_example_replays() {
-    released().run("check prop --replay files/counter-example.json").exits(0);
+    released(FIRST).run("check prop --replay files/counter-example.json").exits(0);
 }
 
 #[test]
 #[ignore = "needs Python"]
 fn a_program_written_for_the_release_still_runs() {
-    let (sandbox, program) = (released(), "python3 files/protocol_1.py");
+    let (sandbox, program) = (released(FIRST), "python3 files/protocol_1.py");
     sandbox.run(&format!("check '{program}' --replay files/counter-example.json")).exits(0);
     sandbox.run(&format!("run experiments/star.yaml --with 'old={program}' --out run")).exits(0);
     let answers = answers(&sandbox, "run");
@@ -136,4 +188,15 @@ fn a_program_written_for_the_release_still_runs() {
     for ([point, query, _], answer) in of_program {
         assert_eq!(answer, &answers[&[point.clone(), query.clone(), "prop".into()]]);
     }
+}
+
+#[test]
+#[ignore = "needs Python with numpy"]
+fn a_strategy_written_for_the_released_package_runs_on_this_one() {
+    let sandbox = released(SECOND);
+    let mut run = sandbox.command("run experiments/python.yaml --out fresh");
+    run.env("PYTHONPATH", Path::new(env!("CARGO_MANIFEST_DIR")).join("../python"));
+    Ran::of(&mut run).exits(0);
+    assert_eq!(answers(&sandbox, "fresh"), answers(&sandbox, "runs/python"));
+    sandbox.run("compare runs/python fresh").exits(0);
 }

@@ -1,0 +1,10 @@
+version: 1
+name: events
+suite: events
+seed: 12
+datasets: { demo: { synthetic: drtest, frames: 600 } }
+strategies: [on_demand, refined]
+defaults: { queries: 2 }
+sweeps:
+  - { form: [lookup, window, relation, quantified, all] }
+repeats: 2
