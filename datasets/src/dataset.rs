@@ -10,6 +10,7 @@ use crate::{Format, TrackError, Video};
 /// Videos in the byte order of their names.
 // A run identifies its data by a hash of this type's serialised form, so for the same input the
 // serialised fields must never change. What a later release has to say goes in `Unhashed`.
+// Version 0.1.0 hashed `warnings` too, and later ones hash an empty list in their place.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Dataset {
     pub(crate) videos: Vec<Video>,
@@ -121,6 +122,18 @@ impl Dataset {
     /// What the readers had to assume, for the user to see.
     pub fn warnings(&self) -> &[String] {
         self.unhashed.warnings.as_ref().unwrap_or(&self.warnings)
+    }
+
+    /// Whether the serialised form holds warnings, which name the files by their paths.
+    pub fn serialises_warnings(&self) -> bool {
+        !self.warnings.is_empty()
+    }
+
+    /// Takes the warnings out of the serialised form, which is then the same for every copy of
+    /// the files. [`warnings`](Self::warnings) still gives them.
+    pub fn stop_serialising_warnings(&mut self) {
+        let serialised = std::mem::take(&mut self.warnings);
+        self.unhashed.warnings.get_or_insert(serialised);
     }
 
     /// The formats that the files were read as.

@@ -1,7 +1,7 @@
 //! Warnings, in the words that are shown and in the words that are hashed.
 
-/// A dataset's hash covers the warnings that version 0.1.0 gave for it. Those keep their exact
-/// text in `hashed`, so that runs stay comparable, while `shown` is free to improve.
+/// Version 0.1.0 hashed a dataset together with its warnings. Those keep their exact text in
+/// `hashed`, so that its runs still know their data, while `shown` is free to improve.
 #[derive(Clone, Debug)]
 pub(crate) struct Warning {
     pub(crate) hashed: Option<String>,

@@ -61,7 +61,7 @@ fn names_are_joined_across_unicode_forms_and_near_ones_are_pointed_out() {
     assert_warned(&dataset, &["`Quay` and `quay.`"]);
 }
 
-/// A run's hash of its data covers the serialised dataset. These texts are those of version 0.1.0.
+/// Runs of version 0.1.0 know their data by a hash of the serialised dataset, with these texts.
 #[test]
 fn what_is_hashed_stays_as_the_first_release_had_it() {
     let text = "frame,id,x,y,w,h\n1,1,0.5,0.5,0.25,0.25\n1,-1,0,0,1,1\n";

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use starbench_algorithms::{Entry, Task};
+use starbench_datasets::Dataset;
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
 use starbench_reports::manifest::{Illustration, Metric, MetricKind};
 
@@ -38,7 +39,8 @@ impl<T: Serialize + DeserializeOwned> Portable for T {}
 /// A value of the implementing type is one dataset prepared for one setting of the index.
 pub(crate) trait Suite: Sized + 'static {
     type Task: Task<Data: Portable, Config: Portable, Query: Portable, Answer: Portable>;
-    /// A dataset as loaded, before any parameter is applied. Its serialized form is hashed.
+    /// A dataset as loaded, before any parameter is applied. Its serialized form is hashed, and
+    /// so must not depend on where the files are.
     type Dataset: Serialize;
     /// Where a query came from. Strategies never see it.
     type Source: Portable;
@@ -62,6 +64,9 @@ pub(crate) trait Suite: Sized + 'static {
     fn synthetic_datasets() -> Vec<String>;
 
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>>;
+
+    /// The tracks in a dataset, if it has any. Their warnings are taken out before it is hashed.
+    fn tracks_mut(dataset: &mut Self::Dataset) -> Option<&mut Dataset>;
 
     /// Applies the parameters of [`Scope::Index`](starbench_experiments::Scope::Index), which are
     /// all that `settings` holds. It runs once to plan and again to measure, so leave what only

@@ -37,7 +37,10 @@ pub(crate) trait AnySuite: Any {
 
 /// A dataset as loaded.
 pub(crate) trait AnyDataset {
+    /// The same for every copy of the data, wherever it is.
     fn hash(&self) -> Result<String>;
+    /// The hash that version 0.1.0 gave this copy, if that is another.
+    fn earlier_hash(&self) -> Option<String>;
     fn statistics(&self) -> &Measures;
     fn prepare(&self, settings: &Settings, seed: u64) -> Result<Rc<dyn AnyStage>>;
 }
@@ -126,8 +129,13 @@ impl<S: Suite> AnySuite for Registered<S> {
     }
 
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>> {
-        let Loaded { dataset, statistics } = S::load(spec, seed)?;
-        Ok(Box::new(LoadedDataset::<S> { dataset: Arc::new(dataset), statistics }))
+        let Loaded { mut dataset, statistics } = S::load(spec, seed)?;
+        let has_warnings = S::tracks_mut(&mut dataset).is_some_and(|t| t.serialises_warnings());
+        let earlier_hash = has_warnings.then(|| digest::of_value(&dataset)).transpose()?;
+        if let Some(tracks) = S::tracks_mut(&mut dataset) {
+            tracks.stop_serialising_warnings();
+        }
+        Ok(Box::new(LoadedDataset::<S> { dataset: Arc::new(dataset), earlier_hash, statistics }))
     }
 
     fn serve(&self, strategy: &str) -> Result<()> {
@@ -137,12 +145,17 @@ impl<S: Suite> AnySuite for Registered<S> {
 
 struct LoadedDataset<S: Suite> {
     dataset: Arc<S::Dataset>,
+    earlier_hash: Option<String>,
     statistics: Measures,
 }
 
 impl<S: Suite> AnyDataset for LoadedDataset<S> {
     fn hash(&self) -> Result<String> {
         digest::of_value(&*self.dataset)
+    }
+
+    fn earlier_hash(&self) -> Option<String> {
+        self.earlier_hash.clone()
     }
 
     fn statistics(&self) -> &Measures {

@@ -45,6 +45,15 @@ pub(crate) enum Videos<G> {
     Graphs(Vec<G>),
 }
 
+impl<G> Videos<G> {
+    pub(crate) fn tracks_mut(&mut self) -> Option<&mut Dataset> {
+        match self {
+            Self::Tracks(tracks) => Some(tracks),
+            Self::Graphs(_) => None,
+        }
+    }
+}
+
 /// This is the form that is hashed.
 impl<G: Graph> Serialize for Videos<G> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

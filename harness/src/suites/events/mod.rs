@@ -14,6 +14,7 @@ use starbench_algorithms::events::{
     self, Answer, Events, Form, Oracle, Query, Tightness, VideoGraph, VideoGraphError,
     VideoGraphFile, generate_queries,
 };
+use starbench_datasets::Dataset;
 use starbench_datasets::list_files;
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::Metric;
@@ -113,6 +114,10 @@ impl Suite for EventsSuite {
 
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>> {
         videos::load(spec, seed)
+    }
+
+    fn tracks_mut(dataset: &mut Self::Dataset) -> Option<&mut Dataset> {
+        dataset.tracks_mut()
     }
 
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, seed: u64) -> Result<Self> {

@@ -110,6 +110,10 @@ impl Suite for GraphletsSuite {
         tracks::load(spec, seed)
     }
 
+    fn tracks_mut(dataset: &mut Dataset) -> Option<&mut Dataset> {
+        Some(dataset)
+    }
+
     fn prepare(dataset: &Arc<Dataset>, settings: &Settings, seed: u64) -> Result<Self> {
         let linked = form(dataset, &columns::tolerances(settings)?)?;
         let whole = to_plain(&linked);

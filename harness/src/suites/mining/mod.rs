@@ -17,6 +17,7 @@ use starbench_algorithms::mining::{
     self, Answer, Frequency, Labelling, Mining, Pattern, PlaneVideo, PlaneVideoFile, Query,
     Reference, TrackingScore, Trail,
 };
+use starbench_datasets::Dataset;
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng, unknown_name};
 use starbench_reports::manifest::{Illustration, Metric};
 
@@ -91,6 +92,10 @@ impl Suite for MiningSuite {
 
     fn load(spec: &DatasetSpec, seed: u64) -> Result<Loaded<Self::Dataset>> {
         videos::load(spec, seed)
+    }
+
+    fn tracks_mut(dataset: &mut Self::Dataset) -> Option<&mut Dataset> {
+        dataset.tracks_mut()
     }
 
     fn prepare(dataset: &Arc<Self::Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {

@@ -95,6 +95,10 @@ impl Suite for RelevanceSuite {
         source::load(spec, seed)
     }
 
+    fn tracks_mut(dataset: &mut LabelledTracks) -> Option<&mut Dataset> {
+        Some(&mut dataset.tracks)
+    }
+
     fn prepare(whole: &Arc<LabelledTracks>, settings: &Settings, _seed: u64) -> Result<Self> {
         let data = Arc::new(columns::SPLIT.of(settings)?.of(&whole.tracks));
         let mut events = Vec::new();

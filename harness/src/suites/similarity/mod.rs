@@ -12,6 +12,7 @@ use starbench_algorithms::Entry;
 use starbench_algorithms::similarity::{
     self, Answer, Config, Distance, Hit, MAX_EXACT_NODES, Query, Sample, Search, Similarity,
 };
+use starbench_datasets::Dataset;
 use starbench_datasets::graphs::{Graph, GraphSet};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng};
 use starbench_reports::manifest::Metric;
@@ -97,6 +98,13 @@ impl Suite for SimilaritySuite {
     }
 
     /// Sample n is of the n-th class, and starts over with another draw when the classes run out.
+    fn tracks_mut(dataset: &mut Source) -> Option<&mut Dataset> {
+        match dataset {
+            Source::Tracks(tracks) => Some(tracks),
+            Source::Graphs(_) => None,
+        }
+    }
+
     fn prepare(dataset: &Arc<Source>, settings: &Settings, seed: u64) -> Result<Self> {
         let set = dataset.graphs(columns::MAX_OBJECTS.of(settings)?).into_owned();
         let config = columns::config(settings)?;

@@ -79,6 +79,10 @@ impl Suite for StarSuite {
         tracks::load(spec, seed)
     }
 
+    fn tracks_mut(dataset: &mut Dataset) -> Option<&mut Dataset> {
+        Some(dataset)
+    }
+
     fn prepare(dataset: &Arc<Dataset>, settings: &Settings, _seed: u64) -> Result<Self> {
         let grid = Grid {
             granularity: columns::GRANULARITY.of(settings)?,
