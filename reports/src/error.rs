@@ -102,6 +102,24 @@ pub enum ReportError {
         /// What differs, in words.
         difference: String,
     },
+    /// A strategy that was said to be unchanged is not in both runs.
+    #[error(
+        "{name} cannot be a control, because it is not a strategy of both runs; give --unchanged a name that both have"
+    )]
+    NoSuchControl {
+        /// The name that was given.
+        name: String,
+    },
+    /// Several pairs of runs do not repeat one comparison.
+    #[error(
+        "the {side} run of pair {pair} has other data, settings or code than that of pair 1; give repeats of the same two runs, in the order OLD NEW OLD NEW"
+    )]
+    UnlikePairs {
+        /// `old` or `new`.
+        side: &'static str,
+        /// The pair, counted from 1.
+        pair: usize,
+    },
     /// polars failed to group or join rows that were read without fault.
     #[error("cannot combine the run's rows: {problem}; this is a bug in starbench")]
     Combine {

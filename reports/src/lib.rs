@@ -31,7 +31,7 @@ mod stats;
 mod table;
 mod text;
 
-pub use compare::{Comparison, Gates, compare};
+pub use compare::{Comparison, Gates, compare, compare_pairs};
 pub use error::ReportError;
 pub use run::Run;
 pub use text::escape::csv_text;

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
-use starbench_reports::{Gates, Run, compare};
+use starbench_reports::{Gates, Run, compare_pairs};
 
 use super::Verb;
-use crate::error::{Outcome, Result};
+use super::report::is_same_folder;
+use crate::error::{Error, Outcome, Result};
 use crate::output::print;
 use crate::registry::Registry;
 
@@ -15,6 +16,15 @@ pub(crate) struct Compare {
 
     /// The run directory to judge
     new_run: PathBuf,
+
+    /// Further pairs of the same two runs, made alternately, for an interval on time over the pairs
+    #[arg(value_name = "OLD_RUN NEW_RUN")]
+    more_runs: Vec<PathBuf>,
+
+    /// Take this strategy to be the same in both runs, whatever its hash says, so that it measures
+    /// how the machine's speed changed
+    #[arg(long, value_name = "NAME", conflicts_with = "more_runs")]
+    unchanged: Vec<String>,
 
     /// Fail if a work counter grew by more than this
     #[arg(long, value_name = "PERCENT", default_value = "5", value_parser = share)]
@@ -55,10 +65,31 @@ fn share(percent: &str) -> Result<f64, &'static str> {
     Ok(percent.ok_or("write a percentage of 0 or more, such as 10")? / 100.0)
 }
 
+fn check_pairs(directories: &[PathBuf]) -> Result<()> {
+    if let [last] = directories.chunks_exact(2).remainder() {
+        return Err(Error::usage(format!(
+            "{} has no new run to go with it; give runs in pairs, as OLD NEW OLD NEW",
+            last.display()
+        )));
+    }
+    // A run that counted twice would make the pairs seem to agree better than they do.
+    for (at, directory) in directories.iter().enumerate() {
+        let is_repeated = directories[..at].iter().any(|other| is_same_folder(other, directory));
+        if is_repeated && directories.len() > 2 {
+            return Err(Error::usage(format!(
+                "{} is given twice; measure both sides anew for each pair",
+                directory.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
 impl Verb for Compare {
     const NAME: &str = "compare";
     const EXAMPLES: &str = "starbench compare runs/main runs/branch\n\
-                            starbench compare runs/main runs/branch --max-slowdown 20\n\
+                            starbench compare runs/main runs/branch --max-slowdown 20 --unchanged sieve\n\
+                            starbench compare old-1 new-1 old-2 new-2 old-3 new-3 --max-slowdown 10\n\
                             starbench compare runs/main runs/branch --min-recall 0.9";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
@@ -66,8 +97,14 @@ impl Verb for Compare {
         (gates.max_work_growth, gates.max_slowdown) = (self.max_work_growth, self.max_slowdown);
         (gates.max_recall_drop, gates.min_recall) = (self.max_recall_drop, self.min_recall);
         (gates.allow_removed, gates.allow_stops) = (self.allow_removed, self.allow_stops);
-        let comparison =
-            compare(&Run::open(&[self.old_run])?, &Run::open(&[self.new_run])?, &gates)?;
+        let directories = [vec![self.old_run, self.new_run], self.more_runs].concat();
+        check_pairs(&directories)?;
+        let mut runs = Vec::new();
+        for directory in directories {
+            runs.push(Run::open(&[directory])?);
+        }
+        let pairs: Vec<(&Run, &Run)> = runs.chunks(2).map(|pair| (&pair[0], &pair[1])).collect();
+        let comparison = compare_pairs(&pairs, &gates, &self.unchanged)?;
         print(comparison.markdown())?;
         Ok(Outcome::passed_if(comparison.passed()))
     }

@@ -21,6 +21,11 @@ pub(crate) struct Report {
     /// merged there, into any earlier merge of the same run
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+
+    /// With an old and a new run: take this strategy to be the same in both, whatever its hash
+    /// says, so that it measures how the machine's speed changed
+    #[arg(long, value_name = "NAME")]
+    unchanged: Vec<String>,
 }
 
 impl Verb for Report {
@@ -38,7 +43,7 @@ impl Verb for Report {
         if let [old, new] = &self.runs[..]
             && Run::are_versions(&self.runs)
         {
-            let run = Run::open_versions(old, new)?;
+            let run = Run::open_versions_with_controls(old, new, &self.unchanged)?;
             let out = out.ok_or_else(|| {
                 Error::usage(
                     "these are two whole runs, not shards of one; give --out DIR to show them in \
@@ -46,6 +51,11 @@ impl Verb for Report {
                 )
             })?;
             return publish(&run, RunDirectory::claim_for_report(out)?.path());
+        }
+        if !self.unchanged.is_empty() {
+            return Err(Error::usage(
+                "--unchanged needs two whole runs; give an old and a new one, or leave it out",
+            ));
         }
         let is_input = |out: &&Path| self.runs.iter().any(|input| is_same_folder(input, out));
         match out.filter(is_input) {
@@ -61,7 +71,7 @@ impl Verb for Report {
     }
 }
 
-fn is_same_folder(a: &Path, b: &Path) -> bool {
+pub(super) fn is_same_folder(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 

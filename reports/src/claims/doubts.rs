@@ -5,9 +5,9 @@
 
 use super::evidence::{Evidence, Side};
 use super::{Test, Verdict, test};
-use crate::manifest::{Expectation, MetricKind, Status};
-use crate::stats::{Bound, units_needed};
-use crate::text::{Unit, counted, listed};
+use crate::manifest::{MetricKind, Status};
+use crate::stats::Bound;
+use crate::text::listed;
 
 /// What rules out a verdict whatever the figure is, and however many queries were added.
 pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
@@ -50,7 +50,7 @@ pub(super) fn rests_on_timeouts(evidence: &Evidence, tested: &Test) -> bool {
         && sides.into_iter().any(|side| evidence.is_mostly_stopped(side) || !survives(side))
 }
 
-/// What a reader must know beside any verdict: recalls, flags, and queries that were left out.
+/// What a reader must know beside any verdict: recalls, flags, what was left out, and waiting.
 pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
     let Evidence { run, column, points, strategies, .. } = evidence;
     let mut caveats = Vec::new();
@@ -67,35 +67,9 @@ pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
     let stopped = run.stops_without_value(points, strategies, column);
     let stopped = stopped.filter(|_| !is_moved_by_stops(evidence));
     caveats.extend(stopped.map(|cases| format!("Stopped, and left out: {cases}")));
+    // The findings tell of the stated margins on queries, once for all claims.
+    let conditions = run.conditions(points, strategies, column).into_iter();
+    let own = conditions.filter(|condition| condition.is_busy || column.is_build());
+    caveats.extend(own.map(|condition| condition.caveat));
     caveats.into_iter().map(|caveat| caveat + ".").collect()
-}
-
-/// About how much measuring would give a verdict, if the figure stayed where it is.
-pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
-    const MOST: f64 = 100_000.0;
-    let (measured, noun) = evidence.extent();
-    let Some((low, high)) = tested.figure.interval else {
-        return format!(
-            "Too few measurements for an interval: take at least {}.",
-            counted(2 * measured.max(5), noun)
-        );
-    };
-    // Intervals narrow evenly on the scale on which they were found.
-    let is_logarithmic = evidence.is_geometric && evidence.claim.expect != Expectation::Linear;
-    let scaled = |value: f64| if is_logarithmic { value.ln() } else { value };
-    let value = tested.figure.value;
-    let bounds = [*tested.accepted.start(), *tested.accepted.end()].into_iter();
-    let narrowings = bounds.filter(|bound| (low..=high).contains(bound)).map(|bound| {
-        let end = if bound < value { low } else { high };
-        ((scaled(end) - scaled(value)) / (scaled(bound) - scaled(value))).abs()
-    });
-    // To hold, the interval must clear both bounds. To fail, it must clear the nearer one.
-    let needed = units_needed(measured, narrowings.fold(1.0, f64::max));
-    if needed > MOST {
-        let most = counted(MOST as usize, noun);
-        return format!("The figure is so near the bound that even {most} would not settle it.");
-    }
-    let step = 10.0_f64.powf((needed.log10().floor() - 1.0).max(0.0));
-    let needed = counted(((needed / step).ceil() * step) as usize, noun);
-    format!("About {needed}, in place of {}, would settle it.", Unit::Plain.format(measured as f64))
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::observation::{Cluster, Observation, Source};
+use super::observation::{Cluster, Observation, Source, cluster_by_round};
 use crate::Run;
 use crate::manifest::{Claim, MetricKind, Sweep};
 use crate::run::Column;
-use crate::stats::{Bound, Estimate, Reading, Sums};
+use crate::stats::{Bound, Reading};
 
 /// The claim's `strategy`, or the one that it is set `against`.
 #[derive(Clone, Copy)]
@@ -29,6 +29,10 @@ pub(super) struct Evidence<'a> {
     pub(super) is_geometric: bool,
     /// Whether measuring again would give the same values.
     pub(super) is_certain: bool,
+    /// The strategy that the claim sets its subjects against.
+    pub(super) against: Option<usize>,
+    /// Whether each observation's `subject` and `against` have been exchanged.
+    pub(super) is_swapped: bool,
     /// The names of the subject and of what it is set against.
     names: [Option<&'a str>; 2],
 }
@@ -59,6 +63,7 @@ impl<'a> Evidence<'a> {
             let source = Source { run, column, point, strategy, against };
             observations.extend(if by_repeat { source.repeats() } else { source.queries() });
         }
+        cluster_by_round(run, column, &mut observations);
         let strategies: Vec<usize> = subjects.into_iter().chain(against).collect();
         if observations.is_empty() {
             if let Some(cases) = run.stops_without_value(&points, &strategies, column) {
@@ -86,6 +91,8 @@ impl<'a> Evidence<'a> {
             observations,
             is_geometric,
             is_certain,
+            against,
+            is_swapped: false,
             names,
         })
     }
@@ -95,29 +102,6 @@ impl<'a> Evidence<'a> {
         let scaled = |r: Reading| if self.is_geometric { r.value.ln() } else { r.value };
         let subject = scaled(observation.subject);
         observation.against.map_or(subject, |against| scaled(against) - subject)
-    }
-
-    /// The ratio of the summed `(cluster, numerator, denominator)` terms.
-    pub(super) fn estimate(
-        &self,
-        terms: impl IntoIterator<Item = (Cluster<'a>, f64, f64)>,
-        fitted: usize,
-    ) -> Option<Estimate> {
-        self.estimate_by(terms, |units, seed| Estimate::of(units, fitted, seed))
-    }
-
-    /// The same by another `method`, which gets the sums of each cluster and the seed.
-    pub(super) fn estimate_by(
-        &self,
-        terms: impl IntoIterator<Item = (Cluster<'a>, f64, f64)>,
-        method: impl FnOnce(&[Sums], u64) -> Option<Estimate>,
-    ) -> Option<Estimate> {
-        let mut units = BTreeMap::<Cluster, Sums>::new();
-        for (cluster, above, below) in terms {
-            units.entry(cluster).or_default().add(above, below);
-        }
-        let estimate = method(&Vec::from_iter(units.into_values()), self.run.manifest.seed)?;
-        Some(if self.is_certain { estimate.certain() } else { estimate })
     }
 
     /// The quantity in words. `operator` joins the two strategies of a comparison.
@@ -196,6 +180,7 @@ impl<'a> Evidence<'a> {
     pub(super) fn swapped(&self) -> Self {
         let mut swapped = self.clone();
         swapped.names.reverse();
+        swapped.is_swapped = !self.is_swapped;
         for Observation { subject, against, .. } in &mut swapped.observations {
             if let Some(against) = against {
                 std::mem::swap(subject, against);

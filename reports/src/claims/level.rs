@@ -1,9 +1,9 @@
 //! Claims about the size of a quantity: `lower`, `higher`, `at_least` and `at_most`.
 
 use super::evidence::Evidence;
+use super::fit::{Fit, Term};
 use super::{Test, above, between};
 use crate::manifest::Expectation;
-use crate::stats::Estimate;
 use crate::table::Number;
 use crate::text::Unit;
 
@@ -15,35 +15,33 @@ pub(super) fn test(evidence: &Evidence) -> Result<Test, String> {
         let swapped = (claim.expect == Expectation::Higher).then(|| evidence.swapped());
         let evidence = swapped.as_ref().unwrap_or(evidence);
         let accepted = above(if evidence.is_geometric { 1.0 } else { 0.0 });
-        return Ok(Test { figure: mean(evidence)?, accepted, meaning: evidence.quantity_name() });
+        let (fit, unit) = mean(evidence)?;
+        let figure = Number::estimate(fit.estimate, unit, evidence.bound());
+        return Ok(Test { figure, fit, accepted, meaning: evidence.quantity_name() });
     }
     let bound = claim.value.ok_or("the claim gives no `value`")?;
     let accepted = match claim.expect {
         Expectation::AtLeast => between(bound, f64::MAX),
         _ => between(f64::MIN, bound),
     };
-    let figure = if claim.against.is_some() && !evidence.is_geometric {
-        ratio_of_means(evidence)?
+    let (fit, unit) = if claim.against.is_some() && !evidence.is_geometric {
+        (evidence.fit_ratio_of_means().ok_or("the ratio divides by zero")?, Unit::Ratio)
     } else {
         mean(evidence)?
     };
-    Ok(Test { figure, accepted, meaning: evidence.name("divided by") })
+    let figure = Number::estimate(fit.estimate, unit, evidence.bound());
+    Ok(Test { figure, fit, accepted, meaning: evidence.name("divided by") })
 }
 
-fn mean(evidence: &Evidence) -> Result<Number, String> {
-    let terms = evidence.observations.iter().map(|o| (o.cluster, evidence.quantity(o), 1.0));
-    let mean = evidence.estimate(terms, 1).ok_or("the values have no mean")?;
+fn mean(evidence: &Evidence) -> Result<(Fit, Unit), String> {
+    let terms = evidence.observations.iter().map(|&observation| Term {
+        observation,
+        above: evidence.quantity(&observation),
+        below: 1.0,
+        leverage: 1.0,
+    });
+    let mean = evidence.fit(&Vec::from_iter(terms), 1).ok_or("the values have no mean")?;
     let is_ratio = evidence.is_geometric && evidence.claim.against.is_some();
     let unit = if is_ratio { Unit::Ratio } else { evidence.column.unit };
-    let mean = if evidence.is_geometric { mean.map(f64::exp) } else { mean };
-    Ok(Number::estimate(mean, unit, evidence.bound()))
-}
-
-/// Unlike a mean of ratios, this survives zeros.
-fn ratio_of_means(evidence: &Evidence) -> Result<Number, String> {
-    let observations = evidence.observations.iter();
-    let terms = observations.filter_map(|o| Some((o.cluster, o.against?.value, o.subject.value)));
-    let ratio =
-        evidence.estimate_by(terms, Estimate::of_amounts).ok_or("the ratio divides by zero")?;
-    Ok(Number::estimate(ratio, Unit::Ratio, evidence.bound()))
+    Ok((if evidence.is_geometric { mean.map(f64::exp) } else { mean }, unit))
 }

@@ -2,13 +2,16 @@
 
 mod doubts;
 mod evidence;
+mod fit;
 mod level;
 mod observation;
+mod settle;
 mod trend;
 
 use std::ops::RangeInclusive;
 
 use self::evidence::{Evidence, Side};
+use self::fit::Fit;
 use crate::Run;
 use crate::manifest::{Claim, Expectation};
 use crate::table::{Number, Tone};
@@ -56,6 +59,7 @@ pub(crate) struct Assessment {
 /// A figure, and the values of it with which the claim would be true.
 struct Test {
     figure: Number,
+    fit: Fit,
     accepted: RangeInclusive<f64>,
     /// What the figure is.
     meaning: String,
@@ -125,7 +129,7 @@ fn doubt(evidence: &Evidence, tested: &Test) -> Option<String> {
     let is_mostly_stopped = [Side::Subject, Side::Against].map(|s| evidence.is_mostly_stopped(s));
     doubts::obstacle(evidence).or_else(|| match tested.verdict() {
         Verdict::Unclear if is_mostly_stopped.contains(&true) => Some(TIMEOUTS.to_owned()),
-        Verdict::Unclear => Some(doubts::what_would_settle(evidence, tested)),
+        Verdict::Unclear => Some(settle::what_would_settle(evidence, tested)),
         _ => doubts::rests_on_timeouts(evidence, tested).then(|| TIMEOUTS.to_owned()),
     })
 }

@@ -2,13 +2,15 @@
 
 use crate::Run;
 use crate::run::{Column, Sample};
-use crate::stats::Reading;
+use crate::stats::{Reading, Series, Timing};
 
 /// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
+/// The lone queries of one round may share a process, and then count as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Cluster<'a> {
     Query(usize, &'a str),
     Repeat { point: usize, repeat: usize },
+    Round(u64),
 }
 
 /// One value of the claim's metric, with that of the strategy it is set against.
@@ -17,10 +19,41 @@ pub(super) struct Observation<'a> {
     pub(super) cluster: Cluster<'a>,
     pub(super) point: usize,
     pub(super) strategy: usize,
+    /// Which repeat it is, unless it is the median of them all.
+    repeat: Option<usize>,
     /// Every strategy's results for the query; none for a build.
     pub(super) samples: &'a [Option<Sample>],
     pub(super) subject: Reading,
     pub(super) against: Option<Reading>,
+}
+
+impl Observation<'_> {
+    /// The calls behind a strategy's value in this observation, if the column is a time.
+    pub(super) fn timing(&self, run: &Run, column: &Column, strategy: usize) -> Option<Timing> {
+        let series = Series { point: self.point, strategy };
+        let mut timing = match column.is_build() {
+            true => run.build_timing(series, column)?,
+            false => run.timing(series, self.samples.get(strategy)?.as_ref()?, column)?,
+        };
+        // Repeats are resampled themselves, so their spread must not be counted again.
+        if let Some(repeat) = self.repeat {
+            timing.calls = vec![*timing.calls.get(repeat)?];
+        }
+        Some(timing)
+    }
+}
+
+/// Makes each round one cluster, where lone queries were repeated in rounds.
+pub(super) fn cluster_by_round(run: &Run, column: &Column, observations: &mut [Observation]) {
+    if observations.iter().all(|observation| observation.repeat.is_none_or(|repeat| repeat == 0)) {
+        return;
+    }
+    for observation in observations {
+        let timing = observation.timing(run, column, observation.strategy);
+        if let Some(round) = timing.and_then(|timing| timing.calls.first()?.round) {
+            observation.cluster = Cluster::Round(round);
+        }
+    }
 }
 
 /// One strategy at one point.
@@ -74,6 +107,10 @@ impl<'a> Source<'a> {
             cluster,
             point,
             strategy,
+            repeat: match cluster {
+                Cluster::Repeat { repeat, .. } => Some(repeat),
+                _ => None,
+            },
             samples,
             subject: reading(strategy)?,
             against,

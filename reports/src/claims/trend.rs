@@ -6,11 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::Evidence;
+use super::fit::{Fit, Term};
 use super::observation::{Cluster, Observation};
 use super::{Test, Verdict, above, below, between};
 use crate::manifest::Expectation;
 use crate::run::Column;
-use crate::stats::{Bound, Estimate};
+use crate::stats::Bound;
 use crate::table::Number;
 use crate::text::{Unit, in_sentence};
 
@@ -20,7 +21,7 @@ const LINEAR_TOLERANCE: f64 = 0.2;
 /// One observation on its line.
 #[derive(Clone, Copy)]
 struct LinePoint<'a> {
-    cluster: Cluster<'a>,
+    observation: Observation<'a>,
     x: f64,
     y: f64,
 }
@@ -76,7 +77,8 @@ fn change<'a>(
         _ => String::new(),
     };
     let meaning = format!("{}: change {span}{allowance}", evidence.quantity_name());
-    Some(Test { figure: Number::estimate(change, unit, bound(evidence)), accepted, meaning })
+    let figure = Number::estimate(change.estimate, unit, bound(evidence));
+    Some(Test { figure, fit: change, accepted, meaning })
 }
 
 /// A hump has no slope, so each step is held against the first, and the worst one decides.
@@ -108,7 +110,8 @@ fn linear<'a>(evidence: &Evidence<'a>, trend: &Trend<'a>) -> Result<Option<Test>
         |line: &Vec<LinePoint<'a>>| line.iter().map(|s| LinePoint { x: s.x.ln(), ..*s }).collect();
     let tolerance = evidence.claim.value.unwrap_or(LINEAR_TOLERANCE);
     Ok(slope(evidence, trend.lines.iter().map(logged)).map(|exponent| Test {
-        figure: Number::estimate(exponent, Unit::Plain, bound(evidence)),
+        figure: Number::estimate(exponent.estimate, Unit::Plain, bound(evidence)),
+        fit: exponent,
         accepted: between(1.0 - tolerance, 1.0 + tolerance),
         meaning: format!(
             "{}: exponent of its growth with {} (linear is 1 ± {tolerance})",
@@ -136,11 +139,13 @@ fn ranked<'a>(line: &[LinePoint<'a>]) -> Vec<LinePoint<'a>> {
 fn slope<'a>(
     evidence: &Evidence<'a>,
     lines: impl Iterator<Item = Vec<LinePoint<'a>>>,
-) -> Option<Estimate> {
+) -> Option<Fit> {
     let (mut terms, mut levels) = (Vec::new(), BTreeSet::new());
     for line in lines {
         let mut by_cluster = BTreeMap::<Cluster, Vec<LinePoint>>::new();
-        line.iter().for_each(|point| by_cluster.entry(point.cluster).or_default().push(*point));
+        for point in &line {
+            by_cluster.entry(point.observation.cluster).or_default().push(*point);
+        }
         // Where the steps share their queries, each query is its own control.
         let unshared = by_cluster.values().filter(|points| points.len() == 1).count();
         if 2 * unshared < line.len() {
@@ -148,21 +153,26 @@ fn slope<'a>(
         } else {
             // The line's own level is then estimated too, which costs a degree of freedom.
             let line_terms = centred(&line);
-            levels.extend(line_terms.first().map(|&(cluster, ..)| cluster));
+            levels.extend(line_terms.first().map(|term| term.observation.cluster));
             terms.extend(line_terms);
         }
     }
-    evidence.estimate(terms, 1 + levels.len())
+    evidence.fit(&terms, 1 + levels.len())
 }
 
 /// What each point adds to the slope's numerator and denominator, measured from their centre.
-fn centred<'a>(points: &[LinePoint<'a>]) -> Vec<(Cluster<'a>, f64, f64)> {
+fn centred<'a>(points: &[LinePoint<'a>]) -> Vec<Term<'a>> {
     if points.iter().all(|point| point.x == points[0].x) {
         return Vec::new();
     }
     let mean = |of: fn(&LinePoint) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
     let (x, y) = (mean(|point| point.x), mean(|point| point.y));
-    points.iter().map(|s| (s.cluster, (s.x - x) * (s.y - y), (s.x - x) * (s.x - x))).collect()
+    let term = |point: &LinePoint<'a>| {
+        let leverage = point.x - x;
+        let (above, below) = (leverage * (point.y - y), leverage * leverage);
+        Term { observation: point.observation, above, below, leverage }
+    };
+    points.iter().map(term).collect()
 }
 
 impl<'a> Trend<'a> {
@@ -237,7 +247,7 @@ fn lines<'a>(
             held.iter().map(|name| run.value(observation.point, name)).collect();
         let line = lines.entry((run.dataset_of(observation.point), observation.strategy, values));
         line.or_default().push(LinePoint {
-            cluster: observation.cluster,
+            observation: *observation,
             x,
             y: evidence.quantity(observation),
         });

@@ -19,6 +19,8 @@ pub(super) enum Change {
     LowRecall,
     RecallDrop,
     Slower,
+    /// The interval of new time over old includes the limit.
+    TimeUnclear,
     Stopped,
     ApproximateAnswer,
     CounterLost,
@@ -62,6 +64,7 @@ impl Change {
             Self::LowRecall => "Recall below the minimum",
             Self::RecallDrop => "Lower recall",
             Self::Slower => "Slower",
+            Self::TimeUnclear => "Cannot tell whether slower",
             Self::Stopped => "New time-outs and other stops",
             Self::ApproximateAnswer => "Changed approximate answers",
             Self::CounterLost => "Counters no longer reported",

@@ -1,7 +1,9 @@
 //! A comparison as Markdown, short enough for a job summary.
 
+use super::time::Allowance;
 use super::{Change, Comparison, Gates, Totals};
 use crate::notices::Notices;
+use crate::run::drift::{DRIFT_CURE, with_controls, without_controls};
 use crate::table::{Cell, Number, Table};
 use crate::text::escape::markdown;
 use crate::text::{Unit, counted, in_sentence, listed};
@@ -13,6 +15,7 @@ pub(super) fn write(comparison: &Comparison) -> String {
     let mut parts = vec![verdict(comparison)];
     if !comparison.totals.is_empty() {
         parts.push(table(&comparison.totals).markdown(|_| None));
+        parts.extend(drift(comparison));
     }
     let changes = comparison.changes.iter();
     parts.extend(changes.map(|(&change, cases)| section(change, cases, &comparison.gates)));
@@ -28,10 +31,12 @@ fn verdict(comparison: &Comparison) -> String {
             comparison.changes.keys().filter(|change| change.fails(&comparison.gates) == failing);
         listed(changes.map(|change| in_sentence(change.title())))
     };
-    let heading = if comparison.passed() {
-        "Comparison passed".to_owned()
-    } else {
+    let heading = if !comparison.passed() {
         format!("Comparison failed: {}", titles(true))
+    } else if comparison.changes.contains_key(&Change::TimeUnclear) {
+        "Comparison passed, but cannot tell whether every time is within the limit".to_owned()
+    } else {
+        "Comparison passed".to_owned()
     };
     let pairs = counted(comparison.totals.iter().map(|row| row.pairs).sum(), "pair");
     let work = Unit::Share.format(comparison.gates.max_work_growth);
@@ -53,6 +58,27 @@ fn verdict(comparison: &Comparison) -> String {
     )
 }
 
+/// How the table's times allow for the machine's drift between the runs.
+fn drift(comparison: &Comparison) -> Option<String> {
+    let uses = |is_kind: fn(&Allowance) -> bool| {
+        comparison.totals.iter().any(|row| row.time.as_ref().is_some_and(|t| is_kind(&t.allowance)))
+    };
+    let mut sentences = Vec::new();
+    if uses(|allowance| matches!(allowance, Allowance::Pairs(_))) {
+        let pairs =
+            "The intervals cover how far the pairs of runs disagree, and narrow with more pairs";
+        sentences.push(pairs.to_owned());
+    }
+    if uses(|allowance| matches!(allowance, Allowance::Controls(_))) {
+        sentences.push(with_controls());
+    }
+    if uses(|allowance| matches!(allowance, Allowance::Stated)) {
+        sentences.push(without_controls());
+        sentences.extend(comparison.gates.max_slowdown.map(|_| DRIFT_CURE.to_owned()));
+    }
+    (!sentences.is_empty()).then(|| sentences.join(". ") + ".\n")
+}
+
 fn table(totals: &[Totals]) -> Table {
     let headings = [
         "Dataset",
@@ -61,6 +87,7 @@ fn table(totals: &[Totals]) -> Table {
         "Old median",
         "New median",
         "Time, new / old (95% interval)",
+        "Drift",
         "Work, new / old",
         "Old recall",
         "New recall",
@@ -81,7 +108,8 @@ fn table(totals: &[Totals]) -> Table {
             Cell::count(row.pairs),
             old.into(),
             new.into(),
-            row.time.as_ref().map(Number::ratio).into(),
+            row.time.as_ref().map(|time| Number::ratio(&time.paired)).into(),
+            row.time.as_ref().map_or(Cell::Empty, |time| Cell::text(time.allowance.words())),
             work.into(),
             recall(0).into(),
             recall(1).into(),

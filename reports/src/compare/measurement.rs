@@ -20,7 +20,7 @@ impl<'a> Measurement<'a> {
         Some(Self { run, query, strategy, sample: run.sample(query, strategy)? })
     }
 
-    pub(super) fn query_id(&self) -> &'a str {
+    fn query_id(&self) -> &'a str {
         &self.run.stored_query(self.query).id
     }
 

@@ -4,15 +4,18 @@ mod change;
 mod markdown;
 mod measurement;
 mod pairing;
+mod time;
 mod totals;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use self::change::Change;
+use self::pairing::PairsByRow;
 use self::totals::Totals;
-use crate::run::{unlike_conditions, unlike_timing};
+use crate::run::{overlay, unlike_conditions, unlike_timing};
+use crate::stats::Paired;
 use crate::table::Number;
-use crate::text::{Unit, listed};
+use crate::text::Unit;
 use crate::{ReportError, Run};
 
 /// A mean recall may miss a bound by this much through rounding.
@@ -25,7 +28,8 @@ pub struct Gates {
     /// The share by which a work counter may grow on any query. The default is 0.05.
     pub max_work_growth: f64,
     /// The share by which a strategy may slow down on a dataset: with 0.2, the comparison fails
-    /// when the whole 95% interval of new time over old lies above 1.2. By default time is no gate.
+    /// when the whole 95% interval of new time over old lies above 1.2. The interval allows for
+    /// the machine's drift between the runs. By default time is no gate.
     pub max_slowdown: Option<f64>,
     /// How far an approximate strategy's mean recall on a dataset may fall. The default is 0.01.
     pub max_recall_drop: f64,
@@ -86,18 +90,63 @@ pub struct Comparison {
 /// If a threshold of `gates` is negative or not a number, or if time is gated and the runs differ
 /// in their measuring method or SIMD level.
 pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, ReportError> {
+    compare_pairs(&[(old, new)], gates, &[])
+}
+
+/// Compares one or more pairs of an old and a new run.
+///
+/// Several pairs must be separate runs, made alternately, and give an interval on time over the
+/// pairs. In a single pair, unchanged strategies measure the machine's drift. `unchanged` names
+/// any that the hashes cannot show to be so.
+///
+/// # Errors
+///
+/// As [`compare`], and if there is no pair, if the old runs or the new runs differ among themselves
+/// in their data, settings or code, or if a run lacks a strategy named in `unchanged`.
+pub fn compare_pairs(
+    runs: &[(&Run, &Run)],
+    gates: &Gates,
+    unchanged: &[String],
+) -> Result<Comparison, ReportError> {
     gates.check()?;
-    let unlike = unlike_timing(old, new);
-    if gates.max_slowdown.is_some() && !unlike.is_empty() {
-        return Err(ReportError::UnlikeTiming { difference: unlike.join(", and the ") });
+    let &(_, first_new) = runs.first().ok_or(ReportError::NoRun)?;
+    check_pairs(runs, gates)?;
+    let (mut changes, mut pairs, mut joined) = (Changes::new(), PairsByRow::new(), Vec::new());
+    for &(old, new) in runs {
+        pairing::pair((old, new), gates, &mut changes, &mut pairs)?;
+        joined.push(overlay(old, new, unchanged)?);
     }
-    let (changes, totals) = pairing::pair(old, new, gates)?;
-    let mut comparison = Comparison { gates: *gates, changes, totals, cautions: Vec::new() };
+    let totals = pairs.into_iter().map(|((_, s), pairs)| pairs.totals(first_new, s, &joined));
+    let mut comparison =
+        Comparison { gates: *gates, changes, totals: totals.collect(), cautions: Vec::new() };
     comparison.gate_time();
     comparison.gate_recall_drop();
-    comparison.gate_least_recall(new);
-    comparison.cautions.extend(cautions(old, new));
+    for &(old, new) in runs {
+        comparison.gate_least_recall(new);
+        comparison.cautions.extend(cautions(old, new));
+    }
+    // Each pair of runs finds the same changed answers and counters again.
+    for cases in comparison.changes.values_mut().chain([&mut comparison.cautions]) {
+        let mut seen = BTreeSet::new();
+        cases.retain(|case| seen.insert(case.clone()));
+    }
     Ok(comparison)
+}
+
+fn check_pairs(runs: &[(&Run, &Run)], gates: &Gates) -> Result<(), ReportError> {
+    let (first_old, first_new) = runs[0];
+    for (pair, &(old, new)) in (1..).zip(runs) {
+        let unlike = unlike_timing(old, new);
+        if gates.max_slowdown.is_some() && !unlike.is_empty() {
+            return Err(ReportError::UnlikeTiming { difference: unlike.join(", and the ") });
+        }
+        for (side, run, first) in [("old", old, first_old), ("new", new, first_new)] {
+            if !run.repeats_the_plan_of(first) {
+                return Err(ReportError::UnlikePairs { side, pair });
+            }
+        }
+    }
+    Ok(())
 }
 
 impl Comparison {
@@ -129,16 +178,21 @@ impl Comparison {
 
     fn gate_time(&mut self) {
         let Some(share) = self.gates.max_slowdown else { return };
+        let limit = 1.0 + share;
+        let in_words = |time: &Paired| format!("{} the old time", Number::ratio(time));
         self.note_rows(Change::Slower, |totals| {
-            let time = totals.time.filter(|time| time.clearly_above(1.0 + share))?;
-            Some(format!("{} the old time", Number::ratio(&time)))
+            let time = totals.time.as_ref()?.paired;
+            time.clearly_above(limit).then(|| in_words(&time))
         });
-        let ungated = (self.totals.iter())
-            .filter(|totals| totals.time.is_none_or(|time| time.ratio.interval.is_none()));
-        let ungated = listed(ungated.map(|row| format!("{} on {}", row.strategy, row.dataset)));
-        if !ungated.is_empty() {
-            self.cautions.push(format!("Too few timed queries for the time gate: {ungated}."));
-        }
+        self.note_rows(Change::TimeUnclear, |totals| {
+            let time = totals.time.as_ref().map(|time| time.paired);
+            match time.and_then(|time| Some((time, time.ratio.interval?))) {
+                Some((time, (low, high))) => {
+                    (low <= limit && limit < high).then(|| in_words(&time))
+                }
+                None => Some("too few timed queries for an interval".to_owned()),
+            }
+        });
     }
 
     /// Recall has no noise from the machine, so it is gated on its mean and not on an interval.
@@ -170,9 +224,13 @@ impl Comparison {
 fn cautions(old: &Run, new: &Run) -> Vec<String> {
     let mut cautions = Vec::new();
     for (side, run) in [("Old", old), ("New", new)] {
-        let flags = run.flag_caveats(&run.all_points(), &run.all_strategies(), run.query_time());
-        let sentences = run.warnings().into_iter().chain(flags.into_iter().map(|(_, s)| s + "."));
-        cautions.extend(sentences.map(|sentence| format!("{side} run: {sentence}")));
+        let (points, strategies) = (run.all_points(), run.all_strategies());
+        let flags = run.flag_caveats(&points, &strategies, run.query_time());
+        let conditions = run.conditions(&points, &strategies, run.query_time());
+        let mut sentences = run.warnings();
+        sentences.extend(flags.into_iter().map(|(_, flag)| flag + "."));
+        sentences.extend(conditions.iter().map(|condition| condition.in_full()));
+        cautions.extend(sentences.into_iter().map(|sentence| format!("{side} run: {sentence}")));
     }
     cautions.extend(unlike_conditions(old, new).into_iter().map(|sentence| sentence + "."));
     cautions

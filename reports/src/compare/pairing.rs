@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::measurement::Measurement;
-use super::totals::{Pairs, Totals};
+use super::totals::Pairs;
 use super::{Change, Changes, Gates};
 use crate::manifest::Status;
 use crate::run::column::BUILD_SECONDS;
@@ -11,12 +11,16 @@ use crate::run::{Sample, is_stopped, pair_queries};
 use crate::text::Unit;
 use crate::{ReportError, Run};
 
-pub(super) fn pair(
-    old: &Run,
-    new: &Run,
+/// The pairs of rows by the new run's dataset and strategy.
+pub(super) type PairsByRow<'a> = BTreeMap<(usize, usize), Pairs<'a>>;
+
+/// Adds what one pair of runs shows to `changes` and `pairs`.
+pub(super) fn pair<'a>(
+    (old, new): (&'a Run, &'a Run),
     gates: &Gates,
-) -> Result<(Changes, Vec<Totals>), ReportError> {
-    let mut changes = Changes::new();
+    changes: &mut Changes,
+    pairs: &mut PairsByRow<'a>,
+) -> Result<(), ReportError> {
     let mut note = |change, case: String| changes.entry(change).or_default().push(case);
     let changed_data = new.datasets_changed_since(old);
     changed_data.iter().for_each(|name| note(Change::Data, format!("{name} has another hash")));
@@ -30,7 +34,6 @@ pub(super) fn pair(
     gone.iter().for_each(|name| note(Change::StrategyGone, name.clone()));
 
     let [old_varying, new_varying] = [old, new].map(|run| run.varying(&run.all_points()));
-    let mut pairs = BTreeMap::<(usize, usize), Pairs>::new();
     for [in_old, in_new] in
         pair_queries(&old.manifest, &new.manifest).map_err(ReportError::polars)?
     {
@@ -66,11 +69,20 @@ pub(super) fn pair(
             }
         }
     }
+    for shortfall in new.shortfalls() {
+        let name = new.strategy_name(shortfall.strategy);
+        let place = new.place(shortfall.point, &new_varying);
+        let work = match shortfall.query {
+            Some(query) => format!("query {}", new.stored_query((shortfall.point, query)).id),
+            None => "building its index".to_owned(),
+        };
+        let repeats = format!("{} of {} repeats", shortfall.rows, shortfall.planned);
+        note(Change::Unfinished, format!("{name} on {place}, {work}: {repeats}"));
+    }
     if pairs.is_empty() && !new.shares_a_build(old) {
         note(Change::NothingShared, "no query of one run is in the other, on the same data".into());
     }
-    let totals = pairs.into_iter().map(|((_, strategy), pairs)| pairs.totals(new, strategy));
-    Ok((changes, totals.collect()))
+    Ok(())
 }
 
 /// The builds of the new run that failed, or that stop where the old run's finished.

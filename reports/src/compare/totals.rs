@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Change;
 use super::measurement::Measurement;
+use super::time::Slowdown;
 use crate::Run;
-use crate::stats::{Paired, Reading, mean, median};
+use crate::stats::{Reading, mean, median};
 
 /// A row of the comparison's table. It covers the queries that both runs have.
 #[derive(Debug)]
@@ -15,8 +16,7 @@ pub(super) struct Totals {
     pub(super) pairs: usize,
     /// The median times of the old and the new run.
     pub(super) medians: [Option<Reading>; 2],
-    /// New time over old.
-    pub(super) time: Option<Paired>,
+    pub(super) time: Option<Slowdown>,
     /// The counter whose total moved most, with its new total over its old.
     pub(super) work: Option<(String, f64)>,
     /// The mean recalls of the old and the new run, if the strategy is approximate in either.
@@ -29,7 +29,7 @@ pub(super) struct Totals {
 pub(super) struct Pairs<'a> {
     /// The new run's point of each pair.
     points: Vec<usize>,
-    times: Vec<(&'a str, [Reading; 2])>,
+    times: Vec<[Reading; 2]>,
     recalls: Vec<[Reading; 2]>,
     counters: BTreeMap<&'a str, [f64; 2]>,
     changes: BTreeSet<Change>,
@@ -45,7 +45,7 @@ impl<'a> Pairs<'a> {
         self.points.push(after.query.0);
         self.changes.extend(changes);
         if let [Some(old), Some(new)] = [before, after].map(|one| one.sample.time()) {
-            self.times.push((after.query_id(), [old, new]));
+            self.times.push([old, new]);
         }
         if let [Some(old), Some(new)] = [before, after].map(|m| m.run.recall(m.sample, m.strategy))
             && [before, after].iter().any(|one| !one.run.is_exact(one.strategy))
@@ -61,18 +61,19 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    pub(super) fn totals(self, new: &Run, strategy: usize) -> Totals {
+    /// `joined` holds the overlay of each pair of runs.
+    pub(super) fn totals(self, new: &Run, strategy: usize, joined: &[Run]) -> Totals {
         let growths = self.counters.iter().filter(|(_, [from, _])| *from > 0.0);
         let growths = growths.map(|(name, [from, to])| ((*name).to_owned(), to / from));
         let recall =
             |side: usize| mean(&Vec::from_iter(self.recalls.iter().map(|pair| pair[side])));
-        let ratios = self.times.iter().map(|&(query, [old, new])| (query, new, old));
+        let points = Vec::from_iter(BTreeSet::from_iter(self.points.iter().copied()));
         Totals {
             dataset: new.data_label(&self.points),
             strategy: new.strategy_name(strategy).to_owned(),
             pairs: self.points.len(),
-            medians: [0, 1].map(|side| median(self.times.iter().map(|(_, pair)| pair[side]))),
-            time: Paired::of(ratios, new.manifest.seed),
+            medians: [0, 1].map(|side| median(self.times.iter().map(|pair| pair[side]))),
+            time: Slowdown::of(joined, &points, new.strategy_name(strategy)),
             // The greatest growth, or failing that the greatest fall.
             work: growths.max_by(|(_, a), (_, b)| {
                 (*a > 1.0).cmp(&(*b > 1.0)).then(a.ln().abs().total_cmp(&b.ln().abs()))

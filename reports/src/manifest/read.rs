@@ -92,6 +92,11 @@ fn missing_shard(note: &str) -> Option<Shard> {
     Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? }).filter(|s| s.is_valid())
 }
 
+fn has_same_data(a: &Manifest, b: &Manifest) -> bool {
+    let mut pairs = a.datasets.iter().zip(&b.datasets);
+    a.datasets.len() == b.datasets.len() && pairs.all(|(a, b)| a.has_same_content(b))
+}
+
 /// Checks that two directories, each given with its manifest, hold different shards of one run.
 ///
 /// # Errors
@@ -106,7 +111,7 @@ pub fn check_same_run(
     let difference = if earlier.fingerprint != later.fingerprint {
         match () {
             () if earlier.experiment != later.experiment => "experiments",
-            () if earlier.datasets != later.datasets => "data",
+            () if !has_same_data(earlier, later) => "data",
             () if earlier.harness.code != later.harness.code => "starbench executables",
             () if earlier.strategies != later.strategies => "strategies",
             () => "fingerprints",

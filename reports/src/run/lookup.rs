@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Build, Column, QueryPosition, Run, Sample};
 use crate::manifest::{MetricKind, StoredQuery, Sweep};
-use crate::stats::{Paired, Reading};
+use crate::stats::Reading;
 
 /// A dataset's position and a query's id: the same at every point that asks that query.
 pub(crate) type QueryKey<'a> = (usize, &'a str);
@@ -141,37 +141,21 @@ impl Run {
         }
     }
 
-    /// How many times faster `strategy` is than `against`, on the queries that both have a time for.
-    pub(crate) fn speed_up(
-        &self,
-        points: &[usize],
-        strategy: usize,
-        against: usize,
-    ) -> Option<Paired> {
-        Paired::of(self.paired_times(points, strategy, against), self.manifest.seed)
-    }
-
-    /// Each query that both have a time for, with that of `against` and then that of `strategy`.
-    pub(crate) fn paired_times(
-        &self,
-        points: &[usize],
-        strategy: usize,
-        against: usize,
-    ) -> impl Iterator<Item = (QueryKey<'_>, Reading, Reading)> {
-        let queries = points.iter().flat_map(|&point| self.queries(point));
-        queries.filter_map(move |(query, samples)| {
-            let time = |strategy: usize| samples[strategy].as_ref()?.time();
-            Some((query, time(against)?, time(strategy)?))
-        })
-    }
-
     /// The datasets that `old` has under the same name, but with other content.
     pub(crate) fn datasets_changed_since(&self, old: &Self) -> Vec<&str> {
         let changed = self.manifest.datasets.iter().filter(|after| {
             let mut before = old.manifest.datasets.iter();
-            before.any(|before| before.name == after.name && before.hash != after.hash)
+            before.any(|before| before.name == after.name && !before.has_same_content(after))
         });
         changed.map(|dataset| dataset.name.as_str()).collect()
+    }
+
+    /// Whether both runs measured the same code on the same plan, so that their positions agree.
+    pub(crate) fn repeats_the_plan_of(&self, other: &Self) -> bool {
+        let [own, other] = [&self.manifest, &other.manifest];
+        own.fingerprint == other.fingerprint
+            && own.strategies == other.strategies
+            && own.points.iter().map(|point| &point.id).eq(other.points.iter().map(|p| &p.id))
     }
 
     /// Whether a query of this run and one of `other` are the same, however their JSON is spelt.

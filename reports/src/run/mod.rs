@@ -4,14 +4,19 @@
 
 pub(crate) mod column;
 mod concern;
+mod contest;
+mod controls;
+pub(crate) mod drift;
 mod frames;
 mod labels;
 mod lookup;
 mod open;
 mod outcomes;
 mod precision;
+mod repeats;
 mod rows;
 mod sample;
+mod timing;
 mod versions;
 mod warnings;
 
@@ -20,9 +25,11 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use column::Column;
 pub(crate) use concern::Concern;
+pub(crate) use contest::Contest;
 pub(crate) use frames::{QueryPosition, pair_queries};
 pub(crate) use labels::describe_machine;
 pub(crate) use sample::{Build, Sample, is_stopped};
+pub(crate) use versions::overlay;
 pub(crate) use warnings::{unlike_conditions, unlike_timing};
 
 use crate::ReportError;
@@ -36,8 +43,8 @@ pub struct Run {
     /// The shards that were given, each with what the report calls it. There is at least one.
     pub(crate) parts: Vec<(String, Part)>,
     pub(crate) columns: Vec<Column>,
-    /// In a run joined from two: each strategy of both, with the positions of its two versions.
-    pub(crate) versions: Vec<(String, [usize; 2])>,
+    /// It is empty unless the run was joined from two.
+    pub(crate) versions: versions::Versions,
     warnings: Vec<warnings::Warning>,
     /// By point, query and strategy.
     samples: Vec<Vec<Vec<Option<Sample>>>>,
@@ -71,7 +78,21 @@ impl Run {
     ///
     /// As [`open`](Self::open), and if the runs differ in their suite, data or queries.
     pub fn open_versions(old: &Path, new: &Path) -> Result<Self, ReportError> {
-        versions::join(&Self::open(&[old.to_owned()])?, &Self::open(&[new.to_owned()])?)
+        Self::open_versions_with_controls(old, new, &[])
+    }
+
+    /// As [`open_versions`](Self::open_versions). The strategies named in `unchanged` are taken to
+    /// be the same in both runs whatever their hashes say, and measure the machine's drift.
+    ///
+    /// # Errors
+    ///
+    /// As [`open_versions`](Self::open_versions), and if either run lacks a named strategy.
+    pub fn open_versions_with_controls(
+        old: &Path,
+        new: &Path,
+        unchanged: &[String],
+    ) -> Result<Self, ReportError> {
+        versions::join(&Self::open(&[old.to_owned()])?, &Self::open(&[new.to_owned()])?, unchanged)
     }
 
     /// What limits trust in the figures: missing shards or rows, unlike machines, a debug build.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::frames::{self, Repeats};
 use super::rows::{self, BUILDS, MEASUREMENTS, Row};
+use super::versions::Versions;
 use super::{Build, Column, Run, Sample, warnings};
 use crate::ReportError;
 use crate::manifest::{Manifest, Part, Shard, check_same_run};
@@ -71,7 +72,7 @@ impl Run {
             columns: Column::all(&manifest),
             samples: points.iter().map(|point| unmeasured(point.queries.len())).collect(),
             builds: BTreeMap::new(),
-            versions: Vec::new(),
+            versions: Versions::default(),
             warnings: Vec::new(),
             point_positions: positions(points.iter().map(|point| &point.id)),
             point_datasets: points.iter().map(|point| datasets[&point.dataset]).collect(),

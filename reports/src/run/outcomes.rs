@@ -36,7 +36,7 @@ impl Run {
         self.cases_of(strategies, "query", |strategy| self.count(points, strategy, &is_counted))
     }
 
-    fn cases_of(
+    pub(super) fn cases_of(
         &self,
         strategies: &[usize],
         noun: &str,
@@ -169,7 +169,7 @@ impl Run {
         Notices { origin: self.origin(points), caveats: caveats.collect() }
     }
 
-    /// The same, with the flags that bear on `column` for these strategies.
+    /// The same, with the flags and conditions that bear on `column` for these strategies.
     pub(crate) fn notices_of(
         &self,
         points: &[usize],
@@ -179,6 +179,10 @@ impl Run {
         let mut notices = self.notices(points);
         let flags = self.flag_caveats(points, strategies, column).into_iter();
         notices.caveats.extend(flags.map(|(_, caveat)| caveat));
+        // Builds are shown without intervals, so a stated margin does not bear on them.
+        let conditions = self.conditions(points, strategies, column).into_iter();
+        let shown = conditions.filter(|condition| condition.is_busy || !column.is_build());
+        notices.caveats.extend(shown.map(|condition| condition.caveat));
         notices
     }
 }

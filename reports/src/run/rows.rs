@@ -35,6 +35,10 @@ pub(crate) struct Row {
     /// The cells of [`File::key`].
     pub(super) key: Vec<String>,
     pub(super) repeat: u64,
+    /// The round and the process of a query. Runs from before there were rounds have neither.
+    pub(super) round: Option<u64>,
+    pub(super) process: Option<u64>,
+    pub(super) waited_seconds: Option<f64>,
     pub(crate) status: Status,
     pub(crate) note: String,
     pub(super) answer: String,
@@ -146,6 +150,10 @@ fn parse<'a>(
         text => (text.parse().map(|value: f64| value.is_finite().then_some(value)))
             .map_err(|_| format!("`{name}` holds {text:?}, not a number")),
     };
+    let id = |name: &str| match cell(name) {
+        "" => Ok(None),
+        text => text.parse().map(Some).map_err(|_| format!("the {name} {text:?} is no count")),
+    };
     if status == Status::Ok && number(file.time)?.is_none_or(|time| time < 0.0) {
         return Err(format!("the status is `ok`, but `{}` holds no time", file.time));
     }
@@ -154,6 +162,9 @@ fn parse<'a>(
         line,
         key: file.key.iter().map(|name| text(name)).collect(),
         repeat,
+        round: id("round")?,
+        process: id("process")?,
+        waited_seconds: number("waited_seconds")?,
         status,
         note: text("note"),
         answer: text("answer"),

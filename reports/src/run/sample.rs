@@ -33,8 +33,7 @@ pub(crate) struct Sample {
     pub(crate) other_counters: BTreeMap<String, f64>,
     /// By [`Column::slot`].
     pub(super) readings: Vec<Option<Reading>>,
-    /// The seconds of each repeat.
-    times: Vec<f64>,
+    pub(super) rows: Vec<Row>,
 }
 
 impl Sample {
@@ -50,7 +49,7 @@ impl Sample {
             flags: rows().flat_map(|row| row.flags.iter().copied()).collect(),
             other_counters: if is_ok { deciding.other_counters.clone() } else { BTreeMap::new() },
             readings: columns.iter().map(|column| reading(repeats, deciding, column)).collect(),
-            times: rows().filter_map(|row| row.numbers[Column::TIME_SLOT]).collect(),
+            rows: rows().cloned().collect(),
         })
     }
 
@@ -75,10 +74,12 @@ impl Sample {
         }
     }
 
-    /// The time of each repeat, or the one reading of any other column.
+    /// The time of each repeat, or the one reading of a column that is no time.
     pub(crate) fn repeats(&self, column: &Column) -> Vec<Reading> {
-        if column.role == Role::QueryTime && self.status == Status::Ok {
-            self.times.iter().map(|time| Reading::exact(time.max(SHORTEST_SECONDS))).collect()
+        if column.is_query_time() && self.status == Status::Ok {
+            let least = if column.role == Role::QueryTime { SHORTEST_SECONDS } else { 0.0 };
+            let times = self.rows.iter().filter_map(|row| row.numbers[column.slot]);
+            times.map(|time| Reading::exact(time.max(least))).collect()
         } else {
             self.reading(column).into_iter().collect()
         }

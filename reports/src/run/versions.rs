@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::rows::Row;
 use super::warnings::{Warning, unlike_conditions};
-use super::{Build, QueryPosition, Run, Sample, pair_queries};
+use super::{Build, QueryPosition, Run, Sample, controls, pair_queries};
 use crate::ReportError;
 use crate::manifest::{Manifest, StrategyInfo};
 use crate::text::counted;
@@ -15,13 +16,63 @@ const NEW: usize = 1;
 /// Where a strategy of the joined run comes from: a side, and its position in that side's run.
 type Source = (usize, usize);
 
-/// The new run's plan, with the old run's results for the same queries beside its own.
-pub(super) fn join(old: &Run, new: &Run) -> Result<Run, ReportError> {
+/// What a joined run knows of the two that it was made from.
+#[derive(Debug, Default)]
+pub(crate) struct Versions {
+    /// The strategies that both runs have.
+    pub(crate) pairs: Vec<VersionPair>,
+    /// By strategy of the joined run.
+    pub(super) sources: Vec<Lineage>,
+}
+
+/// The positions of a strategy's two versions in the joined run.
+#[derive(Debug)]
+pub(crate) struct VersionPair {
+    pub(crate) name: String,
+    pub(crate) old: usize,
+    pub(crate) new: usize,
+    /// Whether it can be a control for other strategies.
+    pub(super) is_unchanged: bool,
+}
+
+/// The run that measured a strategy, and its family there.
+#[derive(Debug)]
+pub(super) struct Lineage {
+    pub(super) side: usize,
+    pub(super) family: String,
+}
+
+impl Versions {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sources.is_empty()
+    }
+}
+
+/// The [`overlay`] of two runs that agree in their suite, data and queries.
+pub(super) fn join(old: &Run, new: &Run, unchanged: &[String]) -> Result<Run, ReportError> {
     let pairs = pair_queries(&old.manifest, &new.manifest).map_err(ReportError::polars)?;
     let shared: Vec<[QueryPosition; 2]> =
         pairs.iter().filter_map(|&[old, new]| Some([old?, new?])).collect();
     if let Some(difference) = obstacle(old, new, &shared) {
         return Err(ReportError::NotVersions { difference });
+    }
+    let mut joined = overlay(old, new, unchanged)?;
+    joined.warnings = warnings([old, new], pairs.len() - shared.len());
+    Ok(joined)
+}
+
+/// The new run's plan, with the old run's results for the same queries beside its own.
+pub(crate) fn overlay(old: &Run, new: &Run, unchanged: &[String]) -> Result<Run, ReportError> {
+    controls::check_names(old, new, unchanged)?;
+    let mut pairs = pair_queries(&old.manifest, &new.manifest).map_err(ReportError::polars)?;
+    let changed_data = new.datasets_changed_since(old);
+    for [before, after] in &mut pairs {
+        *before = before.zip(*after).and_then(|(before, after)| {
+            let dataset = new.manifest.points[after.0].dataset.as_str();
+            let is_same =
+                !changed_data.contains(&dataset) && new.has_same_query(after, old, before);
+            is_same.then_some(before)
+        });
     }
     let (runs, sources) = ([old, new], sources(old, new));
     let parts = runs.iter().zip(["Old run", "New run"]).flat_map(|(run, name)| {
@@ -33,10 +84,16 @@ pub(super) fn join(old: &Run, new: &Run) -> Result<Run, ReportError> {
         // A later version may have more columns, so values are moved by their column's name.
         let slots: Vec<Option<usize>> =
             joined.columns.iter().map(|column| Some(run.column(&column.name)?.slot)).collect();
+        let adopt = |row: &mut Row| {
+            row.numbers = in_slots(&row.numbers, &slots);
+            // Both runs may use a number, but no round of one is paired with a round of the other.
+            row.round = row.round.map(|round| round << 1 | side as u64);
+        };
         for (from, (point, query)) in pairs.iter().filter_map(|pair| pair[side].zip(pair[NEW])) {
             joined.samples[point][query][strategy] = run.sample(from, own).map(|sample| {
                 let mut sample: Sample = sample.clone();
                 sample.readings = in_slots(&sample.readings, &slots);
+                sample.rows.iter_mut().for_each(adopt);
                 sample
             });
         }
@@ -45,18 +102,32 @@ pub(super) fn join(old: &Run, new: &Run) -> Result<Run, ReportError> {
                 continue;
             };
             let mut build: Build = build.clone();
-            build.rows.iter_mut().for_each(|row| row.numbers = in_slots(&row.numbers, &slots));
+            build.rows.iter_mut().for_each(adopt);
             joined.builds.entry(point.index.clone()).or_default().insert(strategy, build);
         }
     }
-    // `sources` puts the two versions of a strategy next to each other.
-    let name = |(side, own): Source| runs[side].strategy_name(own);
-    joined.versions = (1..sources.len())
-        .filter(|&at| name(sources[at - 1]) == name(sources[at]))
-        .map(|at| (name(sources[at]).to_owned(), [at - 1, at]))
-        .collect();
-    joined.warnings = warnings(runs, pairs.len() - shared.len());
+    joined.versions = versions(&joined, runs, &sources, unchanged);
     Ok(joined)
+}
+
+fn versions(joined: &Run, runs: [&Run; 2], sources: &[Source], unchanged: &[String]) -> Versions {
+    let name = |strategy: usize| runs[sources[strategy].0].strategy_name(sources[strategy].1);
+    // `sources` puts the two versions of a strategy next to each other.
+    let pair = |new: usize| VersionPair {
+        name: name(new).to_owned(),
+        old: new - 1,
+        new,
+        is_unchanged: controls::is_unchanged(runs[OLD], runs[NEW], name(new), unchanged)
+            && controls::does_same_work(joined, new - 1, new),
+    };
+    let lineage = |&(side, own): &Source| Lineage {
+        side,
+        family: runs[side].manifest.strategies[own].family.clone(),
+    };
+    Versions {
+        pairs: (1..sources.len()).filter(|&at| name(at - 1) == name(at)).map(pair).collect(),
+        sources: sources.iter().map(lineage).collect(),
+    }
 }
 
 fn in_slots<T: Copy>(values: &[Option<T>], slots: &[Option<usize>]) -> Vec<Option<T>> {

@@ -54,12 +54,18 @@ fn missing_rows(run: &Run) -> Option<Warning> {
     let queries = (measured < planned)
         .then(|| format!("{} of {}", planned - measured, counted(planned, "planned query")));
     let builds = (!unbuilt.is_empty()).then(|| counted(unbuilt.len(), "planned build"));
-    let missing =
-        Some(listed(queries.into_iter().chain(builds))).filter(|text| !text.is_empty())?;
+    let missing = listed(queries.into_iter().chain(builds));
+    let (short_queries, short_builds): (Vec<_>, Vec<_>) =
+        run.shortfalls().into_iter().partition(|shortfall| shortfall.query.is_some());
+    let short = [(short_queries.len(), "query"), (short_builds.len(), "build")].into_iter();
+    let short = listed(short.filter(|&(count, _)| count > 0).map(|(n, noun)| counted(n, noun)));
+    let gaps = [("no row", missing), ("too few repeats", short)].into_iter();
+    let gaps = gaps.filter(|(_, of)| !of.is_empty()).map(|(gap, of)| format!("{gap} for {of}"));
+    let gaps = Some(Vec::from_iter(gaps).join(", and ")).filter(|gaps| !gaps.is_empty())?;
+    let caveat = format!("The run is incomplete: {gaps}");
     let has_every_shard = run.parts.len() == run.parts[0].1.shard.count as usize;
     let cure = if has_every_shard { " The command that began it resumes it." } else { "" };
-    let text = format!("The run is incomplete: no row for {missing}.{cure}");
-    Some(Warning::new(text, format!("The run is incomplete: rows are missing for {missing}")))
+    Some(Warning::new(format!("{caveat}.{cure}"), caveat))
 }
 
 fn machines(run: &Run) -> Option<Warning> {

@@ -7,6 +7,7 @@ use crate::Run;
 use crate::claims::{Assessment, assess};
 use crate::manifest::Claim;
 use crate::page::Section;
+use crate::run::Column;
 use crate::table::{Cell, Number, Table};
 use crate::text::escape::plain;
 
@@ -28,9 +29,17 @@ pub(super) fn assess_all(run: &Run) -> Vec<Assessment> {
 
 pub(super) fn section<'a>(run: &'a Run, assessments: &[Assessment], plots: &Plots<'a>) -> Section {
     let caption = "Each claim of the experiment, judged from this run. A verdict needs the whole \
-                   95% interval, in brackets, on its side.";
+                   95% interval, in brackets, on its side. It covers the choice of queries, and \
+                   for a time the machine's noise.";
     let headings = ["Claim", "Verdict", "Figure", "Evidence", "Plot"];
-    let mut table = Table::new("claims", caption, run.notices(&run.all_points()), headings);
+    let points = run.all_points();
+    let mut notices = run.notices(&points);
+    let is_on_time = |claim: &Claim| run.column(&claim.metric).is_some_and(Column::is_query_time);
+    if run.manifest.claims.iter().any(is_on_time) {
+        let conditions = run.conditions(&points, &run.all_strategies(), run.query_time());
+        notices.caveats.extend(conditions.into_iter().map(|condition| condition.caveat));
+    }
+    let mut table = Table::new("claims", caption, notices, headings);
     for (claim, assessed) in run.manifest.claims.iter().zip(assessments) {
         table.push([
             Cell::text(&claim.text),

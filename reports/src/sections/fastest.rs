@@ -32,10 +32,7 @@ pub(super) fn ranking(run: &Run, points: &[usize], strategies: &[usize]) -> Vec<
     ranked.retain(|&strategy| reason_unranked(run, points, strategy).is_none());
     let mut ranking = strategies.to_vec();
     ranking.sort_by_cached_key(|&strategy| {
-        let beats = |&&other: &&usize| {
-            let pairs = run.paired_times(points, strategy, other);
-            pairs.map(|(_, theirs, ours)| (theirs.value / ours.value).ln()).sum::<f64>() > 0.0
-        };
+        let beats = |&&other: &&usize| run.contest(points, strategy, other).is_won();
         Reverse((
             ranked.contains(&strategy),
             run.is_exact(strategy),
@@ -74,7 +71,7 @@ pub(super) fn statements(report: &Report) -> Vec<String> {
 fn gains(report: &Report, approximate: &[usize], exact: usize) -> Option<String> {
     let (run, points) = (report.run, &report.headline);
     let gain = |&strategy: &usize| {
-        let gain = run.speed_up(points, strategy, exact)?;
+        let gain = run.contest(points, strategy, exact).speed_up()?;
         Some(format!("{} {}", run.name_with_recall(points, strategy), Number::ratio(&gain)))
     };
     let gains = match approximate {
@@ -91,7 +88,7 @@ fn leader(report: &Report, ranked: &[usize], among: &str) -> Option<String> {
     let (run, points) = (report.run, &report.headline);
     let (&leader, others) = ranked.split_first()?;
     let leads: Vec<(usize, Paired)> = (others.iter())
-        .filter_map(|&other| Some((other, run.speed_up(points, leader, other)?)))
+        .filter_map(|&other| Some((other, run.contest(points, leader, other).speed_up()?)))
         .collect();
     let name = run.name_with_recall(points, leader);
     let place = format!("{}{}", run.data_label(points), report.scope());
@@ -101,10 +98,8 @@ fn leader(report: &Report, ranked: &[usize], among: &str) -> Option<String> {
     }
     // The leader's own time-outs hide longer times, and its lead must survive those.
     let is_clear = |&(other, lead): &(usize, Paired)| {
-        let times = run.paired_times(points, leader, other);
-        let prolonged = times.map(|(query, theirs, ours)| (query, theirs, ours.prolonged()));
-        let survives =
-            || Paired::of(prolonged, run.manifest.seed).is_some_and(|p| p.clearly_above(1.0));
+        let prolonged = || run.contest(points, leader, other).prolonged().speed_up();
+        let survives = || prolonged().is_some_and(|lead| lead.clearly_above(1.0));
         lead.clearly_above(1.0)
             && (matches!(lead.bound, Bound::Exact | Bound::AtLeast) || survives())
     };

@@ -29,10 +29,12 @@ pub(super) fn statements(report: &Report, assessments: &[Assessment]) -> Vec<Sta
         true => relevance::statements(run),
         false => fastest::statements(report),
     };
-    let opening = versions::finding(run, &report.headline).into_iter().chain(leaders);
+    let opening = versions::findings(run, &report.headline).into_iter().chain(leaders);
     let mut statements = Vec::from_iter(opening.map(|text| (Tone::Neutral, text)));
     statements.extend(correctness(run));
     statements.extend(flags(run));
+    statements.extend(conditions(run));
+    statements.extend(precision(run));
     statements.extend(unanswered(run));
     statements.extend(verdicts(run, assessments));
     let notice = run.origin(&run.all_points()).notice().map(|notice| format!("{notice}."));
@@ -113,6 +115,43 @@ fn flags(run: &Run) -> Vec<Statement> {
     let columns = [SECONDS, BUILD_SECONDS].into_iter().filter_map(|name| run.column(name));
     let caveats = columns.flat_map(|column| run.flag_caveats(&points, &strategies, column));
     caveats.map(|(_, caveat)| (Tone::Bad, format!("{caveat}."))).collect()
+}
+
+/// Whether the machine was busy, and which query times have the stated margin.
+fn conditions(run: &Run) -> Vec<Statement> {
+    let (points, strategies) = (run.all_points(), run.all_strategies());
+    let mut conditions = run.conditions(&points, &strategies, run.query_time());
+    conditions.extend(run.column(BUILD_SECONDS).and_then(|c| run.busy(&points, &strategies, c)));
+    let tone = |is_busy| if is_busy { Tone::Bad } else { Tone::Neutral };
+    conditions.iter().map(|condition| (tone(condition.is_busy), condition.in_full())).collect()
+}
+
+/// Whether the experiment's `precision` was reached.
+fn precision(run: &Run) -> Option<Statement> {
+    let experiment = &run.manifest.experiment;
+    let target = experiment["precision"].as_f64().filter(|_| run.versions.is_empty())?;
+    let reached = Vec::from_iter(run.all_points().into_iter().filter_map(|p| run.precision(p)));
+    let widest = Unit::Share.format(reached.iter().copied().reduce(f64::max)?);
+    let missed = reached.iter().filter(|&&share| share > target).count();
+    let target = Unit::Share.format(target);
+    if missed == 0 {
+        let text = format!(
+            "The precision of {target} was reached: the machine's margin is at most {widest}."
+        );
+        return Some((Tone::Good, text));
+    }
+    let budget = experiment["precision_budget"].as_f64().map(|budget| {
+        let [spent, budget] =
+            [run.manifest.precision_seconds, budget].map(|s| Unit::Seconds.format(s));
+        format!(" Added rounds took {spent} of the `precision_budget` of {budget}.")
+    });
+    let text = format!(
+        "The precision of {target} was not reached at {missed} of {}: the machine's margin is up \
+         to {widest}.{}",
+        counted(reached.len(), "setting"),
+        budget.unwrap_or_default()
+    );
+    Some((Tone::Neutral, text))
 }
 
 fn unanswered(run: &Run) -> impl Iterator<Item = Statement> {

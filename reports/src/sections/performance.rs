@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Run;
-use crate::stats::{Bound, Estimate, Sums};
+use crate::stats::{Bound, Estimate, Margin, Sums};
 use crate::table::Number;
 use crate::text::Unit;
 
@@ -33,6 +33,7 @@ pub(super) fn performance(
 ) -> Option<Performance> {
     // A query that several settings share is resampled as one.
     let mut units = BTreeMap::<_, [Sums; 2]>::new();
+    let mut times = Vec::new();
     for &point in points.iter().filter(|&&point| run.strategies_at(&[point]).contains(&strategy)) {
         for (position, (query, samples)) in run.queries(point).enumerate() {
             let is_counted = match queries {
@@ -47,6 +48,7 @@ pub(super) fn performance(
             let time = sample.time().filter(|time| !time.at_least)?;
             let [recall, speed] = units.entry(query).or_default();
             speed.add(1.0, time.value);
+            times.push(((point, position), time.value));
             if let Some(reading) = run.recall(sample, strategy) {
                 recall.add(reading.value, 1.0);
             }
@@ -56,7 +58,11 @@ pub(super) fn performance(
         units.into_values().map(|[a, b]| (a, b)).unzip();
     let seed = run.manifest.seed;
     let recall = Estimate::of(&recalls, 1, seed)?.map(|recall| recall.clamp(0.0, 1.0));
-    let speed = Estimate::of_amounts(&speeds, seed)?;
+    let total: f64 = times.iter().map(|&(_, seconds)| seconds).sum();
+    let weighted =
+        |&(query, seconds): &(_, f64)| run.weighted_time(query, strategy, -seconds / total);
+    let margin = Margin::of(times.iter().filter_map(weighted).collect());
+    let speed = margin.widen_ratio(Estimate::of_amounts(&speeds, seed)?);
     (!run.has_failed(strategy)).then_some(Performance { recall, speed })
 }
 

@@ -66,13 +66,16 @@ fn facts(run: &Run) -> Vec<(String, String)> {
     let machines = run.parts.iter().map(|(name, part)| {
         (name.clone(), format!("{}; started {}", describe_machine(&part.machine), part.started))
     });
-    let strategies =
-        manifest.strategies.iter().map(|StrategyInfo { name, version, code, exact, .. }| {
-            let kind = if *exact { "" } else { ", approximate" };
-            let code =
-                code.as_ref().map(|code| format!(", code {}", short(code))).unwrap_or_default();
-            (format!("Strategy {name}"), format!("version {version}{code}{kind}"))
-        });
+    let strategies = manifest.strategies.iter().map(|strategy: &StrategyInfo| {
+        let details = [
+            strategy.registered_as.as_ref().map(|name| format!("{name} under another name")),
+            Some(format!("version {}", strategy.version)),
+            strategy.code.as_ref().map(|code| format!("code {}", short(code))),
+            (!strategy.exact).then(|| "approximate".to_owned()),
+        ];
+        let details = Vec::from_iter(details.into_iter().flatten()).join(", ");
+        (format!("Strategy {}", strategy.name), details)
+    });
     let datasets = manifest.datasets.iter().map(|dataset| {
         let value = format!("{}; hash {}", dataset.source, short(&dataset.hash));
         (format!("Dataset {}", label(dataset)), value)

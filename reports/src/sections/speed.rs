@@ -2,12 +2,16 @@
 
 use super::facets::Facets;
 use super::fastest::ranking;
-use super::{Report, tables};
+use super::{Report, tables, versions};
 use crate::Run;
+use crate::notices::Notices;
 use crate::page::Section;
 use crate::stats::{Paired, TIE};
 use crate::table::{Cell, Number, Table};
 use crate::text::Unit;
+
+/// What an interval on time covers, for a caption.
+pub(super) const INTERVAL: &str = "95% interval over the queries and the machine's noise";
 
 /// With more strategies than this, each is compared with the fastest only.
 const MOST_FOR_ALL_PAIRS: usize = 5;
@@ -19,7 +23,7 @@ pub(super) fn speed_up(
     strategy: usize,
     against: usize,
 ) -> Option<(Paired, Number)> {
-    let paired = run.speed_up(points, strategy, against)?;
+    let paired = run.contest(points, strategy, against).speed_up()?;
     let remarks = [strategy, against].into_iter().filter_map(|side| {
         let remark = tables::remark(run, points, side, run.query_time())?;
         Some(format!("{}: {remark}", run.strategy_name(side)))
@@ -28,10 +32,17 @@ pub(super) fn speed_up(
     Some((paired, Number { remark, ..Number::ratio(&paired) }))
 }
 
+/// The small print of a table of speed-ups.
+pub(super) fn notices(run: &Run, points: &[usize], strategies: &[usize]) -> Notices {
+    let mut notices = run.notices_of(points, strategies, run.query_time());
+    notices.caveats.extend(versions::drift_caveats(run, points));
+    notices
+}
+
 pub(super) fn section(report: &Report) -> Section {
     let mut overall = all_pairs(report, "speed-ups", std::slice::from_ref(&report.headline));
     overall.caption = format!(
-        "Geometric mean speed-up with its 95% interval{}. Each pair is compared on the queries \
+        "Geometric mean speed-up{}, with its {INTERVAL}. Each pair is compared on the queries \
          that both have a time for, and times within {} tie.{}",
         report.scope(),
         Unit::Share.format(TIE),
@@ -48,8 +59,8 @@ pub(super) fn section(report: &Report) -> Section {
 fn all_pairs(report: &Report, name: &str, groups: &[Vec<usize>]) -> Table {
     let (run, ranking) = (report.run, &report.ranking);
     let headings = ["Strategy", "Against", "Speed-up", "Wins", "Ties", "Losses", "Dataset"];
-    let caption = "Speed-ups on each dataset, with their 95% intervals.";
-    let notices = run.notices_of(&report.headline, ranking, run.query_time());
+    let caption = format!("The speed-up on each dataset, with its {INTERVAL}.");
+    let notices = notices(run, &report.headline, ranking);
     let mut table = Table::new(name, caption, notices, headings);
     let leaders = if ranking.len() > MOST_FOR_ALL_PAIRS { 1 } else { ranking.len() };
     for (rank, &strategy) in ranking.iter().enumerate().take(leaders) {
@@ -85,7 +96,7 @@ pub(super) fn by_setting(
     let leader = *ranking(run, &points, strategies).first()?;
     let others: Vec<usize> = strategies.iter().copied().filter(|&other| other != leader).collect();
     let headings = others.iter().map(|&other| format!("Against {}", run.strategy_name(other)));
-    let notices = run.notices_of(&points, strategies, run.query_time());
+    let notices = notices(run, &points, strategies);
     let mut table = Table::new(name, "", notices, rows.headings().into_iter().chain(headings));
     for group in &rows.groups {
         let ratio = |&other| speed_up(run, group, leader, other).map(|(_, number)| number);
@@ -95,7 +106,7 @@ pub(super) fn by_setting(
         }
     }
     table.caption = format!(
-        "Speed-up of {}, with its 95% interval.{}{}",
+        "Speed-up of {}, with its {INTERVAL}.{}{}",
         run.strategy_name(leader),
         rows.pooling(),
         tables::bounds_note(&table)

@@ -147,7 +147,8 @@ impl Tradeoff<'_> {
 
     fn all_settings(&self) -> Table {
         let run = self.report.run;
-        let caption = "Every setting on all the queries, with 95% intervals.";
+        let caption = "Every setting on all the queries, with 95% intervals over the queries, and for \
+                       the speed over the machine's noise.";
         let mut table =
             self.table("tradeoff-settings", caption, &["Setting", "Recall", SPEED, "Remarks"]);
         for points in &self.facets.groups {

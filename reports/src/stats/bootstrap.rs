@@ -8,6 +8,8 @@ use starbench_datasets::random::SplitMix64;
 use super::quantile;
 
 const RESAMPLES: usize = 2000;
+/// The normal quantile of a 95% interval.
+const NORMAL: f64 = 1.96;
 
 /// What one independent unit, usually a query, adds to a ratio's numerator and denominator.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,6 +72,11 @@ impl Estimate {
         Self { value: function(self.value), interval }
     }
 
+    /// The estimate with each end of its interval moved outwards.
+    pub(crate) fn widened(self, below: f64, above: f64) -> Self {
+        Self { interval: self.interval.map(|(low, high)| (low - below, high + above)), ..self }
+    }
+
     /// The estimate of a quantity that has no noise.
     pub(crate) fn certain(self) -> Self {
         Self { interval: Some((self.value, self.value)), ..self }
@@ -109,13 +116,16 @@ pub(crate) fn units_needed(units: usize, narrowing: f64) -> f64 {
 /// The factor by which a percentile interval is too narrow on few units. Such an interval is close
 /// to a normal one with the biased variance, and this turns that into Student's.
 pub(crate) fn widening(units: usize, freedom: usize) -> f64 {
-    const NORMAL: f64 = 1.96;
+    student(freedom) / NORMAL * (units as f64 / freedom as f64).sqrt()
+}
+
+/// Student's quantile of a 95% interval, for one or more degrees of freedom.
+pub(crate) fn student(freedom: usize) -> f64 {
     const STUDENT: [f64; 6] = [12.71, 4.30, 3.18, 2.78, 2.57, 2.45];
     let degrees = freedom as f64;
     // Past the table, the first terms of the quantile's series are within 0.01 of it.
     let series = NORMAL + 2.37 / degrees + 2.82 / (degrees * degrees);
-    let student = STUDENT.get(freedom - 1).copied().unwrap_or(series);
-    student / NORMAL * (units as f64 / degrees).sqrt()
+    STUDENT.get(freedom - 1).copied().unwrap_or(series)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bound, Estimate, Reading, Sums};
+use super::{Bound, Estimate, Margin, Reading, Sums};
 
 /// Times within this share of each other are a tie.
 pub(crate) const TIE: f64 = 0.05;
@@ -46,6 +46,16 @@ impl Paired {
         let ratio = Estimate::of(&units, 1, seed)?.map(f64::exp);
         let bound = Bound::of_ratio(numerator_stopped, denominator_stopped);
         Some(Self { ratio, bound, above, ties, below })
+    }
+
+    pub(crate) fn with_margin(self, margin: Margin) -> Self {
+        Self { ratio: margin.widen_ratio(self.ratio), ..self }
+    }
+
+    /// The comparison with each end of its interval moved outwards, by a logarithm.
+    pub(crate) fn widened(self, below: f64, above: f64) -> Self {
+        let widen = |(low, high): (f64, f64)| (low / below.exp(), high * above.exp());
+        Self { ratio: Estimate { interval: self.ratio.interval.map(widen), ..self.ratio }, ..self }
     }
 
     pub(crate) fn pairs(&self) -> usize {

@@ -76,9 +76,10 @@ fn work_may_grow_up_to_the_threshold() {
 
 #[test]
 fn time_is_gated_only_on_request_and_by_its_interval() {
-    let doubled = baseline().measure(|at| usual(at).with("seconds", 0.02 * at.hardness()));
+    let cost = |at: &At| if at.strategy == "a" { 0.02 } else { 0.01 };
+    let doubled = baseline().measure(|at| usual(at).with("seconds", cost(at) * at.hardness()));
     check(&doubled, Gates::default(), true, "2.00×");
-    check(&doubled, timed(0.5), false, "a on road: 2.00× the old time");
+    check(&doubled, timed(0.5), false, "a on road: 2.00× (1.90× to 2.10×) the old time");
     check(&doubled, timed(0.5), false, "| slower |");
     check(&doubled, timed(1.5), true, "time by 150%");
     // One outlier lifts the mean past the gate, but not the interval.
@@ -157,6 +158,31 @@ fn an_unfinished_run_fails() {
     let mut unfinished = baseline();
     unfinished.rows.retain(|row| row["query"] != "q3" || row["strategy"] != "a");
     check(&unfinished, Gates::default(), false, "Planned but not measured (1)");
+}
+
+#[test]
+fn a_run_cut_after_its_first_repeat_is_unfinished_unless_the_budget_was_spent() {
+    let mut cut = baseline().sweep("builds", &[("k", &["1"])], &[]).build(|_| built(1.0));
+    cut.manifest["points"][1]["queries"] = json!([]);
+    cut.manifest["experiment"]["sweeps"] = json!([
+        { "name": "default", "repeats": 3, "builds_only": false },
+        { "name": "builds", "repeats": 3, "builds_only": true },
+    ]);
+    assert_eq!(cut.open().warnings(), [""; 0]);
+    cut.rows.retain(|row| row["repeat"] == "0");
+    cut.builds.retain(|row| row["repeat"] == "0");
+    assert_has(
+        &cut.open().warnings()[0],
+        "incomplete: too few repeats for 40 queries and 2 builds",
+    );
+    check(
+        &cut,
+        Gates::default(),
+        false,
+        "not measured (42)\n\n- a on road, k = 100, query q0: 1 of 3",
+    );
+    cut.manifest["experiment"]["repeat_budget"] = json!(0.01);
+    assert_eq!(cut.open().warnings(), [""; 0]);
 }
 
 #[test]

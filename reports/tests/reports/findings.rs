@@ -11,7 +11,7 @@ fn summary(other: impl Fn(&At) -> Row) -> String {
 
 #[test]
 fn the_summary_opens_with_the_fastest_and_whether_answers_were_right() {
-    let summary = summary(|at| ok(if at.repeat == 0 { 9.0 } else { 0.001 }));
+    let summary = summary(|at| ok(if at.repeat == 0 && at.query < 4 { 9.0 } else { 0.001 }));
     assert!(summary.starts_with("other is fastest on road: 4.00× as fast as slow"), "{summary}");
     assert_has(&summary, "Every answer was right (40 answers checked).");
     assert_has(&summary, "road     4.00 ms  1.00 ms");

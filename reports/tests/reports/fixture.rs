@@ -98,6 +98,7 @@ impl Fixture {
             "format_version": 1, "name": "test", "title": "A test run", "suite": "star",
             "fingerprint": "f1", "shard": { "index": 1, "count": 1 },
             "started": "2026-01-01T00:00:00Z", "seed": 7, "timeout_seconds": TIMEOUT, "notes": [],
+            "method": "rounds",
             "harness": { "version": "0.1.0", "code": "c1", "compiler": "rustc", "profile": "release" },
             "machine": { "system": "linux", "cpu": "one chip", "cores": 2 },
             "experiment": { "name": "test", "build_timeout": TIMEOUT },
@@ -181,7 +182,7 @@ impl Fixture {
         self
     }
 
-    /// Fills in three repeats of every query.
+    /// Fills in three repeats of every query, in six rounds unless a row names its own.
     pub(crate) fn measure(self, row: impl Fn(&At) -> Row) -> Self {
         Self { rows: self.fill(false, row), ..self }
     }
@@ -202,6 +203,12 @@ impl Fixture {
                         let mut row = row(&At { dataset, strategy, query, repeat, values });
                         let is_last = row["status"] != "ok";
                         row.extend(key.clone());
+                        if !is_build {
+                            let round = (2 * repeat + query % 2).to_string();
+                            for column in ["round", "process"] {
+                                row.entry(column).or_insert_with(|| round.clone());
+                            }
+                        }
                         rows.push(row.with("strategy", csv_text(strategy)).with("repeat", repeat));
                         if is_last {
                             break;

@@ -2,8 +2,10 @@
 
 mod claims;
 mod compare;
+mod drift;
 mod findings;
 mod fixture;
+mod machine;
 mod open;
 mod properties;
 mod render;

@@ -80,6 +80,7 @@ fn a_faulty_cell_is_reported_with_its_line() {
         ("seconds", "-1", "holds no time"),
         ("status", "fine", "\"fine\" is no status"),
         ("repeat", "0", "same key and repeat"),
+        ("round", "1.5", "the round \"1.5\" is no count"),
         ("strategy", "c", "no strategy \"c\""),
         ("query", "q9", "no query \"q9\""),
         ("other_counters", "[1]", "no JSON object"),

@@ -26,14 +26,17 @@ fn both_versions_share_the_figures_and_are_paired_by_query() {
     old.manifest["metrics"].as_array_mut().unwrap().reverse();
     old.manifest["machine"]["cpu"] = json!("an older chip");
     let run = open(&old, &version(0.01, &["mine", "added"])).unwrap();
-    assert_has(&run.summary(), "over the old, with its 95% interval: mine 3.00×.");
+    assert_has(&run.summary(), "over the old, with its 95% interval: mine 3.00× (2.00× to 4.50×).");
     let out = tempfile::tempdir().unwrap();
     run.render(out.path()).unwrap();
     let files = read_all(out.path());
     for name in ["mine (old)", "mine (new)", "gone (old)", "added (new)", "unlike machines"] {
         assert_has(text(&files, "figures/default-seconds.svg"), name);
     }
-    assert_has(text(&files, "tables/versions.md"), "| 3.00× | 20 | 0 | 0 |");
+    assert_has(
+        text(&files, "tables/versions.md"),
+        "| 3.00× (2.00× to 4.50×) | 20 | 0 | 0 | unknown |",
+    );
     assert_has(text(&files, "tables/indexes.md"), "| road | mine (old) | 30.0 ms |");
     assert_has(text(&files, "tables/work.md"), "| road | mine (old) | 5 |");
 }

@@ -1,0 +1,149 @@
+//! How the machine's speed changed between two runs, which neither run can see alone.
+//!
+//! A *control* is another strategy that is the same in both runs. Whatever happened to its times
+//! is taken to be the machine's doing, and is divided out.
+
+use super::contest::Contest;
+use crate::stats::Weighted;
+use crate::text::{Unit, listed};
+
+/// How far a ratio between two runs is widened when nothing measures the drift.
+pub(crate) const BETWEEN_RUNS_MARGIN: f64 = 0.5;
+/// How far it is widened beside a control, because strategies feel the machine differently.
+pub(crate) const CONTROL_MARGIN: f64 = 0.05;
+
+/// What the controls say of the ratios of a contest, as logarithms.
+pub(super) struct Drift {
+    /// The drift at each of the contest's pairs.
+    pub(super) by_pair: Vec<f64>,
+    /// The controls' times, with the weights that they have in the corrected ratio.
+    pub(super) times: Vec<Weighted>,
+    /// Half the gap between the two middle controls, where their number is even.
+    disagreement: f64,
+}
+
+impl Drift {
+    pub(super) fn mean(&self) -> f64 {
+        self.by_pair.iter().sum::<f64>() / self.by_pair.len() as f64
+    }
+
+    /// What to add below and above the interval of the corrected ratio.
+    pub(super) fn allowance(&self) -> (f64, f64) {
+        // A control that moved further than machines do may have changed unseen, so the interval
+        // also covers the ratio with only the credible part divided out.
+        let most = BETWEEN_RUNS_MARGIN.ln_1p();
+        let excess = self.mean() - self.mean().clamp(-most, most);
+        let either_way = CONTROL_MARGIN.ln_1p() + self.disagreement;
+        (either_way + (-excess).max(0.0), either_way + excess.max(0.0))
+    }
+}
+
+/// One control's own ratios at the pairs of a contest.
+struct Control<'a> {
+    name: &'a str,
+    /// Its version in the run of the contest's `strategy`, and that in the run of `against`.
+    versions: [usize; 2],
+    log_ratios: Vec<Option<f64>>,
+    measured: usize,
+    mean: f64,
+}
+
+impl<'a> Contest<'a> {
+    /// Whether the two strategies were measured in different runs.
+    pub(super) fn spans_runs(&self) -> bool {
+        let sides = &self.run.versions.sources;
+        !sides.is_empty() && sides[self.strategy].side != sides[self.against].side
+    }
+
+    /// The drift by the middle control, so that one among three may have changed unseen.
+    pub(super) fn drift(&self) -> Option<Drift> {
+        let controls = self.controls();
+        let middle = &controls[controls.len().checked_sub(1)? / 2..=controls.len() / 2];
+        let share = 1.0 / middle.len() as f64;
+        let mut drift = Drift {
+            by_pair: vec![0.0; self.pairs.len()],
+            times: Vec::new(),
+            disagreement: (middle[middle.len() - 1].mean - middle[0].mean) / 2.0,
+        };
+        for control in middle {
+            let weight = share / control.measured as f64;
+            for (at, log_ratio) in control.log_ratios.iter().enumerate() {
+                drift.by_pair[at] += share * log_ratio.unwrap_or(control.mean);
+                if log_ratio.is_some() {
+                    let position = self.pairs[at].position;
+                    for (version, weight) in control.versions.into_iter().zip([weight, -weight]) {
+                        drift.times.extend(self.run.weighted_time(position, version, weight));
+                    }
+                }
+            }
+        }
+        Some(drift)
+    }
+
+    /// The controls' own ratio and their names, such as `1.08× by sieve`.
+    pub(crate) fn drift_in_words(&self) -> Option<String> {
+        let ratio = Unit::Ratio.format(self.drift()?.mean().exp());
+        Some(format!("{ratio} by {}", listed(self.controls().iter().map(|control| control.name))))
+    }
+
+    /// The usable controls, in the order of their ratios.
+    fn controls(&self) -> Vec<Control<'a>> {
+        if !self.spans_runs() {
+            return Vec::new();
+        }
+        let versions = &self.run.versions;
+        // The variants of a strategy share its code, and would share a change that no hash shows.
+        let family = |strategy: usize| &versions.sources[strategy].family;
+        let own = [self.strategy, self.against].map(family);
+        let others = versions.pairs.iter().filter(|pair| !own.contains(&family(pair.old)));
+        let controls = others.filter(|pair| pair.is_unchanged).filter_map(|pair| {
+            let is_old_first =
+                versions.sources[pair.old].side == versions.sources[self.strategy].side;
+            let order = if is_old_first { [pair.old, pair.new] } else { [pair.new, pair.old] };
+            self.control(&pair.name, order)
+        });
+        let mut controls: Vec<Control> = controls.collect();
+        controls.sort_by(|a, b| a.mean.total_cmp(&b.mean));
+        controls
+    }
+
+    /// A control must have answered at least half of the contest's queries in both runs.
+    fn control(&self, name: &'a str, versions: [usize; 2]) -> Option<Control<'a>> {
+        let log_ratio = |position| {
+            let time = |version| self.run.sample(position, version)?.time().filter(|t| !t.at_least);
+            Some((time(versions[1])?.value / time(versions[0])?.value).ln())
+        };
+        let log_ratios = Vec::from_iter(self.pairs.iter().map(|pair| log_ratio(pair.position)));
+        let measured = log_ratios.iter().flatten().count();
+        let mean = log_ratios.iter().flatten().sum::<f64>() / measured as f64;
+        (measured > 0 && 2 * measured >= self.pairs.len()).then_some(Control {
+            name,
+            versions,
+            log_ratios,
+            measured,
+            mean,
+        })
+    }
+}
+
+/// What a reader must know of a ratio between two runs that has a control.
+pub(crate) fn with_controls() -> String {
+    format!(
+        "The machine's drift between the runs is measured by other, unchanged strategies and \
+         divided out, with {} allowed for strategies that feel it differently",
+        Unit::Share.format(CONTROL_MARGIN)
+    )
+}
+
+/// The same for one that has none.
+pub(crate) fn without_controls() -> String {
+    format!(
+        "Where no other strategy is unchanged, two runs cannot tell a change from the machine's \
+         drift, so the interval is widened by a stated factor of {}",
+        Unit::Plain.format(1.0 + BETWEEN_RUNS_MARGIN)
+    )
+}
+
+/// How to get a measured drift in place of the stated one.
+pub(crate) const DRIFT_CURE: &str = "Keep an unchanged strategy in both runs, name one with \
+    `--unchanged NAME`, or give `starbench compare` three or more pairs of runs made alternately";

@@ -1,0 +1,220 @@
+//! The machine's share of an interval on time.
+//!
+//! A process, its core and its turn move all its queries together, which resampling the queries
+//! cannot see. Every figure on time is a weighted sum of log times, so each round has an effect on
+//! it: the same weighted sum of how far that round's calls lie from their queries' means. Whatever
+//! a round does to both sides of a comparison cancels there. The spread of the effects gives a
+//! margin, which is added to the interval over the queries.
+
+use std::collections::BTreeMap;
+
+use super::{Estimate, Reading, median, student};
+
+/// How far a ratio of two strategies is widened when neither was repeated in fresh processes.
+pub(crate) const UNREPLICATED_MARGIN: f64 = 0.25;
+
+/// One timed query or build.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Call {
+    pub(crate) seconds: f64,
+    /// The share of the time in which the worker was ready but had no processor. It is below 1.
+    pub(crate) waited: f64,
+    pub(crate) round: Option<u64>,
+}
+
+/// One strategy at one point. Its calls in one round are one turn, and move together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Series {
+    pub(crate) point: usize,
+    pub(crate) strategy: usize,
+}
+
+/// The calls whose median is one time in a figure.
+#[derive(Clone, Debug)]
+pub(crate) struct Timing {
+    pub(crate) series: Series,
+    pub(crate) calls: Vec<Call>,
+    /// Whether the work was repeated, in a fresh process each time.
+    pub(crate) is_replicated: bool,
+}
+
+impl Timing {
+    pub(crate) fn weighted(self, weight: f64) -> Weighted {
+        Weighted { weight, timing: self }
+    }
+
+    fn median_of(&self, seconds: impl Fn(&Call) -> f64) -> f64 {
+        let readings = self.calls.iter().map(|call| Reading::exact(seconds(call)));
+        median(readings).map_or(0.0, |median| median.value)
+    }
+}
+
+/// A time, with how far the figure moves when the logarithm of that time grows by 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Weighted {
+    weight: f64,
+    timing: Timing,
+}
+
+/// What the machine adds to an interval, on the scale of the weighted sum.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Margin {
+    /// Half the width of the 95% interval over the rounds.
+    pub(crate) measured: f64,
+    /// The allowance for times that were not repeated in fresh processes.
+    pub(crate) stated: f64,
+    /// How far the figure would move if the time spent waiting for a processor were taken off.
+    pub(crate) waiting: f64,
+    /// How far the mean of the rounds lies from the figure, which rests on medians.
+    offset: f64,
+}
+
+impl Margin {
+    pub(crate) fn of(mut times: Vec<Weighted>) -> Self {
+        // A phase that took no time has no logarithm, and no noise either.
+        times.iter_mut().for_each(|time| time.timing.calls.retain(|call| call.seconds > 0.0));
+        times.retain(|time| !time.timing.calls.is_empty());
+        Self { stated: stated(&times), waiting: waiting(&times), ..over_rounds(&times) }
+    }
+
+    /// The margin on each side, apart from waiting.
+    pub(crate) fn size(self) -> f64 {
+        self.measured.hypot(self.stated)
+    }
+
+    /// Widens an estimate of the weighted sum itself.
+    pub(crate) fn widen(self, estimate: Estimate) -> Estimate {
+        // Student's interval holds around the mean of the rounds. Around a median it would be too
+        // narrow, most of all where drift makes both rivals take their medians from one round.
+        let below = (self.size() - self.offset).max(0.0) + (-self.waiting).max(0.0);
+        let above = (self.size() + self.offset).max(0.0) + self.waiting.max(0.0);
+        estimate.widened(below, above)
+    }
+
+    /// Widens an estimate whose logarithm is the weighted sum.
+    pub(crate) fn widen_ratio(self, ratio: Estimate) -> Estimate {
+        Estimate { value: ratio.value, ..self.widen(ratio.map(f64::ln)).map(f64::exp) }
+    }
+}
+
+/// What one round does to the figure.
+#[derive(Default)]
+struct Round {
+    effect: f64,
+    /// How much of the figure rests on the round.
+    weight: f64,
+    /// The same, without the part that each query spends on its own mean.
+    free_weight: f64,
+}
+
+fn over_rounds(times: &[Weighted]) -> Margin {
+    let has_rounds = |time: &&Weighted| {
+        time.timing.calls.len() > 1 && time.timing.calls.iter().all(|call| call.round.is_some())
+    };
+    let times: Vec<&Weighted> = times.iter().filter(has_rounds).collect();
+    let mut rounds = BTreeMap::<Option<u64>, Round>::new();
+    let mut offset = 0.0;
+    for (time, residuals) in times.iter().zip(winsorised_residuals(&times)) {
+        let count = residuals.len() as f64;
+        let mean = residuals.iter().sum::<f64>() / count;
+        let share = time.weight / count;
+        offset += time.weight * mean;
+        for (call, residual) in time.timing.calls.iter().zip(residuals) {
+            let round = rounds.entry(call.round).or_default();
+            round.effect += share * (residual - mean) * (count / (count - 1.0)).sqrt();
+            round.weight += share.abs();
+            round.free_weight += share.abs() * (count - 1.0) / count;
+        }
+    }
+    let sum = |of: fn(&Round) -> f64| rounds.values().map(of).sum::<f64>();
+    // Satterthwaite's degrees of freedom, were all rounds equally noisy. Six even rounds that ask
+    // each query three times have four, and rounds that carry little weight count for little.
+    let freedom = sum(|round| round.weight.powi(2)) * sum(|round| round.weight * round.free_weight)
+        / sum(|round| round.weight.powi(4));
+    let error = sum(|round| round.effect.powi(2)).sqrt();
+    let measured = student((freedom.round() as usize).max(1)) * error;
+    Margin { measured, offset, ..Margin::default() }
+}
+
+/// The logarithm of each call over its query's median, held within the quartiles of its turn.
+/// A single disturbed call moves no median, so it must not move the margin either.
+fn winsorised_residuals(times: &[&Weighted]) -> Vec<Vec<f64>> {
+    let mut turns = BTreeMap::<(Series, Option<u64>), Vec<f64>>::new();
+    let mut residuals: Vec<Vec<f64>> = Vec::new();
+    for Weighted { timing, .. } in times {
+        let median = timing.median_of(|call| call.seconds);
+        let own = Vec::from_iter(timing.calls.iter().map(|call| (call.seconds / median).ln()));
+        for (call, &residual) in timing.calls.iter().zip(&own) {
+            turns.entry((timing.series, call.round)).or_default().push(residual);
+        }
+        residuals.push(own);
+    }
+    turns.values_mut().for_each(|turn| turn.sort_unstable_by(f64::total_cmp));
+    for (Weighted { timing, .. }, own) in times.iter().zip(&mut residuals) {
+        for (call, residual) in timing.calls.iter().zip(own) {
+            let turn = &turns[&(timing.series, call.round)];
+            let cut = (turn.len() + 1) / 4;
+            *residual = residual.clamp(turn[cut], turn[turn.len() - 1 - cut]);
+        }
+    }
+    residuals
+}
+
+/// A process moves all the queries of a series alike, so only their net weight counts. A strategy's
+/// series that pull the same way may share a process, so they add up and do not average out.
+fn stated(times: &[Weighted]) -> f64 {
+    let mut by_series = BTreeMap::<Series, f64>::new();
+    for time in times.iter().filter(|time| !time.timing.is_replicated) {
+        *by_series.entry(time.timing.series).or_default() += time.weight;
+    }
+    let mut by_pull = BTreeMap::<(usize, bool), f64>::new();
+    for (series, weight) in by_series {
+        *by_pull.entry((series.strategy, weight > 0.0)).or_default() += weight;
+    }
+    // The constant is for a ratio, which has two pulls of 1.
+    let squares: f64 = by_pull.values().map(|weight| weight * weight).sum();
+    UNREPLICATED_MARGIN.ln_1p() * (squares / 2.0).sqrt()
+}
+
+fn waiting(times: &[Weighted]) -> f64 {
+    let shift = |Weighted { weight, timing }: &Weighted| {
+        let running = timing.median_of(|call| call.seconds * (1.0 - call.waited));
+        weight * (running / timing.median_of(|call| call.seconds)).ln()
+    };
+    times.iter().map(shift).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The margin of the ratio of two strategies over 20 queries, in two halves and six rounds.
+    fn margin(log_time: impl Fn(usize, usize, u64) -> f64) -> Margin {
+        let time = |strategy: usize, query: usize| {
+            let call = |repeat: u64| {
+                let round = 2 * repeat + query as u64 % 2;
+                let seconds = log_time(strategy, query, round).exp();
+                Call { seconds, waited: 0.0, round: Some(round) }
+            };
+            let (series, calls) = (Series { point: 0, strategy }, (0..3).map(call).collect());
+            Timing { series, calls, is_replicated: true }.weighted([0.05, -0.05][strategy])
+        };
+        Margin::of((0..20).flat_map(|query| [time(0, query), time(1, query)]).collect())
+    }
+
+    #[test]
+    fn the_margin_is_students_over_the_rounds() {
+        // Each half sees -0.1, 0 and 0.1, so six rounds have a standard deviation of 0.1.
+        let margin = margin(|strategy, _, round| strategy as f64 * 0.1 * (round / 2) as f64);
+        assert!((margin.size() - 2.78 * 0.1 / 6.0_f64.sqrt()).abs() < 1e-9, "{margin:?}");
+    }
+
+    #[test]
+    fn common_drift_and_a_disturbed_call_add_nothing() {
+        let disturbance = |call| if call == (1, 4, 2) { 5.0 } else { 0.0 };
+        let margin = margin(|strategy, query, round| {
+            query as f64 + 0.3 * round as f64 + disturbance((strategy, query, round))
+        });
+        assert!(margin.size() < 1e-9, "{margin:?}");
+    }
+}
