@@ -28,6 +28,7 @@ mod limits;
 mod output;
 mod registry;
 mod run;
+mod stopwatch;
 mod suite;
 mod suites;
 mod worker;

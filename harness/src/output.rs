@@ -1,5 +1,6 @@
 //! Results to standard output and messages to standard error, without the panics of `println!`.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::fs::File;
@@ -30,10 +31,22 @@ pub(crate) fn inform(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+thread_local! {
+    static IS_MUTED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Does `work` that the user did not ask for, so that its warnings would only puzzle them.
+pub(crate) fn without_warnings<T>(work: impl FnOnce() -> T) -> T {
+    let was_muted = IS_MUTED.replace(true);
+    let result = work();
+    IS_MUTED.set(was_muted);
+    result
+}
+
 /// Says each warning once, however many settings it applies to.
 pub(crate) fn warn(text: impl Display) {
     static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().map_or(true, |mut said| said.insert(text.to_string())) {
+    if !IS_MUTED.get() && SAID.lock().map_or(true, |mut said| said.insert(text.to_string())) {
         inform(format_args!("warning: {text}"));
     }
 }

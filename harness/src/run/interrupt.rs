@@ -12,6 +12,7 @@ use signal_hook::{flag, low_level};
 
 use crate::error::Error;
 use crate::output::inform;
+use crate::stopwatch::Stopwatch;
 
 const POLL: Duration = Duration::from_millis(50);
 
@@ -70,9 +71,12 @@ pub(super) fn exit_after<T>(limit: Duration, error: &Error, work: impl FnOnce() 
     let (message, status) = (format!("error: {error}"), error.exit_status());
     let (finished, outcome) = mpsc::channel::<()>();
     thread::spawn(move || {
-        if outcome.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
-            inform(message);
-            process::exit(status.into());
+        let stopwatch = Stopwatch::start();
+        while outcome.recv_timeout(limit.min(POLL)) == Err(RecvTimeoutError::Timeout) {
+            if stopwatch.elapsed() >= limit {
+                inform(message);
+                process::exit(status.into());
+            }
         }
     });
     let result = work();

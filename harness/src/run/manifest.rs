@@ -12,23 +12,26 @@ use starbench_reports::manifest::{
 use super::claim::stored_claim;
 use super::describe::describe_source;
 use super::progress::Progress;
+use super::workload::{Spares, Workload};
 use super::{Inputs, Job, machine, workload};
 use crate::digest;
 use crate::error::{Error, Result};
 use crate::worker::{Launch, Worker, transport};
 
+/// The manifest, and the spare queries, which it does not hold.
 pub(super) fn describe(
     job: &Job<'_>,
     inputs: &Inputs,
     mut notes: Vec<String>,
     progress: &Progress,
-) -> Result<Manifest> {
+) -> Result<(Manifest, Spares)> {
     let experiment = &job.experiment;
     let strategies = strategies(job, inputs, progress)?;
     let has_outside_programs = inputs.launches.values().any(Launch::is_outside);
     let datasets = experiment.datasets.iter().map(|spec| dataset(spec, inputs));
     let datasets = datasets.collect::<Result<Vec<_>>>()?;
-    let (points, illustrations) = workload::gather(job, inputs, &datasets, &mut notes, progress)?;
+    let Workload { points, spares, illustrations } =
+        workload::gather(job, inputs, &datasets, &mut notes, progress)?;
     progress.doing("Describing this program and this machine".to_owned());
     let parameters = job.suite.schema().parameters.into_iter();
     let mut manifest = Manifest {
@@ -39,7 +42,7 @@ pub(super) fn describe(
         fingerprint: String::new(),
         shard: job.shard,
         merged: Vec::new(),
-        method: Method::Passes,
+        method: Method::Rounds,
         transport: has_outside_programs.then(transport::calibrate).transpose()?,
         started: Utc::now().to_rfc3339_opts(SecondsFormat::Secs, true),
         seed: experiment.seed,
@@ -61,7 +64,7 @@ pub(super) fn describe(
         points,
     };
     manifest.fingerprint = fingerprint(job, &manifest)?;
-    Ok(manifest)
+    Ok((manifest, spares))
 }
 
 /// Covers all that could change a row, and nothing else: not paths, titles, plots or claims.
@@ -84,7 +87,7 @@ fn dataset(spec: &DatasetSpec, inputs: &Inputs) -> Result<DatasetInfo> {
         source: describe_source(&spec.source),
         synthetic: matches!(spec.source, DataSource::Synthetic { .. }),
         hash: loaded.hash()?,
-        earlier_hash: None,
+        earlier_hash: loaded.earlier_hash(),
         statistics: loaded.statistics().iter().map(|&(name, value)| (name.into(), value)).collect(),
     })
 }

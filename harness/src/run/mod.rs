@@ -1,27 +1,19 @@
 //! Carries out a plan for any suite: draws its queries, measures them, and stores the rows.
 //!
-//! `workload` and `manifest` describe the run, and `directory` finds it a place. `schedule`,
-//! `measure`, `passes` and `turn` then order the calls, each at a smaller scale than the last.
+//! `workload` and `manifest` describe the run. `fill` then joins three parts: `schedule` decides
+//! what is asked next, `measure` asks it, and `store` keeps the rows.
 
 mod claim;
-mod credibility;
 mod describe;
-mod directory;
+mod fill;
 mod interrupt;
-mod journal;
 mod machine;
 mod manifest;
 mod measure;
-mod merge;
-mod passes;
-mod pool;
+mod notes;
 mod progress;
-mod recheck;
-mod rows;
 mod schedule;
-mod session;
-mod stages;
-mod turn;
+mod store;
 mod workload;
 
 use std::collections::BTreeMap;
@@ -30,24 +22,21 @@ use std::path::Path;
 use std::time::Duration;
 
 use starbench_experiments::{DataSource, Experiment, Plan, Stage, StrategySpec};
-use starbench_reports::manifest::Shard;
+use starbench_reports::manifest::{Manifest, Shard};
 
 pub(crate) use self::describe::describe_plan;
-pub(crate) use self::directory::{Destination, RunDirectory};
-use self::journal::Repeats;
-pub(crate) use self::merge::merge;
+use self::measure::Context;
 use self::progress::Progress;
-use self::schedule::IndexId;
-use self::session::Context;
+use self::schedule::{IndexId, Schedule};
+pub(crate) use self::store::{Destination, RunDirectory, merge};
 use crate::error::{Error, Result};
+use crate::output::inform;
 use crate::suite::{AnyDataset, AnySuite};
 use crate::worker::{Launch, Limits};
 
 /// The oracle is slower than a good strategy, so a short `timeout` does not shorten its limit.
 const SHORTEST_DEFAULT_CHECK: Duration = Duration::from_secs(5);
 const SHORTEST_DEFAULT_DRAW: Duration = Duration::from_secs(60);
-/// Starts the note on a dataset whose settings could not be interleaved.
-const SPLIT_NOTE: &str = "Not all settings fitted in memory together";
 
 /// One shard of one experiment.
 pub(crate) struct Job<'a> {
@@ -75,30 +64,27 @@ impl Job<'_> {
         interrupt::explain_signals();
         let progress = &Progress::new();
         let inputs = &self.inputs(progress)?;
-        let mut manifest = manifest::describe(self, inputs, notes, progress)?;
+        let (mut manifest, spares) = manifest::describe(self, inputs, notes, progress)?;
+        let spares = &spares;
         let directory = RunDirectory::claim(destination, &manifest, |directory| {
             let manifest = &manifest;
-            recheck::first_difference(Context { job: self, inputs, manifest, progress, directory })
+            let context = Context { job: self, inputs, manifest, spares, progress, directory };
+            measure::first_difference(context)
         })?;
         if let Some(resumed) = directory.manifest()? {
-            manifest.started = resumed.started;
-            manifest.notes.extend(resumed.notes.into_iter().filter(|n| n.starts_with(SPLIT_NOTE)));
+            continue_from(resumed, &mut manifest, &directory)?;
         }
         directory.store(&manifest)?;
         interrupt::set_run_directory(directory.path());
-
-        let context =
-            Context { job: self, inputs, manifest: &manifest, progress, directory: &directory };
-        for dataset in measure::measure(context)? {
-            let note = format!(
-                "{SPLIT_NOTE} on {dataset}, so drift in the machine's speed can pass for a trend \
-                 between its indexes. More memory, or a higher memory_limit, would prevent that."
-            );
-            if !manifest.notes.contains(&note) {
-                manifest.notes.push(note);
-                directory.store(&manifest)?;
-            }
-        }
+        let manifest = &manifest;
+        fill::fill(Context {
+            job: self,
+            inputs,
+            manifest,
+            spares,
+            progress,
+            directory: &directory,
+        })?;
         Ok(directory)
     }
 
@@ -165,14 +151,8 @@ impl Job<'_> {
         &self.experiment.strategies[index.build]
     }
 
-    /// Whether a query with these `stored` rows is to be asked again.
-    fn is_due(&self, stored: &Repeats, repeats: u32) -> bool {
-        !stored.has_stopped() && stored.count < repeats && !self.is_spent(stored.seconds)
-    }
-
-    /// Whether `seconds` use up the budget for the repeats of one query.
-    fn is_spent(&self, seconds: f64) -> bool {
-        self.experiment.repeat_budget.is_some_and(|budget| seconds >= budget)
+    fn schedule(&self) -> Schedule {
+        Schedule { seed: self.experiment.seed, repeat_budget: self.experiment.repeat_budget }
     }
 
     /// Whether the unit of work numbered `ordinal` falls to this shard.
@@ -185,4 +165,19 @@ impl Job<'_> {
         let names = self.experiment.strategies.iter().map(|strategy| &strategy.name);
         names.filter(|name| counts.contains_key(*name)).cloned().collect()
     }
+}
+
+/// Carries over into `manifest` what the `resumed` attempt found, and lets its crashes be retried.
+fn continue_from(resumed: Manifest, manifest: &mut Manifest, at: &RunDirectory) -> Result<()> {
+    manifest.started = resumed.started;
+    manifest.precision_seconds = resumed.precision_seconds;
+    manifest.notes.extend(resumed.notes.into_iter().filter(|note| notes::is_from_measuring(note)));
+    for (strategy, rows) in store::remove_crashes(at)? {
+        inform(format_args!("Measuring again where {strategy} crashed"));
+        let note = notes::earlier_crashes(&strategy, rows);
+        if !manifest.notes.contains(&note) {
+            manifest.notes.push(note);
+        }
+    }
+    Ok(())
 }

@@ -67,6 +67,11 @@ impl Progress {
         lock(&self.state).bar = Some(ProgressBar::new(steps).with_style(style));
     }
 
+    /// Removes the bar, for work whose amount is not known.
+    pub(super) fn stop(&self) {
+        lock(&self.state).bar.take().iter().for_each(ProgressBar::finish_and_clear);
+    }
+
     pub(super) fn advance(&self, steps: u64) {
         lock(&self.state).done += steps;
     }
@@ -115,6 +120,6 @@ impl Drop for Progress {
             drop(stop);
             let _ = ticker.join();
         }
-        lock(&self.state).bar.iter().for_each(ProgressBar::finish_and_clear);
+        self.stop();
     }
 }

@@ -3,15 +3,29 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use starbench_experiments::{Point, Scope};
+use serde_json::value::RawValue;
+use starbench_experiments::{Point, Scope, Stage};
 use starbench_reports::manifest::{self, DatasetInfo, Illustration, MANIFEST_FILE, StoredQuery};
 
-use super::directory::stored_manifest;
 use super::progress::Progress;
+use super::store::stored_manifest;
 use super::{Inputs, Job, interrupt};
 use crate::error::{Error, Result};
-use crate::output::warn;
+use crate::output::{warn, without_warnings};
 use crate::suite::{AnyStage, Deadline, Draw};
+
+/// How many spare queries a point gets, if its data has that many.
+pub(super) const SPARE_QUERIES: usize = 32;
+
+/// By the point's id, queries that are like its own but are never timed. Workers warm up on them.
+pub(super) type Spares = HashMap<String, Vec<Box<RawValue>>>;
+
+pub(super) struct Workload {
+    /// The plan's points in their stored form and order.
+    pub(super) points: Vec<manifest::Point>,
+    pub(super) spares: Spares,
+    pub(super) illustrations: Vec<Illustration>,
+}
 
 enum Origin<'a> {
     Drawn,
@@ -20,17 +34,16 @@ enum Origin<'a> {
     Replay(HashMap<String, Vec<StoredQuery>>),
 }
 
-/// The plan's points in their stored form and order, and the suite's drawings.
 pub(super) fn gather(
     job: &Job<'_>,
     inputs: &Inputs,
     datasets: &[DatasetInfo],
     notes: &mut Vec<String>,
     progress: &Progress,
-) -> Result<(Vec<manifest::Point>, Vec<Illustration>)> {
+) -> Result<Workload> {
     let mut origin = Origin::of(job, datasets)?;
     let (mut points, mut illustrations, mut illustrated) = (Vec::new(), Vec::new(), HashSet::new());
-    let unused = unused_parameters(job);
+    let (unused, mut spares) = (unused_parameters(job), Spares::new());
     for stage in &job.plan.stages {
         let in_dataset =
             |error| Error::InDataset { name: stage.dataset.clone(), source: Box::new(error) };
@@ -75,8 +88,46 @@ pub(super) fn gather(
                 queries,
             });
         }
+        if job.experiment.warmup > 0 {
+            progress.doing(format!("Drawing queries to warm up on, on {dataset}"));
+            let stored = &points[points.len() - stage.points.len()..];
+            let late = in_dataset(Error::Unsuitable(
+                "drawing queries to warm up on took too long; raise --draw-timeout, or set \
+                 `warmup: 0`"
+                    .to_owned(),
+            ));
+            let limit = job.draw_timeout().saturating_mul(2 * stored.len() as u32);
+            let draw = || draw_spares(job, stage, &*prepared, stored);
+            spares.extend(interrupt::exit_after(limit, &late, draw));
+        }
     }
-    Ok((points, illustrations))
+    Ok(Workload { points, spares, illustrations })
+}
+
+/// Draws more queries than any point of `stage` has, and keeps those that none of them times.
+fn draw_spares(
+    job: &Job<'_>,
+    stage: &Stage,
+    prepared: &dyn AnyStage,
+    stored: &[manifest::Point],
+) -> Spares {
+    let parameters = job.suite.schema().parameters;
+    let Some(count) = parameters.iter().find(|parameter| parameter.scope == Scope::Count) else {
+        return Spares::new();
+    };
+    let most = stored.iter().map(|point| point.queries.len()).max().unwrap_or(0);
+    let timed = stored.iter().flat_map(|point| &point.queries);
+    let timed: HashSet<&str> = timed.map(|query| query.query.get()).collect();
+    let spares_of = |point: &Point| {
+        let settings = &point.settings.with_count(count.name, most + SPARE_QUERIES);
+        let draw = Draw { seed: job.experiment.seed, settings, drawn_at: &point.drawn_at };
+        // Data that is too small for more queries is no fault of the experiment.
+        let drawn = without_warnings(|| prepared.queries(&draw, None)).unwrap_or_default();
+        let untimed =
+            drawn.into_iter().map(|drawn| drawn.query).filter(|q| !timed.contains(q.get()));
+        (point.id.clone(), untimed.take(SPARE_QUERIES).collect())
+    };
+    stage.points.iter().filter(|point| !point.repeats.is_empty()).map(spares_of).collect()
 }
 
 impl<'a> Origin<'a> {
@@ -86,7 +137,7 @@ impl<'a> Origin<'a> {
             return Ok(Self::Folder(path));
         };
         let same = |new: &DatasetInfo| {
-            stored.datasets.iter().any(|d| d.name == new.name && d.hash == new.hash)
+            stored.datasets.iter().any(|d| d.name == new.name && d.has_same_content(new))
         };
         if let Some(dataset) = datasets.iter().find(|new| !same(new)) {
             return Err(Error::Unsuitable(format!(

@@ -3,21 +3,25 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::stopwatch::Stopwatch;
+
 /// The moment at which an oracle or an illustration should give up.
 pub(crate) struct Deadline {
     start: Instant,
+    stopwatch: Stopwatch,
     limit: Duration,
     stopped_work: AtomicBool,
 }
 
 impl Deadline {
     pub(crate) fn after(limit: Duration) -> Self {
-        Self { start: Instant::now(), limit, stopped_work: AtomicBool::new(false) }
+        Self { start: Instant::now(), stopwatch: Stopwatch::start(), limit, stopped_work: AtomicBool::new(false) }
     }
 
     /// Whether to give up. It reads the clock, so a hot loop should ask only now and then.
     pub(crate) fn is_past(&self) -> bool {
-        let is_past = self.start.elapsed() >= self.limit;
+        // The plain clock is asked first because it takes no lock.
+        let is_past = self.start.elapsed() >= self.limit && self.stopwatch.elapsed() >= self.limit;
         if is_past {
             self.stopped_work.store(true, Ordering::Relaxed);
         }

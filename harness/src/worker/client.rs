@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::mpsc::RecvTimeoutError;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
@@ -13,8 +13,9 @@ use super::process::{Line, Process};
 use super::protocol::{self, Answer, Ask, Build, Built, Hello, Message};
 use super::reply::{Failure, Timed, parse};
 use super::usage::Usage;
-use super::{Launch, memory};
+use super::{Core, Launch, memory};
 use crate::error::Result;
+use crate::stopwatch::Stopwatch;
 
 const MEMORY_POLL: Duration = Duration::from_millis(20);
 const LONGEST_START: Duration = Duration::from_secs(30);
@@ -34,10 +35,11 @@ pub(crate) struct Worker {
     process: Process,
     usage: Usage,
     suite: &'static str,
-    is_outside: bool,
     limits: Limits,
     asked: u64,
     reader_waited: Duration,
+    core: Option<Core>,
+    was_suspended: bool,
     /// The kernel's count of processes killed for memory, from before this one started.
     earlier_memory_kills: Option<u64>,
 }
@@ -54,10 +56,11 @@ impl Worker {
             usage: Usage::of(process.id()),
             process,
             suite: launch.suite,
-            is_outside: launch.is_outside(),
             limits,
             asked: 0,
             reader_waited: Duration::ZERO,
+            core: None,
+            was_suspended: false,
             earlier_memory_kills,
         })
     }
@@ -120,6 +123,22 @@ impl Worker {
         Ok(reply)
     }
 
+    /// Whether it has been given a query yet.
+    pub(crate) fn was_asked(&self) -> bool {
+        self.asked > 0
+    }
+
+    /// Whether the harness was suspended during the last call, whose time then means nothing.
+    pub(crate) fn was_suspended(&self) -> bool {
+        self.was_suspended
+    }
+
+    pub(crate) fn pin_to(&mut self, core: Core) {
+        if self.core.replace(core) != Some(core) {
+            core.take_in(self.process.id());
+        }
+    }
+
     pub(crate) fn set_memory_limit(&mut self, bytes: Option<u64>) {
         self.limits.memory_bytes = bytes;
     }
@@ -147,10 +166,12 @@ impl Worker {
         R: Message + DeserializeOwned,
     {
         let request = request.to_line().map_err(Failure::crash)?;
-        let (request_bytes, waited_before) = (request.len(), self.waited());
-        let start = Instant::now();
+        let (request_bytes, scheduled_before) = (request.len(), self.usage.scheduled());
+        let start = Stopwatch::start();
         self.process.send(request);
-        let mut reply = self.await_line(start, limit)?;
+        let reply = self.await_line(start, limit);
+        self.was_suspended = start.was_suspended();
+        let mut reply = reply?;
         // A library may print a banner when it is imported, before the program can prevent it.
         while M::TYPE == Hello::TYPE && !reply.text.trim_start().starts_with('{') {
             let banner = reply;
@@ -165,27 +186,25 @@ impl Worker {
             reply = next;
         }
         let seconds = self.process.round_trip(&reply).as_secs_f64();
+        let scheduled = self.usage.scheduled().zip(scheduled_before);
+        let scheduled = scheduled.map(|(now, before)| now.since(before));
+        let reader_waited = reply.reader_waited.saturating_sub(self.reader_waited);
         self.reader_waited = reply.reader_waited;
-        let waited_seconds = self.waited().saturating_sub(waited_before).as_secs_f64();
+        let waited = reader_waited + scheduled.unwrap_or_default().waited;
         let peak_memory_bytes = self.peak_within_limit()?;
         Ok(Timed {
             message: parse(&reply.text)?,
             seconds,
             reported_seconds: None,
             round_trip_seconds: seconds,
-            waited_seconds,
+            waited_seconds: waited.as_secs_f64(),
+            ran_seconds: scheduled.map(|scheduled| scheduled.ran.as_secs_f64()),
             message_bytes: request_bytes + reply.text.len(),
             peak_memory_bytes,
         })
     }
 
-    /// How long both ends of the pipes have waited for a processor so far. It serves to judge a
-    /// program's own clock, so our own workers are spared the cost of reading it.
-    fn waited(&self) -> Duration {
-        if self.is_outside { self.usage.waited() + self.reader_waited } else { Duration::ZERO }
-    }
-
-    fn await_line(&mut self, start: Instant, limit: Duration) -> Result<Line, Failure> {
+    fn await_line(&mut self, start: Stopwatch, limit: Duration) -> Result<Line, Failure> {
         loop {
             // This is asked before reading, so that the last line of an ended worker is not lost.
             let ended = self.process.has_ended();

@@ -3,6 +3,7 @@
 pub(crate) mod memory;
 pub(crate) mod transport;
 
+mod affinity;
 mod client;
 mod launch;
 mod process;
@@ -13,6 +14,7 @@ mod sources;
 mod timer;
 mod usage;
 
+pub(crate) use affinity::Core;
 pub(crate) use client::{Limits, Worker};
 pub(crate) use launch::{Launch, own_executable};
 pub(crate) use protocol::{Answer, Built, read_json};

@@ -8,6 +8,9 @@ use starbench_reports::manifest::Status;
 
 use super::protocol::{self, Declined, Limit, Message, read_json};
 
+/// Another program takes a processor for longer than this. Less comes from our own hand-overs.
+const SHORTEST_WAIT_SECONDS: f64 = 0.0003;
+
 /// A call that gave no result.
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
@@ -60,12 +63,26 @@ pub(crate) struct Timed<M> {
     pub(crate) round_trip_seconds: f64,
     /// The part of the round trip in which either side was ready, but had no processor.
     pub(crate) waited_seconds: f64,
+    /// The processor time of the worker's threads, on a system that also tells how long they wait.
+    pub(crate) ran_seconds: Option<f64>,
     /// The size of the request and the reply together.
     pub(crate) message_bytes: usize,
     pub(crate) peak_memory_bytes: Option<u64>,
 }
 
 impl<M> Timed<M> {
+    /// About how much of `seconds` the worker spent waiting while others had its processor.
+    ///
+    /// The kernel counts the waits of the whole call. Those that fit in the rest of the round trip
+    /// may have fallen outside the strategy's clock, and threads that wait for each other lose
+    /// nothing to others, so neither is counted.
+    pub(crate) fn waited_while_timed(&self) -> Option<f64> {
+        let off_processor = self.round_trip_seconds - self.ran_seconds?;
+        let untimed = (self.round_trip_seconds - self.seconds).max(0.0);
+        let waited = (self.waited_seconds.min(off_processor) - untimed).min(self.seconds);
+        Some(if waited < SHORTEST_WAIT_SECONDS { 0.0 } else { waited })
+    }
+
     /// Whether `seconds` fits in the round trip, given that two clocks may differ a little.
     pub(super) fn could_take(&self, seconds: f64) -> bool {
         (0.0..=self.round_trip_seconds * 1.05 + 0.02).contains(&seconds)

@@ -2,6 +2,9 @@
 
 use crate::support::{Sandbox, column};
 
+/// One process then gets the timed calls and no others, so a fault can be set for the nth call.
+const KEPT_AND_COLD: &str = "warmup: 0\nrebuild_limit: 0.01ms";
+
 /// Runs `faulty` beside `prop`, and returns the statuses and first note of `faulty`.
 fn outcome(fault: &str, settings: &str, exit: i32) -> (Vec<String>, String) {
     let sandbox = Sandbox::of_example("faulty");
@@ -26,7 +29,7 @@ fn wrong_answers_are_wrong_rows_with_a_reason() {
 
 #[test]
 fn every_repeat_is_checked_not_only_the_first() {
-    let (statuses, _) = outcome("wrong-later", "warmup: 0", 1);
+    let (statuses, _) = outcome("wrong-later", KEPT_AND_COLD, 1);
     assert_eq!(statuses, [["ok"; 4], ["wrong"; 4]].concat());
 }
 
@@ -46,7 +49,7 @@ fn a_panic_is_a_crash_row_with_its_message() {
 
 #[test]
 fn a_new_worker_takes_over_after_a_crash() {
-    let (statuses, _) = outcome("panic-later", "warmup: 0", 1);
+    let (statuses, _) = outcome("panic-later", KEPT_AND_COLD, 1);
     assert_eq!(statuses, ["ok", "ok", "ok", "ok", "ok", "crash", "ok", "ok"]);
 }
 
@@ -144,7 +147,7 @@ mod outside_programs {
 
     #[test]
     fn a_script_that_changes_during_the_run_stops_it() {
-        let sandbox = sandbox_with("echo '# edited' >> mine.sh; exit", "");
+        let sandbox = sandbox_with("echo '# edited' >> mine.sh; exit", "warmup: 0");
         sandbox.run("run e.yaml --out run").exits(2).says("mine.sh changed");
         assert_eq!(sandbox.measurements("run").len(), 1);
     }
@@ -168,7 +171,7 @@ mod outside_programs {
             (r#"echo '{"type":"answer","id":1,"answer":"soon"}'"#, "malformed"),
             (r#"echo '{"type":"answer","id":1,"answer":[],"seconds":-1}'"#, "claims -1"),
         ] {
-            let sandbox = sandbox_with(on_query, "");
+            let sandbox = sandbox_with(on_query, "warmup: 0");
             sandbox.run("run e.yaml --out run").exits(1);
             let rows = sandbox.measurements("run");
             assert_eq!(column(&rows, "mine", "status"), ["crash"; 4]);

@@ -4,6 +4,7 @@ mod support;
 
 mod code;
 mod compare;
+mod copies;
 mod events;
 mod experiments;
 mod faults;

@@ -28,7 +28,7 @@ fn assert_whole(sandbox: &Sandbox, count: usize) {
 /// A slow run that has stored its first rows.
 fn run_in_progress() -> (Sandbox, Child) {
     let sandbox = Sandbox::of_example("faulty");
-    sandbox.small_experiment("strategies: [prop, faulty]\nrepeats: 100");
+    sandbox.small_experiment("strategies: [prop, faulty]\nrepeats: 100\nrebuild_limit: 0.01ms");
     let mut command = sandbox.command("run e.yaml --overwrite --out run");
     let child = command.env("FAULT", "slow").stderr(Stdio::piped()).spawn().unwrap();
     let rows = || fs::read_to_string(sandbox.path("run/measurements.csv")).unwrap_or_default();
@@ -64,7 +64,7 @@ fn the_same_command_resumes_after_the_disk_was_full() {
     sandbox.write(
         "e.yaml",
         "datasets: { d: { path: tracks.txt, frame_size: 640x480 } }\nstrategies: [prop]\n\
-         defaults: { p_n: 2, p_d: 2, p_o: 2 }\nrepeats: 300\n",
+         defaults: { p_n: 2, p_d: 2, p_o: 2 }\nrepeats: 300\nrebuild_limit: 0.01ms\n",
     );
     // A limit on file size fails a write part of the way through, as a full disk does.
     let starbench = sandbox.command(RUN);
@@ -118,7 +118,7 @@ fn new_words_need_no_new_measurements_and_new_settings_get_a_new_default_directo
     sandbox.run("run e.yaml").exits(0).says("is complete");
     assert!(sandbox.read("runs/e/report.md").contains("A better title"));
     sandbox.small_experiment("strategies: [prop_s]");
-    sandbox.run("run e.yaml").exits(0).says("e-2");
+    sandbox.run("run e.yaml").exits(0).says("e-2").says("holds a run of other strategies");
     assert_eq!(sandbox.read("runs/e/measurements.csv"), before);
 }
 

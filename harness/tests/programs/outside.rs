@@ -4,9 +4,9 @@
 //! `calls.log` for each message.
 
 use std::collections::HashMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{hint, process, thread};
 
@@ -24,6 +24,7 @@ pub(crate) fn serve(behaviour: &str) {
     let mut prop = None;
     let mut log = File::options().create(true).append(true).open("calls.log").unwrap();
     let (mut seen, mut calls, mut _ballast) = (HashMap::<String, Value>::new(), 0, Vec::new());
+    let spinner = spinner();
 
     for line in io::stdin().lines().map(Result::unwrap) {
         let start = Instant::now();
@@ -55,7 +56,14 @@ pub(crate) fn serve(behaviour: &str) {
                 "liar" => thread::sleep(SLOW),
                 "cache" if is_new => thread::sleep(SLOW),
                 "jit" if calls <= 4 => thread::sleep(SLOW),
-                "threads" => processors = spin_on_many_threads(),
+                "compiles" if calls == 1 => thread::sleep(SLOW),
+                "threads" => processors = spinner(),
+                "spins" => while start.elapsed() < SLOW / 6 {},
+                "waits" => wait_while_told_to(),
+                "crashes-once" if calls == 2 && fs::create_dir("crashed").is_ok() => {
+                    process::exit(9)
+                }
+                "crashes-at-first" if fs::create_dir("crashed").is_ok() => process::exit(9),
                 "false-score" => hits[0]["score"] = json!(hits[0]["score"].as_u64().unwrap() + 1),
                 "repeated-window" => hits[1] = hits[0].clone(),
                 "whole-floats" => {
@@ -71,9 +79,39 @@ pub(crate) fn serve(behaviour: &str) {
                 reply["padding"] = json!("x".repeat(2 << 20));
             }
         }
-        let entry = json!({"process": process::id(), "processors": processors, "message": message});
+        let entry = json!({
+            "process": process::id(),
+            "processors": processors,
+            "cores": allowed_cores(),
+            "message": message,
+        });
         log.write_all(format!("{entry}\n").as_bytes()).unwrap();
         println!("{reply}");
+    }
+}
+
+/// On Linux, the cores that the main thread may run on.
+fn allowed_cores() -> Option<String> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let cores = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?;
+    Some(cores.trim().to_owned())
+}
+
+/// Says that it has a query, and holds it for as long as the file `hold` exists.
+fn wait_while_told_to() {
+    fs::write("asked", "").unwrap();
+    while fs::exists("hold").unwrap() {
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// Spins from a thread that exists from the start, as those of a library's pool do.
+fn spinner() -> impl Fn() -> f64 {
+    let ((ask, asked), (tell, told)) = (mpsc::channel(), mpsc::channel());
+    thread::spawn(move || asked.into_iter().try_for_each(|()| tell.send(spin_on_many_threads())));
+    move || {
+        ask.send(()).unwrap();
+        told.recv().unwrap()
     }
 }
 

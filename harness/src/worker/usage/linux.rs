@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::Scheduled;
+
 /// How the threads are named on which Java, .NET and V8 compile code and collect garbage. They run
 /// beside a strategy that itself uses one thread.
 const RUNTIME_THREADS: [&str; 8] =
@@ -63,9 +65,14 @@ impl Usage {
         Duration::from_secs_f64(ticks as f64 / rustix::param::clock_ticks_per_second() as f64)
     }
 
-    /// How long the living threads have waited for a processor so far.
-    pub(crate) fn waited(&self) -> Duration {
-        process_tree(self.root).into_iter().flat_map(threads).map(|thread| waited(&thread)).sum()
+    /// The sums over the living threads so far, unless the kernel keeps none.
+    pub(crate) fn scheduled(&self) -> Option<Scheduled> {
+        let threads = process_tree(self.root).into_iter().flat_map(threads);
+        let add = |a: Scheduled, b: Scheduled| Scheduled {
+            ran: a.ran + b.ran,
+            waited: a.waited + b.waited,
+        };
+        threads.filter_map(|thread| scheduled(&thread)).reduce(add)
     }
 
     fn sum_of_status(&self, field: &str) -> Option<u64> {
@@ -81,7 +88,7 @@ impl Usage {
 
 /// How long the calling thread has waited for a processor so far.
 pub(crate) fn own_thread_waited() -> Duration {
-    waited(Path::new("/proc/thread-self"))
+    scheduled(Path::new("/proc/thread-self")).unwrap_or_default().waited
 }
 
 /// `root` and its descendants.
@@ -103,9 +110,10 @@ fn threads(pid: u32) -> impl Iterator<Item = PathBuf> {
 }
 
 /// `schedstat` holds the nanoseconds spent running, then those spent waiting to run.
-fn waited(thread: &Path) -> Duration {
-    let text = fs::read_to_string(thread.join("schedstat")).unwrap_or_default();
-    Duration::from_nanos(text.split(' ').nth(1).and_then(|n| n.parse().ok()).unwrap_or(0))
+fn scheduled(thread: &Path) -> Option<Scheduled> {
+    let text = fs::read_to_string(thread.join("schedstat")).ok()?;
+    let mut times = text.split(' ').map(|nanos| nanos.parse().ok().map(Duration::from_nanos));
+    Some(Scheduled { ran: times.next()??, waited: times.next()?? })
 }
 
 /// Processor time in clock ticks.

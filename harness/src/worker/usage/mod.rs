@@ -8,7 +8,25 @@ mod linux;
 #[cfg(any(test, not(target_os = "linux")))]
 mod sampled;
 
+use std::time::Duration;
+
 #[cfg(target_os = "linux")]
 pub(super) use linux::{Usage, own_thread_waited, process_tree};
 #[cfg(not(target_os = "linux"))]
 pub(super) use sampled::{Usage, own_thread_waited, process_tree};
+
+/// How long some threads have had a processor, and how long they were ready but had none.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scheduled {
+    pub(crate) ran: Duration,
+    pub(crate) waited: Duration,
+}
+
+impl Scheduled {
+    pub(super) fn since(self, earlier: Self) -> Self {
+        Self {
+            ran: self.ran.saturating_sub(earlier.ran),
+            waited: self.waited.saturating_sub(earlier.waited),
+        }
+    }
+}

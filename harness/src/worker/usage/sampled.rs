@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
+use super::Scheduled;
+
 /// Listing every process is slow, so new children are looked for only this often.
 const TREE_LIFETIME: Duration = Duration::from_secs(1);
 
@@ -43,8 +45,8 @@ impl Usage {
     }
 
     /// These systems do not tell how long a thread has waited for a processor.
-    pub(crate) fn waited(&self) -> Duration {
-        Duration::ZERO
+    pub(crate) fn scheduled(&self) -> Option<Scheduled> {
+        None
     }
 
     fn sum(&mut self, kind: ProcessRefreshKind, figure: fn(&Process) -> u64) -> Option<u64> {
@@ -102,6 +104,6 @@ mod tests {
         assert!(usage.peak_bytes() > Some(HELD) && usage.cpu_time() > Duration::ZERO);
         usage.reset_peak();
         assert!(usage.peak_bytes() < Some(HELD));
-        assert_eq!(usage.waited() + own_thread_waited(), Duration::ZERO);
+        assert!(usage.scheduled().is_none() && own_thread_waited().is_zero());
     }
 }

@@ -4,7 +4,11 @@ use super::{logged, with_programs};
 use crate::support::{Ran, Row, column};
 
 fn measure(behaviour: &str) -> (Vec<Row>, Ran) {
-    let sandbox = with_programs(&[behaviour], "", "repeats: 2");
+    measure_with(behaviour, "")
+}
+
+fn measure_with(behaviour: &str, settings: &str) -> (Vec<Row>, Ran) {
+    let sandbox = with_programs(&[behaviour], "", &format!("repeats: 2\n{settings}"));
     let ran = sandbox.run("run e.yaml --out run").exits(0);
     let rows = sandbox.measurements("run");
     assert_eq!(column(&rows, behaviour, "status"), ["ok"; 8]);
@@ -26,9 +30,16 @@ fn a_time_that_the_round_trip_belies_is_replaced_by_it() {
 }
 
 #[test]
-fn a_repeat_from_a_cache_gets_the_time_of_the_first_call() {
-    let (rows, ran) = measure("cache");
-    assert_eq!(column(&rows, "cache", "flags"), ["cache"; 8]);
+fn a_cache_in_memory_never_meets_a_timed_query_twice() {
+    let (rows, _) = measure("cache");
+    assert_eq!(column(&rows, "cache", "flags"), [""; 8]);
+    assert_slow(&rows);
+}
+
+#[test]
+fn a_repeat_from_the_cache_of_a_kept_process_gets_the_time_of_the_first_call() {
+    let (rows, ran) = measure_with("cache", "rebuild_limit: 0.01ms");
+    assert_eq!(column(&rows, "cache", "flags"), [[""; 4], ["cache"; 4]].concat());
     assert_slow(&rows);
     ran.says("cache");
 }
@@ -51,5 +62,30 @@ fn honest_programs_are_not_flagged() {
         let (rows, _) = measure(behaviour);
         assert_eq!(column(&rows, behaviour, "flags"), [""; 8], "{behaviour}");
         assert!(rows.iter().all(|row| row["seconds"] == row["reported_seconds"]));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn waiting_for_a_processor_is_stored_and_the_report_says_busy() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::thread;
+
+    let sandbox = with_programs(&["spins"], "", "repeats: 2");
+    let is_over = AtomicBool::new(false);
+    let ran = thread::scope(|scope| {
+        for _ in 0..2 * thread::available_parallelism().unwrap().get() {
+            scope.spawn(|| while !is_over.load(Ordering::Relaxed) {});
+        }
+        let ran = sandbox.run("run e.yaml --out run");
+        is_over.store(true, Ordering::Relaxed);
+        ran
+    });
+    ran.exits(0).says("busy");
+    assert!(sandbox.read("run/tables/median-times.md").contains("busy"));
+    for row in sandbox.measurements("run") {
+        let [waited, seconds] =
+            ["waited_seconds", "seconds"].map(|c| row[c].parse::<f64>().unwrap());
+        assert!((0.0..=seconds).contains(&waited), "{row:?}");
     }
 }

@@ -1,6 +1,7 @@
 //! How a run is measured: the order of calls, doubtful times, variants and limits.
 
 mod credibility;
+mod interruptions;
 mod limits;
 mod order;
 mod variants;

@@ -12,10 +12,12 @@ fn each_build_serves_all_search_settings_and_short_lists_get_their_recall() {
     let sandbox = with_programs(&["mine"], GRID, "repeats: 1");
     sandbox.run("run e.yaml --out run").exits(0);
     let builds = logged(&sandbox, "build");
-    let params: Vec<_> = builds.iter().map(|build| &build["message"]["params"]).collect();
+    let mut params: Vec<_> = builds.iter().map(|build| &build["message"]["params"]).collect();
+    params.sort_by_key(|params| params["tables"].as_u64());
     assert_eq!(params, [&json!({"tables": 2}), &json!({"tables": 4})]);
     let builds = sandbox.table("run/builds.csv");
-    let names: Vec<_> = builds.iter().map(|row| &row["strategy"]).collect();
+    let mut names: Vec<_> = builds.iter().map(|row| &row["strategy"]).collect();
+    names.sort();
     assert_eq!(names, ["mine[tables=2]", "mine[tables=4]"]);
 
     let rows = sandbox.measurements("run");

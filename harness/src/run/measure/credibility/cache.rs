@@ -1,6 +1,6 @@
 //! Tells a cache of answers from a program that merely warms up.
 
-use crate::run::rows::RowKey;
+use crate::run::store::RowKey;
 use crate::worker::Worker;
 
 /// Warm processor caches can make a short query several times faster, so it needs a wider margin.

@@ -1,7 +1,7 @@
 //! Decides which times cannot be taken as they were reported, and flags them.
 //!
 //! A single call proves little, since any call can be disturbed. So each test weighs the calls
-//! that one index has answered so far.
+//! that one index has answered so far, in all its processes.
 
 mod cache;
 mod clock;
@@ -13,7 +13,7 @@ use starbench_reports::manifest::{Flag, Transport};
 
 pub(super) use self::cache::has_cache;
 use self::clock::Doubt;
-use super::rows::RowKey;
+use crate::run::store::RowKey;
 use crate::worker::{Answer, Failure, Timed};
 
 /// The clock is judged on this many of the latest calls.
@@ -30,7 +30,8 @@ const THREADS_ALLOWANCE: Duration = Duration::from_millis(60);
 /// One call that was made and is not yet checked.
 pub(super) struct Call<'a> {
     pub(super) key: RowKey<'a>,
-    pub(super) is_timed: bool,
+    /// The worker's number, unless there was no index to ask.
+    pub(super) process: Option<u64>,
     pub(super) reply: Result<Timed<Answer>, Failure>,
     pub(super) flags: Vec<Flag>,
 }
@@ -38,10 +39,10 @@ pub(super) struct Call<'a> {
 impl<'a> Call<'a> {
     pub(super) fn new(
         key: RowKey<'a>,
-        is_timed: bool,
+        process: Option<u64>,
         reply: Result<Timed<Answer>, Failure>,
     ) -> Self {
-        Self { key, is_timed, reply, flags: Vec::new() }
+        Self { key, process, reply, flags: Vec::new() }
     }
 
     /// Puts another time in place of the reported one, whose phases then no longer add up.
@@ -68,8 +69,9 @@ struct Answered<'a> {
     /// How many different requests were answered before it.
     position: usize,
     first_seconds: f64,
+    /// The same without any wait for a processor, which is no sign of a cache.
+    first_working_seconds: f64,
     fastest_repeat: Option<f64>,
-    fastest_round_trip: f64,
     was_always_doubtful: bool,
 }
 
@@ -86,10 +88,6 @@ pub(super) struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    pub(super) fn fastest_round_trip(&self, key: RowKey<'a>) -> Option<f64> {
-        self.answered.get(&request(key)).map(|answered| answered.fastest_round_trip)
-    }
-
     pub(super) fn add_cpu_time(&mut self, cpu_time: Duration, wall_time: Duration) {
         self.cpu_time += cpu_time;
         self.wall_time += wall_time;
@@ -117,6 +115,7 @@ impl<'a> History<'a> {
                 Some(earlier) => is_doubtful && earlier.was_always_doubtful,
                 None => doubt == Doubt::Gross,
             };
+            let waited = reply.waited_while_timed().unwrap_or(0.0);
             let mut seconds = reply.seconds;
             if is_proven || is_habit && reported.is_some() {
                 seconds = round_trip;
@@ -127,33 +126,32 @@ impl<'a> History<'a> {
                 .and_modify(|answered| {
                     answered.fastest_repeat =
                         Some(answered.fastest_repeat.map_or(seconds, |s| s.min(seconds)));
-                    answered.fastest_round_trip = answered.fastest_round_trip.min(round_trip);
                     answered.was_always_doubtful &= is_doubtful;
                 })
                 .or_insert(Answered {
                     key: call.key,
                     position,
                     first_seconds: seconds,
+                    first_working_seconds: seconds - waited,
                     fastest_repeat: None,
-                    fastest_round_trip: round_trip,
                     was_always_doubtful: is_doubtful,
                 });
         }
     }
 
-    /// Queries to put to [`has_cache`], each with the time of its first call, if three in four of
+    /// Queries to put to [`has_cache`], each with the time of its first call, if one in four of
     /// the repeated queries became far faster. The latest are taken, as a JIT slows them least.
     pub(super) fn cache_suspects(&self) -> Option<Vec<(RowKey<'a>, f64)>> {
         if self.has_cache || self.cache_tests >= MOST_CACHE_TESTS {
             return None;
         }
         let repeated = self.answered.values().filter_map(|a| Some((a, a.fastest_repeat?)));
-        let (mut faster, others): (Vec<_>, Vec<_>) =
-            repeated.partition(|(a, repeat)| cache::is_far_faster(*repeat, a.first_seconds));
+        let (mut faster, others): (Vec<_>, Vec<_>) = repeated
+            .partition(|(a, repeat)| cache::is_far_faster(*repeat, a.first_working_seconds));
         faster.sort_by_key(|(answered, _)| answered.position);
         let latest =
-            faster.last_chunk::<FEWEST_CASES>().filter(|_| faster.len() >= 3 * others.len());
-        Some(latest?.iter().map(|(answered, _)| (answered.key, answered.first_seconds)).collect())
+            faster.last_chunk::<FEWEST_CASES>().filter(|_| 3 * faster.len() >= others.len());
+        Some(latest?.iter().map(|(a, _)| (a.key, a.first_working_seconds)).collect())
     }
 
     pub(super) fn add_cache_test(&mut self, has_cache: bool) {

@@ -15,6 +15,7 @@ use starbench_reports::{ReportError, Run};
 
 use super::directory::RunDirectory;
 use super::journal::whole_lines;
+use super::table::Table;
 use crate::error::{Error, Result};
 
 /// Copies the rows of `sources` to `out`, or to a default directory, and returns where they are.
@@ -34,8 +35,8 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
     }
     let tables =
         |file: &str| sources.iter().map(|s| Table::read(&s.join(file))).collect::<Result<_>>();
-    let measurements = Table::union(tables(MEASUREMENTS_FILE)?, Table::keep_fullest_repeats)?;
-    let builds = Table::union(tables(BUILDS_FILE)?, Table::renumber_builds)?;
+    let measurements = union(tables(MEASUREMENTS_FILE)?, keep_fullest_repeats)?;
+    let builds = union(tables(BUILDS_FILE)?, renumber_builds)?;
     for (name, content) in merged_answer_files(&sources)? {
         directory.replace(name, &content)?;
     }
@@ -103,78 +104,42 @@ fn merged_answer_files(sources: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>
     Ok(files)
 }
 
-/// One of the two CSV files.
-struct Table {
-    header: StringRecord,
-    rows: Vec<StringRecord>,
+/// The text of one file, with the rows that `choose` takes from `tables`.
+fn union(mut tables: Vec<Table>, choose: fn(&[Table]) -> Vec<StringRecord>) -> Result<Vec<u8>> {
+    tables.retain(|table| !table.header.is_empty());
+    let Some(first) = tables.first() else { return Ok(Vec::new()) };
+    if tables.iter().any(|table| table.header != first.header) {
+        let (what, fault) = ("a shard".to_owned(), "its columns were changed".to_owned());
+        return Err(Error::Damaged { what, fault, cure: "restore it" });
+    }
+    first.text_with(&choose(&tables))
 }
 
-impl Table {
-    fn read(path: &Path) -> Result<Self> {
-        let lines = whole_lines(path)?;
-        let mut reader = csv::Reader::from_reader(&lines[..]);
-        let header = reader.headers().cloned();
-        let table = header.and_then(|header| {
-            Ok(Self { header, rows: reader.records().collect::<csv::Result<_>>()? })
-        });
-        table.map_err(|fault| Error::Damaged {
-            what: path.display().to_string(),
-            fault: fault.to_string(),
-            cure: "restore it",
-        })
+/// Takes the repeats of each measurement from the first table that has the most of them.
+fn keep_fullest_repeats(tables: &[Table]) -> Vec<StringRecord> {
+    let key = |row| tables[0].cells(row, |name| ["point", "query", "strategy"].contains(&name));
+    let mut counts: HashMap<_, BTreeMap<usize, usize>> = HashMap::new();
+    let rows = || tables.iter().enumerate().flat_map(|(at, t)| t.rows.iter().map(move |r| (at, r)));
+    for (table, row) in rows() {
+        *counts.entry(key(row)).or_default().entry(table).or_default() += 1;
     }
+    let fullest = |row| counts[&key(row)].iter().rev().max_by_key(|(_, n)| **n).map(|(t, _)| *t);
+    rows().filter(|&(table, row)| fullest(row) == Some(table)).map(|(_, r)| r.clone()).collect()
+}
 
-    /// The text of one file, with the rows that `choose` takes from `tables`.
-    fn union(mut tables: Vec<Self>, choose: fn(&[Self]) -> Vec<StringRecord>) -> Result<Vec<u8>> {
-        tables.retain(|table| !table.header.is_empty());
-        let Some(Self { header, .. }) = tables.first() else { return Ok(Vec::new()) };
-        if tables.iter().any(|table| table.header != *header) {
-            let (what, fault) = ("a shard".to_owned(), "its columns were changed".to_owned());
-            return Err(Error::Damaged { what, fault, cure: "restore it" });
+/// Each shard builds the indexes that it needs and counts its builds from 0, so all distinct
+/// builds are kept and numbered again.
+fn renumber_builds(tables: &[Table]) -> Vec<StringRecord> {
+    let (mut earlier_tables, mut counts, mut rows) = (HashSet::new(), HashMap::new(), Vec::new());
+    for table in tables {
+        let content = |row| table.cells(row, |name| name != "repeat");
+        for row in table.rows.iter().filter(|row| !earlier_tables.contains(&content(row))) {
+            let key = table.cells(row, |name| ["index", "strategy"].contains(&name));
+            let repeat = counts.entry(key).and_modify(|n| *n += 1).or_insert(0u32).to_string();
+            let cells = table.header.iter().zip(row);
+            rows.push(cells.map(|(name, c)| if name == "repeat" { &*repeat } else { c }).collect());
         }
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for row in [header].into_iter().chain(&choose(&tables)) {
-            writer.write_record(row).map_err(Error::internal)?;
-        }
-        writer.into_inner().map_err(Error::internal)
+        earlier_tables.extend(table.rows.iter().map(content));
     }
-
-    /// The cells of `row` in the columns whose names are wanted.
-    fn cells<'a>(&self, row: &'a StringRecord, is_wanted: impl Fn(&str) -> bool) -> Vec<&'a str> {
-        self.header.iter().zip(row).filter(|(name, _)| is_wanted(name)).map(|(_, c)| c).collect()
-    }
-
-    /// Takes the repeats of each measurement from the first table that has the most of them.
-    fn keep_fullest_repeats(tables: &[Self]) -> Vec<StringRecord> {
-        let key = |row| tables[0].cells(row, |name| ["point", "query", "strategy"].contains(&name));
-        let mut counts: HashMap<_, BTreeMap<usize, usize>> = HashMap::new();
-        let rows =
-            || tables.iter().enumerate().flat_map(|(at, t)| t.rows.iter().map(move |r| (at, r)));
-        for (table, row) in rows() {
-            *counts.entry(key(row)).or_default().entry(table).or_default() += 1;
-        }
-        let fullest =
-            |row| counts[&key(row)].iter().rev().max_by_key(|(_, n)| **n).map(|(t, _)| *t);
-        rows().filter(|&(table, row)| fullest(row) == Some(table)).map(|(_, r)| r.clone()).collect()
-    }
-
-    /// Each shard builds the indexes that it needs and counts its builds from 0, so all distinct
-    /// builds are kept and numbered again.
-    fn renumber_builds(tables: &[Self]) -> Vec<StringRecord> {
-        let (mut earlier_tables, mut counts, mut rows) =
-            (HashSet::new(), HashMap::new(), Vec::new());
-        for table in tables {
-            let content = |row| table.cells(row, |name| name != "repeat");
-            for row in table.rows.iter().filter(|row| !earlier_tables.contains(&content(row))) {
-                let key = table.cells(row, |name| ["index", "strategy"].contains(&name));
-                let repeat = counts.entry(key).and_modify(|n| *n += 1).or_insert(0u32).to_string();
-                let cells = table.header.iter().zip(row);
-                rows.push(
-                    cells.map(|(name, c)| if name == "repeat" { &*repeat } else { c }).collect(),
-                );
-            }
-            earlier_tables.extend(table.rows.iter().map(content));
-        }
-        rows
-    }
+    rows
 }

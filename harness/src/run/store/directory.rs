@@ -9,13 +9,15 @@ use starbench_reports::manifest::{
     ANSWERS_FOLDER, BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
 };
 
-use super::machine;
 use crate::error::{Error, Result};
+use crate::output::inform;
+use crate::run::machine;
 
 const LOCK_FILE: &str = ".lock";
 const SCRATCH_FOLDER: &str = ".scratch";
 /// Marks a directory that holds only copies, which a later merge may replace.
 const MERGED_MARK: &str = ".merged";
+const OTHER_STRATEGIES: &str = "a run of other strategies or code";
 /// The manifest is removed last, so that an interruption never leaves rows under another one.
 const RUN_FILES: [&str; 5] =
     [MEASUREMENTS_FILE, BUILDS_FILE, "report.html", "report.md", MANIFEST_FILE];
@@ -25,6 +27,12 @@ pub(crate) struct Destination {
     pub(crate) overwrite: bool,
     /// Whether to keep the stored rows of outside programs without asking those programs again.
     pub(crate) assume_same_code: bool,
+}
+
+/// What a directory holds that keeps it from being used.
+struct Obstacle {
+    content: String,
+    cure: &'static str,
 }
 
 /// A run directory that no other process can write to while this value lives.
@@ -37,7 +45,7 @@ pub(crate) struct RunDirectory {
 impl RunDirectory {
     /// Takes a directory that is free or holds the same run. For one that seems to hold it,
     /// `changed_reply` may still find a strategy that no longer does what its rows say.
-    pub(super) fn claim(
+    pub(crate) fn claim(
         destination: &Destination,
         manifest: &Manifest,
         changed_reply: impl Fn(&Self) -> Result<Option<String>>,
@@ -54,17 +62,24 @@ impl RunDirectory {
                 directory.discard()?;
             }
             if let Some(obstacle) = directory.obstacle(manifest)? {
-                let cure = "choose another --out, or discard it with --overwrite";
-                return Ok(Some(format!("{obstacle}; {cure}")));
+                let cure = match obstacle {
+                    OTHER_STRATEGIES => {
+                        "choose another --out, or discard it with --overwrite. --dry-run lists \
+                         the files that count as code, and `code:` in an entry changes that list"
+                    }
+                    _ => "choose another --out, or discard it with --overwrite",
+                };
+                return Ok(Some(Obstacle { content: obstacle.to_owned(), cure }));
             }
             if directory.has_results()
                 && !destination.assume_same_code
                 && let Some(change) = changed_reply(directory)?
             {
-                return Ok(Some(format!(
-                    "a run of other code: {change}; choose another --out, or discard it with \
-                     --overwrite. If the code is the same, pass --assume-same-code"
-                )));
+                let cure = "choose another --out, or discard it with --overwrite. If the code is \
+                            the same, pass --assume-same-code. If not, list the file that changed \
+                            under `code:`";
+                let content = format!("a run of other code: {change}");
+                return Ok(Some(Obstacle { content, cure }));
             }
             directory.remove(MERGED_MARK).map(|()| None)
         })
@@ -99,7 +114,8 @@ impl RunDirectory {
                 || Self::is_merged(&directory.path)
                     && directory.manifest()?.is_none_or(|stored| may_replace(&stored));
             if !is_free {
-                return Ok(Some("results of its own; choose another --out".to_owned()));
+                let content = "results of its own".to_owned();
+                return Ok(Some(Obstacle { content, cure: "choose another --out" }));
             }
             directory.replace(MERGED_MARK, b"").map(|()| None)
         })
@@ -110,20 +126,26 @@ impl RunDirectory {
     fn first_free(
         chosen: Option<&Path>,
         name: &str,
-        obstacle: impl Fn(&Self) -> Result<Option<String>>,
+        obstacle: impl Fn(&Self) -> Result<Option<Obstacle>>,
     ) -> Result<Self> {
         let name = name.replace(|c: char| !c.is_alphanumeric() && c != '_', "-");
-        let mut copy = 1;
+        let (mut copy, mut last_obstacle) = (1, None);
         loop {
             let numbered = if copy == 1 { name.clone() } else { format!("{name}-{copy}") };
             let path = chosen.map_or_else(|| Path::new("runs").join(numbered), Path::to_owned);
             let directory = Self::lock(path)?;
+            let path = directory.path.display();
             match obstacle(&directory)? {
-                None => return Ok(directory),
-                Some(_) if chosen.is_none() => copy += 1,
-                Some(obstacle) => {
-                    let path = directory.path.display();
-                    return Err(Error::Conflict(format!("{path} holds {obstacle}")));
+                None => {
+                    last_obstacle.inspect(|reason| inform(format_args!("Using {path}: {reason}")));
+                    return Ok(directory);
+                }
+                Some(Obstacle { content, .. }) if chosen.is_none() => {
+                    last_obstacle = Some(format!("{path} holds {content}"));
+                    copy += 1;
+                }
+                Some(Obstacle { content, cure }) => {
+                    return Err(Error::Conflict(format!("{path} holds {content}; {cure}")));
                 }
             }
         }
@@ -133,12 +155,12 @@ impl RunDirectory {
         &self.path
     }
 
-    pub(super) fn manifest(&self) -> Result<Option<Manifest>> {
+    pub(crate) fn manifest(&self) -> Result<Option<Manifest>> {
         stored_manifest(&self.path)
     }
 
     /// An empty folder for the data of workers. It is absolute, as outside programs run elsewhere.
-    pub(super) fn scratch(&self) -> Result<PathBuf> {
+    pub(crate) fn scratch(&self) -> Result<PathBuf> {
         let path = self.path.join(SCRATCH_FOLDER);
         self.remove(SCRATCH_FOLDER)?;
         fs::create_dir(&path)
@@ -174,7 +196,7 @@ impl RunDirectory {
         let obstacles = [
             (other_run && data(&old) != data(new), "a run on other data"),
             (other_run && old.harness != new.harness, "a run by another build of starbench"),
-            (other_run && old.strategies != new.strategies, "a run of other strategies or code"),
+            (other_run && old.strategies != new.strategies, OTHER_STRATEGIES),
             (other_run, "a run with other settings or queries"),
             (old.shard != new.shard, "another shard"),
             (
@@ -202,7 +224,7 @@ impl RunDirectory {
         }
     }
 
-    pub(super) fn store(&self, manifest: &Manifest) -> Result<()> {
+    pub(crate) fn store(&self, manifest: &Manifest) -> Result<()> {
         self.replace(MANIFEST_FILE, &serde_json::to_vec_pretty(manifest).map_err(Error::internal)?)
     }
 
@@ -225,7 +247,7 @@ impl Drop for RunDirectory {
 }
 
 /// The manifest in `folder`, if it has one.
-pub(super) fn stored_manifest(folder: &Path) -> Result<Option<Manifest>> {
+pub(crate) fn stored_manifest(folder: &Path) -> Result<Option<Manifest>> {
     match Manifest::read(folder) {
         Err(ReportError::NotARun(_)) => Ok(None),
         read => Ok(Some(read?)),

@@ -8,6 +8,7 @@ use starbench_reports::manifest::{
     BUILDS_FILE, Flag, MEASUREMENTS_FILE, Manifest, MetricKind, Point, Status, StoredQuery,
 };
 
+use super::Numbering;
 use super::journal::{Journal, Repeats, Row};
 use crate::error::Result;
 use crate::suite::{AnyStage, QueryChecker, Verified};
@@ -16,25 +17,33 @@ use crate::worker::{Answer, Built, Failure, Timed};
 /// One strategy at one query of one point. Its rows differ only in their repeat.
 #[derive(Clone, Copy)]
 pub(crate) struct RowKey<'a> {
-    pub(super) point: &'a Point,
-    pub(super) query: &'a StoredQuery,
-    pub(super) strategy: &'a StrategySpec,
+    pub(crate) point: &'a Point,
+    pub(crate) query: &'a StoredQuery,
+    pub(crate) strategy: &'a StrategySpec,
+}
+
+/// When and by whom a query was answered.
+#[derive(Clone, Copy)]
+pub(crate) struct Occasion {
+    pub(crate) round: u64,
+    /// There is none if the index could not be built.
+    pub(crate) process: Option<u64>,
 }
 
 /// How a call went, once its answer was checked.
-pub(super) enum Attempt {
+pub(crate) enum Attempt {
     Passed { reply: Timed<Answer>, verified: Verified, flags: Vec<Flag> },
     Failed(Failure),
 }
 
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     manifest: &'a Manifest,
     measurements: Journal,
     builds: Journal,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn open(directory: &Path, manifest: &'a Manifest, schema: &Schema) -> Result<Self> {
+    pub(crate) fn open(directory: &Path, manifest: &'a Manifest, schema: &Schema) -> Result<Self> {
         let parameters = |only_index: bool| {
             let wanted =
                 schema.parameters.iter().filter(|p| !only_index || p.scope == Scope::Index);
@@ -51,13 +60,13 @@ impl<'a> Rows<'a> {
         let measurements = columns(format!(
             "point,dataset,synthetic,{},query,strategy,repeat,status,seconds,calls,\
              round_trip_seconds,peak_memory_bytes,answer,{},other_counters,note,\
-             checked,reported_seconds,flags",
+             checked,reported_seconds,flags,round,process,waited_seconds",
             parameters(false),
             metrics(false),
         ));
         let builds = columns(format!(
             "index,dataset,synthetic,{},strategy,repeat,status,build_seconds,index_bytes,\
-             build_peak_memory_bytes,{},note",
+             build_peak_memory_bytes,{},note,waited_seconds",
             parameters(true),
             metrics(true),
         ));
@@ -79,21 +88,30 @@ impl<'a> Rows<'a> {
         })
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.measurements.is_empty() && self.builds.is_empty()
     }
 
-    pub(super) fn queries(&self, key: RowKey<'_>) -> Repeats {
+    pub(crate) fn new_rounds(&self) -> Numbering {
+        Numbering::after(self.measurements.highest("round"), self.manifest.shard)
+    }
+
+    pub(crate) fn new_processes(&self) -> Numbering {
+        Numbering::after(self.measurements.highest("process"), self.manifest.shard)
+    }
+
+    pub(crate) fn queries(&self, key: RowKey<'_>) -> Repeats {
         self.measurements.repeats(&[&key.point.id, &key.query.id, &key.strategy.name])
     }
 
-    pub(super) fn builds(&self, stage: &Stage, strategy: &StrategySpec) -> Repeats {
+    pub(crate) fn builds(&self, stage: &Stage, strategy: &StrategySpec) -> Repeats {
         self.builds.repeats(&[&stage.id, &strategy.built_as])
     }
 
-    pub(super) fn add_query(
+    pub(crate) fn add_query(
         &mut self,
         key: RowKey<'_>,
+        occasion: Occasion,
         checker: &dyn QueryChecker,
         attempt: &Attempt,
     ) -> Result<()> {
@@ -101,6 +119,8 @@ impl<'a> Rows<'a> {
         let mut row = self.row(&point.dataset, &point.values, &strategy.name, &self.queries(key));
         row.text("point", &point.id);
         row.text("query", &query.id);
+        row.number("round", occasion.round as f64);
+        row.number("process", occasion.process.map(|process| process as f64));
         checker.own_settings().iter().for_each(|(name, value)| row.text(name, value));
         row.numbers(checker.query_measures());
         match attempt {
@@ -117,7 +137,7 @@ impl<'a> Rows<'a> {
         self.measurements.append(row)
     }
 
-    pub(super) fn add_build(
+    pub(crate) fn add_build(
         &mut self,
         stage: &Stage,
         prepared: &dyn AnyStage,
@@ -138,6 +158,7 @@ impl<'a> Rows<'a> {
                 }
                 row.numbers(&prepared.measure_build(built.seconds));
                 row.number("build_seconds", built.seconds);
+                row.number("waited_seconds", built.waited_while_timed());
                 row.number("index_bytes", built.message.index_bytes.map(|bytes| bytes as f64));
                 row.number(
                     "build_peak_memory_bytes",
@@ -178,6 +199,7 @@ impl<'a> Rows<'a> {
         row.number("round_trip_seconds", reply.round_trip_seconds);
         row.number("peak_memory_bytes", reply.peak_memory_bytes.map(|bytes| bytes as f64));
         row.number("reported_seconds", reply.reported_seconds);
+        row.number("waited_seconds", reply.waited_while_timed());
         row.text("answer", &verified.digest);
         row.text("checked", verified.checked.as_str());
         row.numbers(&verified.quality);

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use starbench_reports::csv_text;
 use starbench_reports::manifest::Status;
 
-use super::interrupt;
 use crate::error::{Error, Result};
+use crate::run::interrupt;
+use crate::run::schedule::Tally;
 
 /// The cells of one row, by column.
 #[derive(Default)]
@@ -39,21 +40,30 @@ fn cell(text: &str) -> String {
 
 /// The rows so far that differ only in their repeat.
 #[derive(Clone, Default)]
-pub(super) struct Repeats {
-    pub(super) count: u32,
-    pub(super) seconds: f64,
+pub(crate) struct Repeats {
+    pub(crate) count: u32,
+    pub(crate) seconds: f64,
+    longest_seconds: f64,
     /// The status of the last row.
-    pub(super) status: Option<Status>,
+    pub(crate) status: Option<Status>,
     /// The hash of the last answer that passed.
-    pub(super) answer: String,
+    pub(crate) answer: String,
 }
 
 impl Repeats {
     /// Whether the last row is not `ok`, which ends the repeats.
-    pub(super) fn has_stopped(&self) -> bool {
+    pub(crate) fn has_stopped(&self) -> bool {
         self.status.is_some_and(|status| status != Status::Ok)
     }
+
+    pub(crate) fn tally(&self) -> Tally {
+        let Self { count: rows, seconds, longest_seconds, .. } = *self;
+        Tally { rows, seconds, longest_seconds, has_stopped: self.has_stopped() }
+    }
 }
+
+/// The columns that number rounds and processes.
+const NUMBERED: [&str; 2] = ["round", "process"];
 
 pub(super) struct Journal {
     path: PathBuf,
@@ -65,6 +75,8 @@ pub(super) struct Journal {
     seconds: usize,
     answer: Option<usize>,
     by_key: HashMap<Vec<String>, Repeats>,
+    /// The highest number so far in each of the [`NUMBERED`] columns, by its position.
+    highest: HashMap<usize, Option<u64>>,
 }
 
 impl Journal {
@@ -90,6 +102,10 @@ impl Journal {
             seconds: position(seconds),
             answer: columns.iter().position(|column| column == "answer"),
             by_key: HashMap::new(),
+            highest: (0..columns.len())
+                .filter(|&at| NUMBERED.contains(&columns[at].as_str()))
+                .map(|at| (at, None))
+                .collect(),
             path,
             columns,
         };
@@ -109,6 +125,11 @@ impl Journal {
     pub(super) fn repeats(&self, key: &[&str]) -> Repeats {
         let key: Vec<_> = key.iter().map(|text| cell(text)).collect();
         self.by_key.get(&key).cloned().unwrap_or_default()
+    }
+
+    /// The highest number in the column of rounds or of processes.
+    pub(super) fn highest(&self, column: &str) -> Option<u64> {
+        *self.highest.get(&self.columns.iter().position(|name| name == column)?)?
     }
 
     pub(super) fn append(&mut self, mut row: Row) -> Result<()> {
@@ -140,9 +161,14 @@ impl Journal {
 
     fn count(&mut self, cells: &[String]) {
         let key = self.key.iter().map(|&column| cells[column].clone()).collect();
+        for (&column, highest) in &mut self.highest {
+            *highest = cells[column].parse().ok().max(*highest);
+        }
         let repeats = self.by_key.entry(key).or_default();
+        let seconds = cells[self.seconds].parse().unwrap_or(0.0);
         repeats.count += 1;
-        repeats.seconds += cells[self.seconds].parse().unwrap_or(0.0);
+        repeats.seconds += seconds;
+        repeats.longest_seconds = repeats.longest_seconds.max(seconds);
         repeats.status = Some(Status::parse(&cells[self.status]).unwrap_or(Status::Crash));
         if let Some(answer) = self.answer.map(|at| &cells[at]).filter(|cell| !cell.is_empty()) {
             repeats.answer.clone_from(answer);

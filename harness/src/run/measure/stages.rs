@@ -5,8 +5,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::{Inputs, Job};
 use crate::error::{Error, Result};
+use crate::run::{Inputs, Job};
 use crate::suite::AnyStage;
 
 /// Stages are known by their positions in the plan, and prepared when they are first needed.
@@ -44,10 +44,5 @@ impl<'a> Stages<'a> {
                 .map_err(Error::io("write to", &folder))?;
         }
         Ok(folder)
-    }
-
-    /// Frees the memory of the stages that are not wanted. Their folders stay.
-    pub(super) fn retain(&mut self, is_wanted: impl Fn(usize) -> bool) {
-        self.prepared.retain(|&stage, _| is_wanted(stage));
     }
 }

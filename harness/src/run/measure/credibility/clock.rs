@@ -58,6 +58,7 @@ mod tests {
             reported_seconds: Some(reported),
             round_trip_seconds: round_trip,
             waited_seconds: waited,
+            ran_seconds: None,
             message_bytes: bytes,
             peak_memory_bytes: None,
         };

@@ -5,46 +5,50 @@ use std::collections::{BTreeMap, HashMap};
 use starbench_experiments::StrategySpec;
 use starbench_reports::manifest::{self, Manifest, StoredQuery};
 
-use super::Job;
-use super::rows::RowKey;
+use crate::run::Job;
+use crate::run::store::RowKey;
 
 /// The harness holds the data and the oracle of every stage of a block, which bounds its size.
 const MOST_STAGES: usize = 32;
 
 /// One index: a stage, as one strategy builds it at one setting of its `build` parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct IndexId {
+pub(crate) struct IndexId {
     /// The position in the experiment of the first strategy that uses this build.
-    pub(super) build: usize,
+    pub(crate) build: usize,
     /// The position in the plan.
-    pub(super) stage: usize,
+    pub(crate) stage: usize,
 }
 
 /// One strategy at one point, with the queries that fall to this shard.
-pub(super) struct Series<'a> {
-    pub(super) index: IndexId,
-    pub(super) strategy: &'a StrategySpec,
-    pub(super) point: &'a manifest::Point,
-    pub(super) repeats: u32,
-    pub(super) queries: Vec<&'a StoredQuery>,
+pub(crate) struct Series<'a> {
+    pub(crate) index: IndexId,
+    pub(crate) strategy: &'a StrategySpec,
+    pub(crate) point: &'a manifest::Point,
+    pub(crate) repeats: u32,
+    pub(crate) queries: Vec<&'a StoredQuery>,
 }
 
 impl<'a> Series<'a> {
-    pub(super) fn key(&self, query: &'a StoredQuery) -> RowKey<'a> {
-        RowKey { point: self.point, query, strategy: self.strategy }
+    pub(crate) fn key(&self, position: usize) -> RowKey<'a> {
+        RowKey { point: self.point, query: self.queries[position], strategy: self.strategy }
+    }
+
+    pub(crate) fn is_outside(&self) -> bool {
+        self.strategy.command.is_some()
     }
 }
 
 /// Stages that a sweep compares, and so must be measured at the same time.
 #[derive(Default)]
-pub(super) struct Block<'a> {
+pub(crate) struct Block<'a> {
     /// How many timed builds this shard owes of each index.
-    pub(super) builds: BTreeMap<IndexId, u32>,
-    pub(super) series: Vec<Series<'a>>,
+    pub(crate) builds: BTreeMap<IndexId, u32>,
+    pub(crate) series: Vec<Series<'a>>,
 }
 
 /// Deals out queries by id and builds by dataset, so what a report pairs stays on one machine.
-pub(super) fn blocks<'a>(job: &'a Job<'_>, manifest: &'a Manifest) -> Vec<Block<'a>> {
+pub(crate) fn blocks<'a>(job: &'a Job<'_>, manifest: &'a Manifest) -> Vec<Block<'a>> {
     let strategies = &job.experiment.strategies;
     let mut first_of_build = HashMap::new();
     let builds: Vec<usize> = (strategies.iter().enumerate())

@@ -1,0 +1,151 @@
+//! Before stored rows are kept, asks each outside program its stored queries again.
+//!
+//! The hash of a program covers its code files. It may load others, and a change to those shows
+//! only in what the program does.
+
+use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
+
+use starbench_reports::manifest::Status;
+
+use super::Context;
+use super::checkers::Checkers;
+use super::pool::WorkerPool;
+use crate::error::Result;
+use crate::output::inform;
+use crate::run::schedule::{self, IndexId};
+use crate::run::store::{Repeats, RowKey, Rows};
+
+/// No further query is put to a program once its recheck has taken this long.
+const BUDGET: Duration = Duration::from_secs(60);
+
+/// Describes the first reply that differs from its stored row.
+pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
+    let Context { job, manifest, directory, .. } = context;
+    if job.experiment.strategies.iter().all(|strategy| strategy.command.is_none()) {
+        return Ok(None);
+    }
+    let rows = Rows::open(directory.path(), manifest, &job.suite.schema())?;
+    let mut spent: HashMap<&str, Duration> = HashMap::new();
+    let mut retried_a_stop = HashSet::new();
+    let (mut asked, mut stored_count) = (0, 0);
+    for block in schedule::blocks(job, manifest) {
+        let pool = WorkerPool::new(context, rows.new_processes())?;
+        let mut recheck = Recheck { context, pool, checkers: Checkers::default() };
+        let mut outside: Vec<_> = block.series.iter().filter(|s| s.is_outside()).collect();
+        outside.sort_by_key(|series| series.index);
+        for series in outside {
+            recheck.pool.retain(|index| index == series.index);
+            let family = &series.strategy.family;
+            let spent = spent.entry(family).or_default();
+            for key in (0..series.queries.len()).map(|position| series.key(position)) {
+                let stored = rows.queries(key);
+                // A crash is measured again anyway. Running into a limit again is costly, so each
+                // program is tried on one such query.
+                let is_skipped = |status| {
+                    status == Status::Crash || is_stop(status) && !retried_a_stop.insert(family)
+                };
+                if stored.status.is_none_or(is_skipped) {
+                    continue;
+                }
+                stored_count += 1;
+                if *spent < BUDGET {
+                    let start = Instant::now();
+                    if let Some(difference) = recheck.difference(series.index, key, &stored)? {
+                        return Ok(Some(difference));
+                    }
+                    *spent += start.elapsed();
+                    asked += 1;
+                }
+            }
+        }
+    }
+    if stored_count > 0 {
+        inform(format_args!(
+            "The outside programs have the same files, and reply as they did to {asked} of \
+             {stored_count} stored queries. After a change that affects only speed, in a library \
+             that is installed elsewhere, pass --overwrite."
+        ));
+    }
+    Ok(None)
+}
+
+/// Whether a call ran into a limit, which the same code may do one time and not the next.
+fn is_stop(status: Status) -> bool {
+    matches!(status, Status::Timeout | Status::Memory)
+}
+
+struct Recheck<'a> {
+    context: Context<'a>,
+    pool: WorkerPool<'a>,
+    checkers: Checkers<'a>,
+}
+
+/// How a query goes now.
+struct FreshReply {
+    status: Status,
+    /// The time and the answer's hash, if it was right.
+    answered: Option<(f64, String)>,
+}
+
+impl<'a> Recheck<'a> {
+    fn difference(
+        &mut self,
+        index: IndexId,
+        key: RowKey<'a>,
+        stored: &Repeats,
+    ) -> Result<Option<String>> {
+        let Some(stored_status) = stored.status else { return Ok(None) };
+        let mut fresh = self.ask(index, key)?;
+        if fresh.status == Status::Crash {
+            // One crash may be an accident, so only a second counts.
+            self.pool.forget_failure(index);
+            fresh = self.ask(index, key)?;
+        }
+        let (name, query) = (&key.strategy.name, &key.query.id);
+        if !self.could_be_same_code(stored, stored_status, &fresh) {
+            let (old, new) = (stored_status.as_str(), fresh.status.as_str());
+            return Ok(Some(format!("{name} was `{old}` on query {query}, and is now `{new}`")));
+        }
+        // An approximate strategy may be randomised, so its answers may differ.
+        let must_agree = key.strategy.exact && !stored.answer.is_empty();
+        let differs = must_agree && fresh.answered.is_some_and(|(_, hash)| hash != stored.answer);
+        Ok(differs.then(|| format!("{name} now gives another answer to query {query}")))
+    }
+
+    /// Whether one program could have ended the query in both ways.
+    fn could_be_same_code(&self, stored: &Repeats, then: Status, fresh: &FreshReply) -> bool {
+        let half_the_limit = self.context.job.experiment.timeout.as_secs_f64() / 2.0;
+        let was_quick = stored.seconds < half_the_limit * f64::from(stored.count);
+        let is_quick = fresh.answered.as_ref().is_some_and(|(time, _)| *time < half_the_limit);
+        match (then, fresh.status) {
+            (then, now) if then == now => true,
+            // A fault that came only after right answers need not come at the first call.
+            (_, Status::Ok) if stored.count > 1 => true,
+            // Work that is near a limit passes it one time and not the next.
+            (then, _) if is_stop(then) => !is_quick,
+            (_, now) if is_stop(now) => !was_quick,
+            _ => false,
+        }
+    }
+
+    fn ask(&mut self, index: IndexId, key: RowKey<'a>) -> Result<FreshReply> {
+        let Context { job, progress, .. } = self.context;
+        let reply = self.pool.ask(index, &key.query.query, &key.strategy.search)?;
+        let name = &key.strategy.name;
+        progress.doing(format!("Checking that {name} still replies as in the stored rows"));
+        let reply = match reply {
+            Ok(reply) => reply,
+            Err(failure) => return Ok(FreshReply { status: failure.status, answered: None }),
+        };
+        let stages = &mut self.pool.stages;
+        let checker = self.checkers.of(key, index.stage, stages, job.check_timeout())?;
+        let (answer, counters) = (&reply.message.answer, &reply.message.counters);
+        Ok(match checker.check(answer, counters, key.strategy.exact, None)? {
+            Ok(verified) => {
+                FreshReply { status: Status::Ok, answered: Some((reply.seconds, verified.digest)) }
+            }
+            Err(failure) => FreshReply { status: failure.status, answered: None },
+        })
+    }
+}
