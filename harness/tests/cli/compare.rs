@@ -29,20 +29,56 @@ fn a_changed_answer_fails() {
     old_and_new("skip-best").run("compare old new").exits(1);
 }
 
-#[test]
-fn time_fails_only_when_asked() {
-    let sandbox = old_and_new("none");
-    let mut rows = sandbox.measurements("old");
-    let mut slower = csv::Writer::from_path(sandbox.path("new/measurements.csv")).unwrap();
-    slower.write_record(rows[0].keys()).unwrap();
-    for row in &mut rows {
-        row.insert("seconds".into(), (row["seconds"].parse::<f64>().unwrap() * 2.0).to_string());
-        slower.write_record(row.values()).unwrap();
+/// Copies the run `from` to `to`, with every time of a strategy set to its entry in `seconds`.
+fn copy_with_times(sandbox: &Sandbox, from: &str, to: &str, seconds: &[(&str, f64)]) {
+    for file in ["manifest.json", "builds.csv"] {
+        sandbox.write(&format!("{to}/{file}"), sandbox.read(&format!("{from}/{file}")));
     }
-    slower.flush().unwrap();
-    sandbox.run("compare old new").exits(0);
-    sandbox.run("compare old new --max-slowdown 50").exits(1);
-    sandbox.run("compare old new --max-slowdown 150").exits(0);
+    let mut rows = sandbox.measurements(from);
+    let mut table = csv::Writer::from_path(sandbox.path(to).join("measurements.csv")).unwrap();
+    table.write_record(rows[0].keys()).unwrap();
+    for row in &mut rows {
+        let (_, seconds) = seconds.iter().find(|(name, _)| *name == row["strategy"]).unwrap();
+        row.insert("seconds".into(), seconds.to_string());
+        row.insert("waited_seconds".into(), "0".into());
+        table.write_record(row.values()).unwrap();
+    }
+    table.flush().unwrap();
+}
+
+#[test]
+fn time_fails_only_when_asked_and_only_beyond_the_drift_of_an_unchanged_strategy() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [prop, sieve]");
+    sandbox.run("run e.yaml --out run").exits(0);
+    copy_with_times(&sandbox, "run", "old", &[("prop", 1.0), ("sieve", 1.0)]);
+    copy_with_times(&sandbox, "run", "slow-machine", &[("prop", 1.3), ("sieve", 1.3)]);
+    copy_with_times(&sandbox, "run", "slow-sieve", &[("prop", 1.0), ("sieve", 1.3)]);
+
+    sandbox.run("compare old slow-sieve").exits(0);
+    sandbox.run("compare old slow-sieve --max-slowdown 10").exits(1).says("by prop");
+    sandbox.run("compare old slow-sieve --max-slowdown 50").exits(0);
+    sandbox.run("compare old slow-machine --max-slowdown 10").exits(0).says("1.3× by prop");
+    sandbox.run("compare old slow-sieve --unchanged absent").exits(2).says("absent");
+}
+
+#[test]
+fn a_lone_strategy_needs_several_pairs_of_runs_for_a_time_gate() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [sieve]");
+    sandbox.run("run e.yaml --out run").exits(0);
+    for (pair, seconds) in [(1, 1.29), (2, 1.3), (3, 1.31)] {
+        copy_with_times(&sandbox, "run", &format!("old-{pair}"), &[("sieve", 1.0)]);
+        copy_with_times(&sandbox, "run", &format!("new-{pair}"), &[("sieve", seconds)]);
+    }
+    let gate = |runs: &str| sandbox.run(&format!("compare {runs} --max-slowdown 10"));
+    gate("old-1 new-1").exits(0).says("cannot tell");
+    gate("old-1 new-1 old-2 new-2 old-3 new-3").exits(1).says("over 3 pairs of runs");
+    gate("old-1 new-1 old-2").exits(2).says("in pairs");
+    gate("old-1 new-1 old-1 new-2").exits(2).says("given twice");
+
+    let both = sandbox.run("report old-1 new-1 --out both").exits(0).stdout;
+    assert!(!both.contains("is fastest"), "{both}");
 }
 
 #[test]

@@ -45,8 +45,9 @@ fn a_query_that_ran_into_the_time_limit_is_bounded_by_it() {
 
 #[test]
 fn wrong_answers_on_either_side_leave_no_verdict() {
-    // The first four calls are right, so that the claims have measurements to go by.
-    let (sandbox, ran) = run_with("wrong-later", "repeats: 1\nwarmup: 0\nsweeps: [{ p_n: [8] }]");
+    // The first four calls of the one process are right, so the claims have measurements to go by.
+    let settings = "repeats: 1\nwarmup: 0\nrebuild_limit: 0.01ms\nsweeps: [{ p_n: [8] }]";
+    let (sandbox, ran) = run_with("wrong-later", settings);
     assert_no_verdict_and_no_bound(&sandbox, ran.exits(1).says("faulty gave wrong answers"));
 }
 

@@ -16,7 +16,7 @@ use starbench::star::{self, Grid, Hit, Query, Star};
 use starbench::{Entry, Harness, Probe, Refusal, Strategy};
 
 fn main() -> ExitCode {
-    if let [_, verb, behaviour] = &env::args().collect::<Vec<_>>()[..]
+    if let [_, verb, behaviour, ..] = &env::args().collect::<Vec<_>>()[..]
         && verb == "outside"
     {
         outside::serve(behaviour);
