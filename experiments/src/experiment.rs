@@ -56,7 +56,7 @@ pub struct Experiment {
     pub rebuild_limit: Duration,
     /// Rounds are added until the machine's share of each interval is at most this, such as 0.03.
     pub precision: Option<f64>,
-    /// The most time that `precision` may add to a run.
+    /// `precision` starts no further pass over the queries once its passes have taken this long.
     #[serde(serialize_with = "in_seconds")]
     pub precision_budget: Duration,
     /// The most resident memory of one worker, in bytes.

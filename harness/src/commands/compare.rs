@@ -1,9 +1,11 @@
+use std::collections::HashMap;
 use std::path::PathBuf;
 
+use starbench_reports::manifest::MEASUREMENTS_FILE;
 use starbench_reports::{Gates, Run, compare_pairs};
 
 use super::Verb;
-use super::report::is_same_folder;
+use crate::digest;
 use crate::error::{Error, Outcome, Result};
 use crate::output::print;
 use crate::registry::Registry;
@@ -73,11 +75,13 @@ fn check_pairs(directories: &[PathBuf]) -> Result<()> {
         )));
     }
     // A run that counted twice would make the pairs seem to agree better than they do.
-    for (at, directory) in directories.iter().enumerate() {
-        let is_repeated = directories[..at].iter().any(|other| is_same_folder(other, directory));
-        if is_repeated && directories.len() > 2 {
+    let mut seen = HashMap::new();
+    for directory in directories.iter().filter(|_| directories.len() > 2) {
+        let rows = digest::of_file(&directory.join(MEASUREMENTS_FILE)).ok();
+        if let Some(earlier) = rows.and_then(|rows| seen.insert(rows, directory)) {
             return Err(Error::usage(format!(
-                "{} is given twice; measure both sides anew for each pair",
+                "one run is given twice, as {} and {}; measure both sides anew for each pair",
+                earlier.display(),
                 directory.display()
             )));
         }

@@ -71,7 +71,7 @@ impl Verb for Report {
     }
 }
 
-pub(super) fn is_same_folder(a: &Path, b: &Path) -> bool {
+fn is_same_folder(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 

@@ -19,7 +19,7 @@ pub(super) fn fill(context: Context<'_>) -> Result<()> {
     let Context { job, manifest, directory, .. } = context;
     let rows = Rows::open(directory.path(), manifest, &job.suite.schema())?;
     let mut filling = Filling { context, rows, stored: manifest.clone() };
-    let mut blocks = schedule::blocks(job, manifest);
+    let mut blocks = schedule::blocks(job, manifest, context.spares);
     filling.planned_rows(&mut blocks)?;
     job.experiment.precision.map_or(Ok(()), |target| filling.reach_precision(&blocks, target))
 }
@@ -38,6 +38,9 @@ impl<'a> Filling<'a> {
         let (path, total) = (directory.path().display(), missing.iter().sum());
         match (self.rows.is_empty(), total) {
             (true, _) => inform(format_args!("Measuring into {path}")),
+            (false, 0) if job.experiment.precision.is_some() => {
+                inform(format_args!("{path} has all its planned rows"));
+            }
             (false, 0) => inform(format_args!("{path} is complete; --overwrite measures it again")),
             (false, _) => inform(format_args!("Resuming {path}")),
         }
@@ -106,10 +109,11 @@ impl<'a> Filling<'a> {
             first.point.dataset,
             share.as_secs_f64().ceil()
         ));
-        let stopwatch = Stopwatch::start();
+        let (stopwatch, spent_before) = (Stopwatch::start(), self.stored.precision_seconds);
         let mut workers = Workers::new(self.context, &mut self.rows)?;
         let (mut passes, mut next_look, mut is_split, mut could_help) = (0, 1, false, true);
-        while could_help && stopwatch.elapsed() < share {
+        let share = share.as_secs_f64();
+        while could_help && (passes == 0 || self.stored.precision_seconds - spent_before < share) {
             let turns = workers.turns_taken();
             is_split |= job.schedule().add_pass(block, passes, &mut workers)?;
             passes += 1;
@@ -120,10 +124,11 @@ impl<'a> Filling<'a> {
                 let run = Run::open(&[directory.path().to_owned()])?;
                 could_help &= !imprecise_among(&run, slice::from_ref(&block), target).is_empty();
             }
+            // It is stored at once, so that a run that is interrupted often still comes to an end.
+            self.stored.precision_seconds = spent_before + stopwatch.elapsed().as_secs_f64();
+            directory.store(&self.stored)?;
         }
         let found = workers.finish();
-        self.stored.precision_seconds += stopwatch.elapsed().as_secs_f64();
-        directory.store(&self.stored)?;
         self.add_notes(block, found, is_split)?;
         Ok(could_help)
     }

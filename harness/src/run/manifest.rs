@@ -54,6 +54,7 @@ pub(super) fn describe(
         experiment: serde_json::to_value(experiment).map_err(Error::internal)?,
         datasets,
         strategies,
+        unlisted_code: job.unlisted_code.clone(),
         parameters: parameters
             .map(|p| Parameter { name: p.name.into(), label: p.label.into() })
             .collect(),

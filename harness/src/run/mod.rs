@@ -46,6 +46,8 @@ pub(crate) struct Job<'a> {
     pub(crate) shard: Shard,
     /// The time limit for drawing one point's queries, in place of the default.
     pub(crate) draw_timeout: Option<Duration>,
+    /// The outside programs that seem to have code which their hash does not cover.
+    pub(crate) unlisted_code: Vec<String>,
 }
 
 /// What a job works with: datasets by name, and the way to start each family of strategies.
@@ -153,11 +155,6 @@ impl Job<'_> {
 
     fn schedule(&self) -> Schedule {
         Schedule { seed: self.experiment.seed, repeat_budget: self.experiment.repeat_budget }
-    }
-
-    /// Whether the unit of work numbered `ordinal` falls to this shard.
-    fn owns(&self, ordinal: usize) -> bool {
-        ordinal % self.shard.count as usize + 1 == self.shard.index as usize
     }
 
     /// The names in `counts`, in the experiment's order.

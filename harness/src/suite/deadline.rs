@@ -15,7 +15,12 @@ pub(crate) struct Deadline {
 
 impl Deadline {
     pub(crate) fn after(limit: Duration) -> Self {
-        Self { start: Instant::now(), stopwatch: Stopwatch::start(), limit, stopped_work: AtomicBool::new(false) }
+        Self {
+            start: Instant::now(),
+            stopwatch: Stopwatch::start(),
+            limit,
+            stopped_work: AtomicBool::new(false),
+        }
     }
 
     /// Whether to give up. It reads the clock, so a hot loop should ask only now and then.

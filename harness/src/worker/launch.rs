@@ -72,6 +72,12 @@ impl Launch {
         self.files.iter().map(|(path, _)| path.as_path())
     }
 
+    /// Whether the only code file is a program that was looked up on `PATH`.
+    pub(crate) fn is_only_installed(&self) -> bool {
+        let installed = sources::installed(&self.program).filter(|_| self.program.is_relative());
+        installed.is_some_and(|program| self.code_files().eq([program.as_path()]))
+    }
+
     /// For an outside program, a hash of its files. It does not depend on where they are.
     pub(crate) fn code_hash(&self) -> Result<Option<String>> {
         if !self.is_outside() {

@@ -37,10 +37,16 @@ pub(super) fn of_command(
         files.extend(executable(&folder.join(program)));
     } else if files.is_empty() {
         // An interpreter is left out, so that a script is the same code on every machine.
-        let folders = env::var_os("PATH").unwrap_or_default();
-        files.extend(env::split_paths(&folders).find_map(|path| executable(&path.join(program))));
+        files.extend(installed(program));
     }
     real_paths(files)
+}
+
+/// Where `program` is on `PATH`, as a path with no links in it.
+pub(super) fn installed(program: impl AsRef<Path>) -> Option<PathBuf> {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let found = env::split_paths(&folders).find_map(|path| executable(&path.join(&program)));
+    found?.canonicalize().ok()
 }
 
 /// The files that the `code` key of the strategy `name` lists, relative to `folder`.

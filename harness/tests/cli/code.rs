@@ -126,3 +126,12 @@ fn code_that_changes_during_a_run_stops_it_and_the_error_names_the_key() {
     write_entry(&sandbox, "command: sh mine.sh made.sql, code: mine.sh");
     sandbox.run("run e.yaml --out listed").exits(0);
 }
+
+#[test]
+fn a_command_whose_only_code_is_an_installed_program_is_warned_of() {
+    let sandbox = with_files(&["a.py"]);
+    let warns =
+        |keys| dry_run(&sandbox, keys).exits(0).stderr.contains("has no code file but `sh`");
+    assert!(warns("command: sh -c 'python3 -m a'"));
+    assert!(!warns("command: sh -c 'python3 -m a', code: a.py") && !warns("command: sh a.py"));
+}

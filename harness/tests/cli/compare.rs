@@ -58,7 +58,7 @@ fn time_fails_only_when_asked_and_only_beyond_the_drift_of_an_unchanged_strategy
     sandbox.run("compare old slow-sieve").exits(0);
     sandbox.run("compare old slow-sieve --max-slowdown 10").exits(1).says("by prop");
     sandbox.run("compare old slow-sieve --max-slowdown 50").exits(0);
-    sandbox.run("compare old slow-machine --max-slowdown 10").exits(0).says("1.3× by prop");
+    sandbox.run("compare old slow-machine --max-slowdown 10").exits(0).says("1.30× by prop");
     sandbox.run("compare old slow-sieve --unchanged absent").exits(2).says("absent");
 }
 
@@ -68,14 +68,15 @@ fn a_lone_strategy_needs_several_pairs_of_runs_for_a_time_gate() {
     sandbox.small_experiment("strategies: [sieve]");
     sandbox.run("run e.yaml --out run").exits(0);
     for (pair, seconds) in [(1, 1.29), (2, 1.3), (3, 1.31)] {
-        copy_with_times(&sandbox, "run", &format!("old-{pair}"), &[("sieve", 1.0)]);
+        copy_with_times(&sandbox, "run", &format!("old-{pair}"), &[("sieve", seconds / 1.3)]);
         copy_with_times(&sandbox, "run", &format!("new-{pair}"), &[("sieve", seconds)]);
     }
     let gate = |runs: &str| sandbox.run(&format!("compare {runs} --max-slowdown 10"));
     gate("old-1 new-1").exits(0).says("cannot tell");
     gate("old-1 new-1 old-2 new-2 old-3 new-3").exits(1).says("over 3 pairs of runs");
     gate("old-1 new-1 old-2").exits(2).says("in pairs");
-    gate("old-1 new-1 old-1 new-2").exits(2).says("given twice");
+    copy_with_times(&sandbox, "run", "copy", &[("sieve", 1.29)]);
+    gate("old-1 new-1 old-2 copy").exits(2).says("given twice");
 
     let both = sandbox.run("report old-1 new-1 --out both").exits(0).stdout;
     assert!(!both.contains("is fastest"), "{both}");
@@ -113,6 +114,11 @@ fn a_time_gate_is_refused_across_measuring_methods() {
     sandbox.write("old/manifest.json", manifest.to_string());
     sandbox.run("compare old new --max-slowdown 20").exits(2).says("measuring method");
     sandbox.run("compare old new").exits(0).says("measuring method");
+    // Those of the second get a stated margin.
+    manifest["method"] = "passes".into();
+    sandbox.write("old/manifest.json", manifest.to_string());
+    let gate = "compare old new --max-slowdown 10000 --unchanged prop";
+    sandbox.run(gate).exits(0).says("stated factor").says("prop cannot be a control");
 }
 
 #[test]
@@ -128,4 +134,14 @@ fn less_recall_fails_past_the_threshold() {
     sandbox.run("compare new new --min-recall 0.99").exits(1);
     sandbox.run("compare new old --min-recall 1").exits(0);
     sandbox.run("compare old new --min-recall 90").exits(2).says("from 0 to 1");
+}
+
+#[test]
+fn a_shard_that_does_not_own_the_timed_builds_is_complete_without_them() {
+    let sandbox = Sandbox::new();
+    sandbox.small_experiment("strategies: [sieve]\nsweeps: [{ k: [5] }, { measure: builds }]");
+    for run in ["old", "new"] {
+        sandbox.run(&format!("run e.yaml --shard 2/2 --out {run}")).exits(0);
+    }
+    sandbox.run("compare old new").exits(0);
 }

@@ -65,7 +65,7 @@ fn every_suite_gives_copies_of_tracks_one_hash() {
     for rest in [
         "suite: relevance\nstrategies: [motion]",
         "suite: similarity\nstrategies: [scan]\ndefaults: { graphs: 5, queries: 1 }",
-        "suite: graphlets\nstrategies: [scan]\ndefaults: { templates: 1 }",
+        "suite: graphlets\nstrategies: [scan]\ndefaults: { templates: 1, template_size: 1 }",
         "suite: mining\nstrategies: [plagram]\ndefaults: { max_faces: 1 }",
         "suite: events\nstrategies: [refined]\ndefaults: { queries: 1 }",
     ] {

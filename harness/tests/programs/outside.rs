@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, Write};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -55,6 +56,7 @@ pub(crate) fn serve(behaviour: &str) {
             match behaviour {
                 "liar" => thread::sleep(SLOW),
                 "cache" if is_new => thread::sleep(SLOW),
+                "disk-cache" if is_new_on_disk(&message["query"]) => thread::sleep(SLOW),
                 "jit" if calls <= 4 => thread::sleep(SLOW),
                 "compiles" if calls == 1 => thread::sleep(SLOW),
                 "threads" => processors = spinner(),
@@ -129,4 +131,9 @@ fn spin_on_many_threads() -> f64 {
         }
     });
     (cpu_seconds() - cpu_before) / start.elapsed().as_secs_f64()
+}
+
+fn is_new_on_disk(query: &Value) -> bool {
+    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(query.to_string());
+    fs::create_dir(format!("cached-{hash}")).is_ok()
 }

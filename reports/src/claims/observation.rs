@@ -2,7 +2,7 @@
 
 use crate::Run;
 use crate::run::{Column, Sample};
-use crate::stats::{Reading, Series, Timing};
+use crate::stats::{Reading, SeriesId, Timing};
 
 /// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
 /// The lone queries of one round may share a process, and then count as one.
@@ -30,7 +30,7 @@ pub(super) struct Observation<'a> {
 impl Observation<'_> {
     /// The calls behind a strategy's value in this observation, if the column is a time.
     pub(super) fn timing(&self, run: &Run, column: &Column, strategy: usize) -> Option<Timing> {
-        let series = Series { point: self.point, strategy };
+        let series = SeriesId { point: self.point, strategy };
         let mut timing = match column.is_build() {
             true => run.build_timing(series, column)?,
             false => run.timing(series, self.samples.get(strategy)?.as_ref()?, column)?,

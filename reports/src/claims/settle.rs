@@ -77,6 +77,9 @@ fn machines_cure(evidence: &Evidence, margin: Margin) -> String {
         let cures = conditions.filter(|condition| !condition.is_busy);
         let cures: String = cures.map(|condition| format!(" {}.", condition.cure)).collect();
         format!("The stated margin for the machine leaves it open.{cures}")
+    } else if run.manifest.experiment["precision"].is_number() {
+        "The machine's noise leaves it open: lower `precision`, or raise `precision_budget`."
+            .to_owned()
     } else {
         "The machine's noise leaves it open: raise `repeats`, or set `precision`.".to_owned()
     }

@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::change::Change;
 use self::pairing::PairsByRow;
 use self::totals::Totals;
-use crate::run::{overlay, unlike_conditions, unlike_timing};
+use crate::run::{obstacles_to_a_time_gate, overlay, unlike_conditions};
 use crate::stats::Paired;
 use crate::table::Number;
 use crate::text::Unit;
@@ -125,6 +125,8 @@ pub fn compare_pairs(
         comparison.gate_least_recall(new);
         comparison.cautions.extend(cautions(old, new));
     }
+    let refusals = joined.iter().flat_map(|run| &run.versions.refused_controls);
+    comparison.cautions.extend(refusals.map(|refusal| format!("{refusal}.")));
     // Each pair of runs finds the same changed answers and counters again.
     for cases in comparison.changes.values_mut().chain([&mut comparison.cautions]) {
         let mut seen = BTreeSet::new();
@@ -136,7 +138,7 @@ pub fn compare_pairs(
 fn check_pairs(runs: &[(&Run, &Run)], gates: &Gates) -> Result<(), ReportError> {
     let (first_old, first_new) = runs[0];
     for (pair, &(old, new)) in (1..).zip(runs) {
-        let unlike = unlike_timing(old, new);
+        let unlike = obstacles_to_a_time_gate(old, new);
         if gates.max_slowdown.is_some() && !unlike.is_empty() {
             return Err(ReportError::UnlikeTiming { difference: unlike.join(", and the ") });
         }
@@ -181,15 +183,12 @@ impl Comparison {
         let limit = 1.0 + share;
         let in_words = |time: &Paired| format!("{} the old time", Number::ratio(time));
         self.note_rows(Change::Slower, |totals| {
-            let time = totals.time.as_ref()?.paired;
-            time.clearly_above(limit).then(|| in_words(&time))
+            let time = totals.time.as_ref()?;
+            time.exceeds(limit).then(|| in_words(&time.paired))
         });
         self.note_rows(Change::TimeUnclear, |totals| {
-            let time = totals.time.as_ref().map(|time| time.paired);
-            match time.and_then(|time| Some((time, time.ratio.interval?))) {
-                Some((time, (low, high))) => {
-                    (low <= limit && limit < high).then(|| in_words(&time))
-                }
+            match totals.time.as_ref().filter(|time| time.paired.ratio.interval.is_some()) {
+                Some(time) => time.is_unclear(limit).then(|| in_words(&time.paired)),
                 None => Some("too few timed queries for an interval".to_owned()),
             }
         });

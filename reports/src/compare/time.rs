@@ -12,6 +12,8 @@ pub(super) enum Allowance {
     Pairs(usize),
     /// By unchanged strategies, here with the drift that they show.
     Controls(String),
+    /// By the stated margin, for a strategy whose own ratio measures the drift for the others.
+    IsControl,
     Stated,
 }
 
@@ -20,6 +22,7 @@ impl Allowance {
         match self {
             Self::Pairs(count) => format!("over {} of runs", counted(*count, "pair")),
             Self::Controls(drift) => drift.clone(),
+            Self::IsControl => "it is the control".to_owned(),
             Self::Stated => "unknown".to_owned(),
         }
     }
@@ -30,21 +33,42 @@ pub(super) struct Slowdown {
     /// New time over old.
     pub(super) paired: Paired,
     pub(super) allowance: Allowance,
+    /// For a strategy that seems unchanged, its ratio before the drift was divided out.
+    unchanged_ratio: Option<f64>,
 }
 
 impl Slowdown {
     /// The slowdown of the strategy `name` at the new run's `points`. Each of `joined` is one pair.
-    pub(super) fn of(joined: &[Run], points: &[usize], name: &str) -> Option<Self> {
-        let contests = joined.iter().filter_map(|run| {
+    pub(super) fn of<'a>(joined: &'a [Run], points: &[usize], name: &str) -> Option<Self> {
+        let in_run = |run: &'a Run| {
             let pair = run.versions.pairs.iter().find(|pair| pair.name == name)?;
-            Some(run.contest(points, pair.old, pair.new)).filter(|contest| !contest.is_empty())
-        });
-        let contests: Vec<Contest> = contests.collect();
-        let [only] = &contests[..] else {
-            let paired = Contest::speed_up_over(&contests)?;
-            return Some(Self { paired, allowance: Allowance::Pairs(contests.len()) });
+            let contest = run.contest(points, pair.old, pair.new);
+            (!contest.is_empty()).then_some(((run, pair), contest))
         };
-        let allowance = only.drift_in_words().map_or(Allowance::Stated, Allowance::Controls);
-        Some(Self { paired: only.speed_up()?, allowance })
+        let (pairs, contests): (Vec<_>, Vec<Contest>) = joined.iter().filter_map(in_run).unzip();
+        let ([(run, pair)], [only]) = (&pairs[..], &contests[..]) else {
+            let (paired, allowance) =
+                (Contest::speed_up_over(&contests)?, Allowance::Pairs(contests.len()));
+            return Some(Self { paired, allowance, unchanged_ratio: None });
+        };
+        let allowance = match only.drift_in_words() {
+            Some(drift) => Allowance::Controls(drift),
+            None if run.is_only_a_control(points, pair) => Allowance::IsControl,
+            None => Allowance::Stated,
+        };
+        let unchanged_ratio = pair.is_unchanged().then(|| only.log_ratio().exp());
+        Some(Self { paired: only.speed_up()?, allowance, unchanged_ratio })
+    }
+
+    /// Whether it is surely slower by more than the factor `limit`. If a strategy that seems
+    /// unchanged took no longer, it is likelier that its control changed unseen.
+    pub(super) fn exceeds(&self, limit: f64) -> bool {
+        self.paired.clearly_above(limit) && self.unchanged_ratio.is_none_or(|ratio| ratio > limit)
+    }
+
+    /// Whether it neither surely exceeds `limit` nor surely stays within it.
+    pub(super) fn is_unclear(&self, limit: f64) -> bool {
+        let is_within = self.paired.ratio.interval.is_some_and(|(_, high)| high <= limit);
+        !(is_within || self.exceeds(limit) || matches!(self.allowance, Allowance::IsControl))
     }
 }

@@ -75,6 +75,9 @@ pub struct Manifest {
     pub datasets: Vec<DatasetInfo>,
     /// The strategies, in the experiment's order.
     pub strategies: Vec<StrategyInfo>,
+    /// The families of strategies that seem to have code which their hash does not cover.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unlisted_code: Vec<String>,
     /// The suite's parameters, each a column of the CSV files.
     pub parameters: Vec<Parameter>,
     /// The suite's own numeric columns.

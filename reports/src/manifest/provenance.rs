@@ -119,7 +119,7 @@ pub struct StrategyInfo {
     pub name: String,
     /// The version it reported.
     pub version: String,
-    /// For an outside program, a hash of the files that its command names and that those import.
+    /// For an outside program, a hash of its code files.
     pub code: Option<String>,
     /// The registered strategy that it runs, if the experiment gave that another name.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -17,6 +17,11 @@ impl Shard {
     pub fn is_valid(self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= MOST_SHARDS
     }
+
+    /// Whether the unit of work numbered `ordinal` falls to this shard.
+    pub fn owns(self, ordinal: usize) -> bool {
+        ordinal % self.count as usize + 1 == self.index as usize
+    }
 }
 
 impl Manifest {

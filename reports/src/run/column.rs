@@ -74,6 +74,10 @@ impl Column {
         self.name.contains("second")
     }
 
+    pub(crate) fn is_rate(&self) -> bool {
+        self.name.ends_with("per_second")
+    }
+
     /// Whether it is the time of a query or of a part of one.
     pub(crate) fn is_query_time(&self) -> bool {
         self.is_time() && !self.is_build()

@@ -3,7 +3,7 @@
 use super::drift::{BETWEEN_RUNS_MARGIN, Drift};
 use super::lookup::QueryKey;
 use super::{QueryPosition, Run};
-use crate::stats::{Margin, Paired, Reading, Series, Weighted, margin_of_mean};
+use crate::stats::{Margin, Paired, Reading, SeriesId, Weighted, margin_of_mean};
 
 /// A query that both strategies have a time for.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ impl Run {
         strategy: usize,
         weight: f64,
     ) -> Option<Weighted> {
-        let series = Series { point: position.0, strategy };
+        let series = SeriesId { point: position.0, strategy };
         let timing = self.timing(series, self.sample(position, strategy)?, self.query_time())?;
         Some(timing.weighted(weight))
     }
@@ -96,7 +96,8 @@ impl Contest<'_> {
         Margin::of(self.weighted_times())
     }
 
-    fn log_ratio(&self) -> f64 {
+    /// The mean logarithm of the ratios as they were measured.
+    pub(crate) fn log_ratio(&self) -> f64 {
         let logs = self.pairs.iter().map(|pair| (pair.against.value / pair.strategy.value).ln());
         logs.sum::<f64>() / self.pairs.len().max(1) as f64
     }

@@ -18,21 +18,49 @@ fn is_named(strategy: &StrategyInfo, name: &String) -> bool {
     strategy.name == *name || strategy.family == *name
 }
 
-/// Whether the user says, or the two manifests show, that the strategy `name` is unchanged.
-pub(super) fn is_unchanged(old: &Run, new: &Run, name: &str, unchanged: &[String]) -> bool {
+/// What is known of a strategy's code in two runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sameness {
+    /// It changed, or may have.
+    Unknown,
+    /// The two manifests show no change.
+    Hashed,
+    /// The user says that it is the same.
+    Declared,
+}
+
+/// Whether the strategy `name` is the same in two `runs`, in which it has these `versions` once they
+/// are `joined`. The error says why a strategy that the user named cannot be a control.
+pub(super) fn sameness(
+    joined: &Run,
+    runs @ [old, new]: [&Run; 2],
+    (name, versions): (&str, [usize; 2]),
+    unchanged: &[String],
+) -> Result<Sameness, String> {
     let info = |run: &Run| Some(run.manifest.strategies[run.strategy(name)?].clone());
-    let (Some(before), Some(after)) = (info(old), info(new)) else { return false };
-    // A registered strategy has no hash of its own, because its code is in the executable.
-    let has_same_code =
-        after.code.is_some() || old.manifest.harness.code == new.manifest.harness.code;
-    let is_declared = unchanged.iter().any(|name| is_named(&after, name));
+    let (Some(before), Some(after)) = (info(old), info(new)) else { return Ok(Sameness::Unknown) };
     // Another method or SIMD level is no drift: it changes each strategy in a way of its own.
-    unlike_timing(old, new).is_empty() && (is_declared || (before == after && has_same_code))
+    let obstacle = match () {
+        () if !unlike_timing(old, new).is_empty() => Some("the runs were timed in different ways"),
+        () if !does_same_work(joined, versions) => Some("its work counters changed"),
+        () => None,
+    };
+    if unchanged.iter().any(|name| is_named(&after, name)) {
+        let refusal = |reason| Err(format!("{name} cannot be a control, because {reason}"));
+        return obstacle.map_or(Ok(Sameness::Declared), refusal);
+    }
+    // A registered strategy has no hash of its own, because its code is in the executable.
+    let has_same_code = match after.code {
+        Some(_) => runs.iter().all(|run| !run.manifest.unlisted_code.contains(&after.family)),
+        None => old.manifest.harness.code == new.manifest.harness.code,
+    };
+    let is_same = obstacle.is_none() && before == after && has_same_code;
+    Ok(if is_same { Sameness::Hashed } else { Sameness::Unknown })
 }
 
 /// Whether two versions in a joined run counted the same work on every query that both answered.
 /// Other counts prove a change that the hashes missed.
-pub(super) fn does_same_work(joined: &Run, old: usize, new: usize) -> bool {
+fn does_same_work(joined: &Run, [old, new]: [usize; 2]) -> bool {
     let agree = |before: &Sample, after: &Sample| {
         let mut counters = joined.columns_of(MetricKind::Counter);
         before.other_counters == after.other_counters

@@ -3,7 +3,10 @@
 //! A *control* is another strategy that is the same in both runs. Whatever happened to its times
 //! is taken to be the machine's doing, and is divided out.
 
+use super::Run;
 use super::contest::Contest;
+use super::controls::Sameness;
+use super::versions::VersionPair;
 use crate::stats::Weighted;
 use crate::text::{Unit, listed};
 
@@ -92,11 +95,18 @@ impl<'a> Contest<'a> {
             return Vec::new();
         }
         let versions = &self.run.versions;
-        // The variants of a strategy share its code, and would share a change that no hash shows.
+        // A strategy that shares the code of either side would share a change that no hash shows.
+        let code = |strategy: usize| self.run.manifest.strategies[strategy].code.as_ref();
         let family = |strategy: usize| &versions.sources[strategy].family;
-        let own = [self.strategy, self.against].map(family);
-        let others = versions.pairs.iter().filter(|pair| !own.contains(&family(pair.old)));
-        let controls = others.filter(|pair| pair.is_unchanged).filter_map(|pair| {
+        let is_apart = |pair: &&VersionPair| {
+            [self.strategy, self.against].into_iter().all(|own| {
+                let shares_files = code(own).is_some() && code(own) == code(pair.old);
+                family(own) != family(pair.old)
+                    && (!shares_files || pair.sameness == Sameness::Declared)
+            })
+        };
+        let others = versions.pairs.iter().filter(is_apart);
+        let controls = others.filter(|pair| pair.is_unchanged()).filter_map(|pair| {
             let is_old_first =
                 versions.sources[pair.old].side == versions.sources[self.strategy].side;
             let order = if is_old_first { [pair.old, pair.new] } else { [pair.new, pair.old] };
@@ -123,6 +133,16 @@ impl<'a> Contest<'a> {
             measured,
             mean,
         })
+    }
+}
+
+impl Run {
+    /// Whether `pair` has no control at `points`, but is the control of another strategy there.
+    /// Its own ratio is then the drift itself.
+    pub(crate) fn is_only_a_control(&self, points: &[usize], pair: &VersionPair) -> bool {
+        let controls = |of: &VersionPair| self.contest(points, of.old, of.new).controls();
+        let serves = |other| controls(other).iter().any(|control| control.name == pair.name);
+        controls(pair).is_empty() && self.versions.pairs.iter().any(serves)
     }
 }
 

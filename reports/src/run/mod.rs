@@ -30,7 +30,7 @@ pub(crate) use frames::{QueryPosition, pair_queries};
 pub(crate) use labels::describe_machine;
 pub(crate) use sample::{Build, Sample, is_stopped};
 pub(crate) use versions::overlay;
-pub(crate) use warnings::{unlike_conditions, unlike_timing};
+pub(crate) use warnings::{obstacles_to_a_time_gate, unlike_conditions};
 
 use crate::ReportError;
 use crate::manifest::{Manifest, Part};

@@ -40,7 +40,11 @@ impl Run {
                     check(Some(query), &sample.rows, self.query_time().slot);
                 }
             }
-            if self.query_count(&[point]) == 0
+            // Any shard may build an index for its queries, but only one times the repeats.
+            let is_owned =
+                self.parts.iter().any(|(_, part)| part.shard.owns(self.dataset_of(point)));
+            if is_owned
+                && self.query_count(&[point]) == 0
                 && let Some((build, time)) =
                     self.build(point, strategy).zip(self.column(BUILD_SECONDS))
             {

@@ -6,7 +6,7 @@ use super::column::{BUILD_SECONDS, SECONDS};
 use super::rows::Row;
 use super::{Column, Run, Sample};
 use crate::manifest::{Method, Status};
-use crate::stats::{Call, Series, Timing, UNREPLICATED_MARGIN};
+use crate::stats::{SeriesId, TimedCall, Timing, UNREPLICATED_MARGIN};
 use crate::text::{Unit, listed};
 
 /// A machine is busy where a strategy's typical call waits for more than this share of its time.
@@ -61,7 +61,7 @@ impl Unreplicated {
             Self::EarlierMethod => "Run the experiment again",
             Self::OneCall if column.is_build() => "Use `measure: builds` with more `repeats`",
             Self::OneCall => "Raise `repeats` or `repeat_budget`",
-            Self::KeptProcess => "Raise `rebuild_limit`",
+            Self::KeptProcess => "Raise `rebuild_limit` and pass `--overwrite`",
         }
     }
 }
@@ -85,7 +85,7 @@ impl Run {
     /// The calls behind an answered query's value of a column, if that is a time.
     pub(crate) fn timing(
         &self,
-        series: Series,
+        series: SeriesId,
         sample: &Sample,
         column: &Column,
     ) -> Option<Timing> {
@@ -93,21 +93,23 @@ impl Run {
             series,
             calls: self.calls(&sample.rows, column),
             is_replicated: Unreplicated::of_query(&sample.rows).is_none(),
+            is_rate: column.is_rate(),
         })
     }
 
     /// The same for the build of a series.
-    pub(crate) fn build_timing(&self, series: Series, column: &Column) -> Option<Timing> {
+    pub(crate) fn build_timing(&self, series: SeriesId, column: &Column) -> Option<Timing> {
         let rows = &self.build(series.point, series.strategy)?.rows;
         column.is_time().then(|| Timing {
             series,
             calls: self.calls(rows, column),
             is_replicated: Unreplicated::of_build(rows, self.manifest.method).is_none(),
+            is_rate: column.is_rate(),
         })
     }
 
     /// A phase, or a time derived from the whole, is taken to have waited as the whole call did.
-    fn calls(&self, rows: &[Row], column: &Column) -> Vec<Call> {
+    fn calls(&self, rows: &[Row], column: &Column) -> Vec<TimedCall> {
         // The waiting is an estimate, and may come out as long as the call.
         const MOST_WAITED: f64 = 0.99;
         let whole = self.column(if column.is_build() { BUILD_SECONDS } else { SECONDS });
@@ -115,7 +117,7 @@ impl Run {
             let whole = row.numbers[whole?.slot].filter(|&seconds| seconds > 0.0);
             let waited = row.waited_seconds.zip(whole).map_or(0.0, |(part, whole)| part / whole);
             let seconds = row.numbers[column.slot]?;
-            Some(Call { seconds, waited: waited.clamp(0.0, MOST_WAITED), round: row.round })
+            Some(TimedCall { seconds, waited: waited.clamp(0.0, MOST_WAITED), round: row.round })
         };
         rows.iter().filter(|row| row.status == Status::Ok).filter_map(call).collect()
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::controls::Sameness;
 use super::rows::Row;
 use super::warnings::{Warning, unlike_conditions};
 use super::{Build, QueryPosition, Run, Sample, controls, pair_queries};
@@ -23,6 +24,8 @@ pub(crate) struct Versions {
     pub(crate) pairs: Vec<VersionPair>,
     /// By strategy of the joined run.
     pub(super) sources: Vec<Lineage>,
+    /// Why a strategy that the user named is no control, as sentences without their full stops.
+    pub(crate) refused_controls: Vec<String>,
 }
 
 /// The positions of a strategy's two versions in the joined run.
@@ -32,7 +35,13 @@ pub(crate) struct VersionPair {
     pub(crate) old: usize,
     pub(crate) new: usize,
     /// Whether it can be a control for other strategies.
-    pub(super) is_unchanged: bool,
+    pub(super) sameness: Sameness,
+}
+
+impl VersionPair {
+    pub(crate) fn is_unchanged(&self) -> bool {
+        self.sameness != Sameness::Unknown
+    }
 }
 
 /// The run that measured a strategy, and its family there.
@@ -58,6 +67,8 @@ pub(super) fn join(old: &Run, new: &Run, unchanged: &[String]) -> Result<Run, Re
     }
     let mut joined = overlay(old, new, unchanged)?;
     joined.warnings = warnings([old, new], pairs.len() - shared.len());
+    let refusals = joined.versions.refused_controls.iter();
+    joined.warnings.extend(refusals.map(|text| Warning { text: format!("{text}."), caveat: None }));
     Ok(joined)
 }
 
@@ -112,22 +123,22 @@ pub(crate) fn overlay(old: &Run, new: &Run, unchanged: &[String]) -> Result<Run,
 
 fn versions(joined: &Run, runs: [&Run; 2], sources: &[Source], unchanged: &[String]) -> Versions {
     let name = |strategy: usize| runs[sources[strategy].0].strategy_name(sources[strategy].1);
+    let (mut pairs, mut refused_controls) = (Vec::new(), Vec::new());
     // `sources` puts the two versions of a strategy next to each other.
-    let pair = |new: usize| VersionPair {
-        name: name(new).to_owned(),
-        old: new - 1,
-        new,
-        is_unchanged: controls::is_unchanged(runs[OLD], runs[NEW], name(new), unchanged)
-            && controls::does_same_work(joined, new - 1, new),
-    };
+    for new in (1..sources.len()).filter(|&at| name(at - 1) == name(at)) {
+        let (name, old) = (name(new), new - 1);
+        let sameness = controls::sameness(joined, runs, (name, [old, new]), unchanged);
+        let sameness = sameness.unwrap_or_else(|refusal| {
+            refused_controls.push(refusal);
+            Sameness::Unknown
+        });
+        pairs.push(VersionPair { name: name.to_owned(), old, new, sameness });
+    }
     let lineage = |&(side, own): &Source| Lineage {
         side,
         family: runs[side].manifest.strategies[own].family.clone(),
     };
-    Versions {
-        pairs: (1..sources.len()).filter(|&at| name(at - 1) == name(at)).map(pair).collect(),
-        sources: sources.iter().map(lineage).collect(),
-    }
+    Versions { pairs, sources: sources.iter().map(lineage).collect(), refused_controls }
 }
 
 fn in_slots<T: Copy>(values: &[Option<T>], slots: &[Option<usize>]) -> Vec<Option<T>> {

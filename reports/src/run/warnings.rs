@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Run, describe_machine};
-use crate::manifest::Manifest;
+use crate::manifest::{Manifest, Method};
 use crate::text::{Unit, counted, listed};
 
 #[derive(Clone, Debug)]
@@ -93,8 +93,19 @@ fn debug_build(run: &Run) -> Option<Warning> {
 }
 
 /// How two runs were timed differently, such that the same code would take another time in each.
-pub(crate) fn unlike_timing(old: &Run, new: &Run) -> Vec<String> {
-    let methods = [old, new].map(|run| run.manifest.method.as_str().to_owned());
+pub(super) fn unlike_timing(old: &Run, new: &Run) -> Vec<String> {
+    timing_differences(old, new, [old, new].map(|run| run.manifest.method))
+}
+
+/// Those of the differences that no stated margin covers. Rounds time a call as passes did.
+pub(crate) fn obstacles_to_a_time_gate(old: &Run, new: &Run) -> Vec<String> {
+    let methods = [old, new].map(|run| run.manifest.method);
+    let is_covered = !methods.contains(&Method::Turns);
+    timing_differences(old, new, if is_covered { [Method::Rounds; 2] } else { methods })
+}
+
+fn timing_differences(old: &Run, new: &Run, methods: [Method; 2]) -> Vec<String> {
+    let methods = methods.map(|method| method.as_str().to_owned());
     let levels = [old, new].map(|run| {
         let levels = run.parts.iter().filter_map(|(_, part)| part.machine.simd.as_ref());
         listed(levels.collect::<BTreeSet<_>>())

@@ -106,7 +106,9 @@ fn leader(report: &Report, ranked: &[usize], among: &str) -> Option<String> {
     let opening = if leads.iter().all(is_clear) {
         format!("{name} is fastest on {place}{among}:")
     } else if leads.iter().all(|(_, lead)| lead.ratio.interval.is_none()) {
-        format!("{name} was fastest on {place}{among}, on too few queries for an interval:")
+        format!(
+            "There are too few queries to call a strategy fastest on {place}{among}. {name} was"
+        )
     } else {
         format!("No strategy is clearly fastest on {place}{among}. {name} is")
     };

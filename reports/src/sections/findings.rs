@@ -133,7 +133,7 @@ fn precision(run: &Run) -> Option<Statement> {
     let reached = Vec::from_iter(run.all_points().into_iter().filter_map(|p| run.precision(p)));
     let widest = Unit::Share.format(reached.iter().copied().reduce(f64::max)?);
     let missed = reached.iter().filter(|&&share| share > target).count();
-    let target = Unit::Share.format(target);
+    let target = format!("{}%", Unit::Plain.format(100.0 * target));
     if missed == 0 {
         let text = format!(
             "The precision of {target} was reached: the machine's margin is at most {widest}."

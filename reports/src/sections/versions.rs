@@ -14,7 +14,8 @@ pub(super) fn findings(run: &Run, points: &[usize]) -> Vec<String> {
     for pair in &run.versions.pairs {
         let Some((_, number)) = speed::speed_up(run, points, pair.new, pair.old) else { continue };
         changes.push(format!("{} {number}", pair.name));
-        has_unknown_drift |= run.contest(points, pair.old, pair.new).drift_in_words().is_none();
+        has_unknown_drift |= run.contest(points, pair.old, pair.new).drift_in_words().is_none()
+            && !run.is_only_a_control(points, pair);
     }
     let mut findings = Vec::new();
     if !changes.is_empty() {
@@ -57,7 +58,11 @@ pub(super) fn section(run: &Run) -> Section {
             let (name, old, new) = (&pair.name, pair.old, pair.new);
             let Some((paired, number)) = speed::speed_up(run, group, new, old) else { continue };
             let drift = run.contest(group, old, new).drift_in_words();
-            let drift = Cell::text(drift.as_deref().unwrap_or("unknown"));
+            let drift = Cell::text(match drift {
+                Some(drift) => drift,
+                None if run.is_only_a_control(group, pair) => "it is the control".to_owned(),
+                None => "unknown".to_owned(),
+            });
             let medians = [old, new].map(|one| tables::cell(run, group, one, run.query_time()));
             let counts = [paired.above, paired.ties, paired.below].map(Cell::count);
             let cells = rows.cells(group).into_iter().chain([Cell::text(name)]).chain(medians);

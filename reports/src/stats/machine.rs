@@ -15,7 +15,7 @@ pub(crate) const UNREPLICATED_MARGIN: f64 = 0.25;
 
 /// One timed query or build.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Call {
+pub(crate) struct TimedCall {
     pub(crate) seconds: f64,
     /// The share of the time in which the worker was ready but had no processor. It is below 1.
     pub(crate) waited: f64,
@@ -24,7 +24,7 @@ pub(crate) struct Call {
 
 /// One strategy at one point. Its calls in one round are one turn, and move together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Series {
+pub(crate) struct SeriesId {
     pub(crate) point: usize,
     pub(crate) strategy: usize,
 }
@@ -32,10 +32,12 @@ pub(crate) struct Series {
 /// The calls whose median is one time in a figure.
 #[derive(Clone, Debug)]
 pub(crate) struct Timing {
-    pub(crate) series: Series,
-    pub(crate) calls: Vec<Call>,
+    pub(crate) series: SeriesId,
+    pub(crate) calls: Vec<TimedCall>,
     /// Whether the work was repeated, in a fresh process each time.
     pub(crate) is_replicated: bool,
+    /// Whether its values are amounts divided by a time, which waiting lowers.
+    pub(crate) is_rate: bool,
 }
 
 impl Timing {
@@ -43,7 +45,7 @@ impl Timing {
         Weighted { weight, timing: self }
     }
 
-    fn median_of(&self, seconds: impl Fn(&Call) -> f64) -> f64 {
+    fn median_of(&self, seconds: impl Fn(&TimedCall) -> f64) -> f64 {
         let readings = self.calls.iter().map(|call| Reading::exact(seconds(call)));
         median(readings).map_or(0.0, |median| median.value)
     }
@@ -99,7 +101,7 @@ impl Margin {
 
 /// What one round does to the figure.
 #[derive(Default)]
-struct Round {
+struct RoundEffect {
     effect: f64,
     /// How much of the figure rests on the round.
     weight: f64,
@@ -112,7 +114,7 @@ fn over_rounds(times: &[Weighted]) -> Margin {
         time.timing.calls.len() > 1 && time.timing.calls.iter().all(|call| call.round.is_some())
     };
     let times: Vec<&Weighted> = times.iter().filter(has_rounds).collect();
-    let mut rounds = BTreeMap::<Option<u64>, Round>::new();
+    let mut rounds = BTreeMap::<Option<u64>, RoundEffect>::new();
     let mut offset = 0.0;
     for (time, residuals) in times.iter().zip(winsorised_residuals(&times)) {
         let count = residuals.len() as f64;
@@ -126,7 +128,7 @@ fn over_rounds(times: &[Weighted]) -> Margin {
             round.free_weight += share.abs() * (count - 1.0) / count;
         }
     }
-    let sum = |of: fn(&Round) -> f64| rounds.values().map(of).sum::<f64>();
+    let sum = |of: fn(&RoundEffect) -> f64| rounds.values().map(of).sum::<f64>();
     // Satterthwaite's degrees of freedom, were all rounds equally noisy. Six even rounds that ask
     // each query three times have four, and rounds that carry little weight count for little.
     let freedom = sum(|round| round.weight.powi(2)) * sum(|round| round.weight * round.free_weight)
@@ -139,7 +141,7 @@ fn over_rounds(times: &[Weighted]) -> Margin {
 /// The logarithm of each call over its query's median, held within the quartiles of its turn.
 /// A single disturbed call moves no median, so it must not move the margin either.
 fn winsorised_residuals(times: &[&Weighted]) -> Vec<Vec<f64>> {
-    let mut turns = BTreeMap::<(Series, Option<u64>), Vec<f64>>::new();
+    let mut turns = BTreeMap::<(SeriesId, Option<u64>), Vec<f64>>::new();
     let mut residuals: Vec<Vec<f64>> = Vec::new();
     for Weighted { timing, .. } in times {
         let median = timing.median_of(|call| call.seconds);
@@ -163,7 +165,7 @@ fn winsorised_residuals(times: &[&Weighted]) -> Vec<Vec<f64>> {
 /// A process moves all the queries of a series alike, so only their net weight counts. A strategy's
 /// series that pull the same way may share a process, so they add up and do not average out.
 fn stated(times: &[Weighted]) -> f64 {
-    let mut by_series = BTreeMap::<Series, f64>::new();
+    let mut by_series = BTreeMap::<SeriesId, f64>::new();
     for time in times.iter().filter(|time| !time.timing.is_replicated) {
         *by_series.entry(time.timing.series).or_default() += time.weight;
     }
@@ -178,7 +180,8 @@ fn stated(times: &[Weighted]) -> f64 {
 
 fn waiting(times: &[Weighted]) -> f64 {
     let shift = |Weighted { weight, timing }: &Weighted| {
-        let running = timing.median_of(|call| call.seconds * (1.0 - call.waited));
+        let power = if timing.is_rate { -1 } else { 1 };
+        let running = timing.median_of(|call| call.seconds * (1.0 - call.waited).powi(power));
         weight * (running / timing.median_of(|call| call.seconds)).ln()
     };
     times.iter().map(shift).sum()
@@ -194,10 +197,11 @@ mod tests {
             let call = |repeat: u64| {
                 let round = 2 * repeat + query as u64 % 2;
                 let seconds = log_time(strategy, query, round).exp();
-                Call { seconds, waited: 0.0, round: Some(round) }
+                TimedCall { seconds, waited: 0.0, round: Some(round) }
             };
-            let (series, calls) = (Series { point: 0, strategy }, (0..3).map(call).collect());
-            Timing { series, calls, is_replicated: true }.weighted([0.05, -0.05][strategy])
+            let (series, calls) = (SeriesId { point: 0, strategy }, (0..3).map(call).collect());
+            Timing { series, calls, is_replicated: true, is_rate: false }
+                .weighted([0.05, -0.05][strategy])
         };
         Margin::of((0..20).flat_map(|query| [time(0, query), time(1, query)]).collect())
     }

@@ -7,7 +7,7 @@ mod paired;
 mod simulation;
 
 pub(crate) use bootstrap::{Estimate, Sums, student, units_needed, widening};
-pub(crate) use machine::{Call, Margin, Series, Timing, UNREPLICATED_MARGIN, Weighted};
+pub(crate) use machine::{Margin, SeriesId, TimedCall, Timing, UNREPLICATED_MARGIN, Weighted};
 pub(crate) use paired::{Paired, TIE};
 
 /// A verdict must survive the timed-out queries taking this many times the limit.

@@ -2,7 +2,7 @@
 
 use starbench_datasets::random::{Sampler, stream};
 
-use super::{Call, Estimate, Margin, Reading, Series, Sums, Timing, median};
+use super::{Estimate, Margin, Reading, SeriesId, Sums, TimedCall, Timing, median};
 
 const RUNS: usize = 400;
 const QUERIES: usize = 40;
@@ -19,13 +19,13 @@ const CALL: f64 = 0.03;
 const DISTURBED: f64 = 0.01;
 
 /// The series of a figure, each with its weight in it. All have the same cost.
-type Design = [(Series, f64)];
+type Design = [(SeriesId, f64)];
 
 /// One run's timings, by series and query. The points of a strategy share its process.
 fn measure(design: &Design, random: &mut impl Sampler) -> Vec<Vec<Timing>> {
     let costs = [(); QUERIES].map(|()| random.log_normal(QUERY));
-    let unmeasured = |&(series, _): &(Series, f64)| {
-        vec![Timing { series, calls: Vec::new(), is_replicated: true }; QUERIES]
+    let unmeasured = |&(series, _): &(SeriesId, f64)| {
+        vec![Timing { series, calls: Vec::new(), is_replicated: true, is_rate: false }; QUERIES]
     };
     let mut timings: Vec<Vec<Timing>> = design.iter().map(unmeasured).collect();
     for round in 0..ROUNDS {
@@ -38,7 +38,11 @@ fn measure(design: &Design, random: &mut impl Sampler) -> Vec<Vec<Timing>> {
                 if random.chance(DISTURBED) {
                     seconds *= random.uniform(2.0..20.0);
                 }
-                queries[query].calls.push(Call { seconds, waited: 0.0, round: Some(round as u64) });
+                queries[query].calls.push(TimedCall {
+                    seconds,
+                    waited: 0.0,
+                    round: Some(round as u64),
+                });
             }
         }
     }
@@ -87,7 +91,7 @@ fn assert_honest_and_keen(design: &Design) {
 
 #[test]
 fn identical_strategies_rarely_get_a_verdict_and_a_quarter_more_time_is_found() {
-    let strategy = |strategy| Series { point: 0, strategy };
+    let strategy = |strategy| SeriesId { point: 0, strategy };
     assert_honest_and_keen(&[(strategy(0), -1.0), (strategy(1), 1.0)]);
 }
 
@@ -95,6 +99,6 @@ fn identical_strategies_rarely_get_a_verdict_and_a_quarter_more_time_is_found() 
 fn a_flat_trend_rarely_gets_a_verdict_and_a_rise_of_a_quarter_is_found() {
     // These weights give the least-squares change over four even steps.
     let steps = (0..).zip([-0.9, -0.3, 0.3, 0.9]);
-    let design = steps.map(|(point, weight)| (Series { point, strategy: 0 }, weight));
+    let design = steps.map(|(point, weight)| (SeriesId { point, strategy: 0 }, weight));
     assert_honest_and_keen(&Vec::from_iter(design));
 }

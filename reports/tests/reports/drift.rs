@@ -51,7 +51,9 @@ fn without_a_control_only_a_gross_slowdown_fails() {
 fn a_control_tells_a_slow_machine_from_a_slow_strategy() {
     let machine = gated(&[("mine", 1.4), ("ours", 1.4)]);
     assert_has(&machine, "| 1.00× (0.952× to 1.05×) | 1.40× by ours |");
-    assert!(!machine.contains("- mine"), "{machine}");
+    assert_has(&machine, "## Comparison passed\n");
+    assert_has(&machine, "| it is the control |");
+    assert!(!machine.contains("--unchanged"), "{machine}");
     let strategy = gated(&[("mine", 1.0), ("ours", 0.8)]);
     assert_has(&strategy, "Slower (1)\n\n- mine on road: 1.25×");
 }
@@ -82,6 +84,27 @@ fn other_code_work_or_a_variant_of_its_own_is_no_control() {
     let mut variants = versions(&[("mine", 1.0), ("mine[keep=2]", 0.8)]);
     variants.iter_mut().for_each(|run| run.manifest["strategies"][1]["family"] = json!("mine"));
     assert_has(&gate(&[variants], &[]).unwrap(), CANNOT_TELL);
+}
+
+#[test]
+fn a_program_with_the_same_files_or_with_unlisted_ones_is_no_control() {
+    let with_code = |codes: [&str; 2], unlisted: &[&str]| {
+        [1.0, 1.35].map(|factor| {
+            let mut fixture = run(&[("x", factor), ("y", factor)]);
+            (0..2).for_each(|at| fixture.manifest["strategies"][at]["code"] = json!(codes[at]));
+            fixture.manifest["unlisted_code"] = json!(unlisted);
+            fixture
+        })
+    };
+    assert_has(&gate(&[with_code(["a", "b"], &[])], &[]).unwrap(), "## Comparison passed\n");
+    assert_has(&gate(&[with_code(["a", "a"], &[])], &[]).unwrap(), CANNOT_TELL);
+    assert_has(&gate(&[with_code(["a", "b"], &["x", "y"])], &[]).unwrap(), CANNOT_TELL);
+}
+
+#[test]
+fn an_unchanged_strategy_that_took_no_longer_does_not_fail_for_its_controls_gain() {
+    let pair = [run(&[("a", 1.0), ("b", 1.0)]), run(&[("a", 1.0), ("b", 0.75)])];
+    assert_has(&gate(&[pair], &[]).unwrap(), CANNOT_TELL);
 }
 
 #[test]

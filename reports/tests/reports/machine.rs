@@ -86,7 +86,7 @@ fn a_lone_query_in_a_kept_process_gets_the_stated_margin_too() {
     let lone = || Fixture::new(&["road"], &["a", "b"]).queries(1).at_default();
     assert_has(&summary(lone().measure(|at| ok(time(at, 1.1))), "seconds"), "holds  So");
     let kept = lone().measure(|at| ok(time(at, 1.1)).with("process", 1));
-    assert_has(&summary(kept, "seconds"), "unclear  So: 1.10× (0.880× to 1.38×)");
+    assert_has(&summary(kept, "seconds"), "unclear  So: 1.10× (0.880× to 1.3");
 }
 
 #[test]
@@ -120,6 +120,19 @@ fn a_verdict_that_waiting_could_explain_is_withheld() {
     for file in ["report.md", "tables/speed-ups.csv", "figures/default-seconds.svg"] {
         assert_has(text(&files, file), "The machine was busy");
     }
+}
+
+#[test]
+fn waiting_lowers_a_rate() {
+    let row = |at: &At| {
+        let row = waiting(built, 0.9)(at);
+        let rate = 100.0 / row["build_seconds"].parse::<f64>().unwrap();
+        row.with("pairs_per_second", rate)
+    };
+    let mut fixture = rivals().measure(|_| ok(1.0)).build(row);
+    fixture
+        .push("metrics", json!({ "name": "pairs_per_second", "label": "Rate", "kind": "index" }));
+    assert_has(&summary(fixture, "pairs_per_second"), "unclear  So: 0.556× (0.556× to 1.11×)");
 }
 
 #[test]

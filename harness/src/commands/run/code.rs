@@ -18,6 +18,8 @@ pub(super) struct ProgramCode<'a> {
     /// Where the program starts. Like the files, it is a path with no links in it.
     folder: PathBuf,
     files: BTreeSet<PathBuf>,
+    /// Whether the one file is a program that was looked up on `PATH`.
+    is_only_installed: bool,
 }
 
 impl<'a> ProgramCode<'a> {
@@ -29,16 +31,17 @@ impl<'a> ProgramCode<'a> {
             if strategy.command.is_some() && families.insert(&strategy.family) {
                 let folder = &strategy.folder;
                 let folder = folder.canonicalize().map_err(Error::io("find", folder))?;
-                let files =
-                    Launch::new(suite, strategy)?.code_files().map(Path::to_owned).collect();
-                programs.push(Self { strategy, folder, files });
+                let launch = Launch::new(suite, strategy)?;
+                let files = launch.code_files().map(Path::to_owned).collect();
+                let is_only_installed = launch.is_only_installed();
+                programs.push(Self { strategy, folder, files, is_only_installed });
             }
         }
         Ok(programs)
     }
 
     /// A warning about files that the program seems to use, but whose edits would go unnoticed.
-    /// This guess only ever gives advice, and a `code` key ends it.
+    /// This guess never keeps a run from resuming, and a `code` key ends it.
     pub(super) fn warning(&self) -> Option<String> {
         if self.strategy.code.is_some() {
             return None;
@@ -47,7 +50,13 @@ impl<'a> ProgramCode<'a> {
         left_out.extend(self.files.iter().flat_map(|script| mentioned_neighbours(script)));
         left_out.retain(|path| !self.files.iter().any(|file| file.starts_with(path)));
         if left_out.is_empty() {
-            return None;
+            return self.launcher().map(|launcher| {
+                format!(
+                    "{} has no code file but `{launcher}`, so an edit to what that runs would pass \
+                     for the same code. List the files that count under `code:` in its entry.",
+                    self.strategy.family
+                )
+            });
         }
         let names: Vec<_> = left_out.iter().map(|path| self.short_name(path)).collect();
         Some(format!(
@@ -56,6 +65,16 @@ impl<'a> ProgramCode<'a> {
             self.strategy.family,
             names.join(", ")
         ))
+    }
+
+    pub(super) fn family(&self) -> &str {
+        &self.strategy.family
+    }
+
+    /// The program, if it is all the code that was found, is installed and is told what to run.
+    fn launcher(&self) -> Option<&str> {
+        let (program, arguments) = self.strategy.command.as_ref()?.split_first()?;
+        (self.is_only_installed && !arguments.is_empty()).then_some(program)
     }
 
     /// Such a file may hold settings, unless it is a log.

@@ -94,11 +94,18 @@ impl Verb for Run {
         experiment.workload = self.workload.or(experiment.workload);
 
         let plan = Plan::of(&experiment, &suite.schema())?;
-        let job =
-            Job { suite, experiment, plan, shard: self.shard, draw_timeout: self.draw_timeout };
+        let (shard, draw_timeout) = (self.shard, self.draw_timeout);
+        let strategies = experiment.strategies.clone();
+        let mut job =
+            Job { suite, experiment, plan, shard, draw_timeout, unlisted_code: Vec::new() };
         job.validate()?;
-        let programs = ProgramCode::of_all(suite.name(), &job.experiment.strategies)?;
-        notes.extend(programs.iter().filter_map(ProgramCode::warning));
+        let programs = ProgramCode::of_all(suite.name(), &strategies)?;
+        for program in &programs {
+            if let Some(warning) = program.warning() {
+                notes.push(warning);
+                job.unlisted_code.push(program.family().to_owned());
+            }
+        }
         notes.iter().for_each(warn);
         if self.dry_run {
             print(describe_plan(&job.experiment, &job.plan, &suite.schema(), job.shard))?;

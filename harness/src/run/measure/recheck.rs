@@ -29,7 +29,7 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
     let mut spent: HashMap<&str, Duration> = HashMap::new();
     let mut retried_a_stop = HashSet::new();
     let (mut asked, mut stored_count) = (0, 0);
-    for block in schedule::blocks(job, manifest) {
+    for block in schedule::blocks(job, manifest, context.spares) {
         let pool = WorkerPool::new(context, rows.new_processes())?;
         let mut recheck = Recheck { context, pool, checkers: Checkers::default() };
         let mut outside: Vec<_> = block.series.iter().filter(|s| s.is_outside()).collect();

@@ -88,8 +88,9 @@ impl<'a> Turn<'_, 'a> {
         let stand_ins =
             || if is_kept { Vec::new() } else { warm_up::stand_ins(series, waiting[0]) };
         if let Err(failure) = self.warm_up.lead_in(running, stand_ins) {
-            if failure.status == Status::Crash {
-                self.notes.insert(notes::crash_in_warm_up(name, dataset, &failure.note));
+            // A built-in strategy that runs into a limit loses nothing by going without.
+            if failure.status == Status::Crash || series.is_outside() {
+                self.notes.insert(notes::failure_in_warm_up(name, dataset, &failure));
             }
             self.pool.recover(series.index, &failure);
             return Ok(Vec::new());
@@ -103,10 +104,20 @@ impl<'a> Turn<'_, 'a> {
             && let Some(position) = waiting.pop_front()
         {
             let key = series.key(position);
+            let is_cold = series.needs_stand_ins && !is_kept && !running.worker.was_asked();
             let reply = running.worker.ask(&key.query.query, &series.strategy.search);
-            fatal = reply.as_ref().err().filter(|failure| !failure.spares_worker()).cloned();
             is_void = running.worker.was_suspended() && self.retries < MOST_RETRIES;
-            calls.push((position, Call::new(key, Some(running.number), reply)));
+            let mut call = Call::new(key, Some(running.number), reply);
+            let mut failure = call.reply.as_ref().err().cloned();
+            if is_cold && !is_void {
+                match call.flag_if_slow_at_first(&mut running.worker) {
+                    Ok(true) => _ = self.notes.insert(notes::slow_first_call(name, dataset)),
+                    Ok(false) => {}
+                    Err(of_repeat) => failure = Some(of_repeat),
+                }
+            }
+            fatal = failure.filter(|failure| !failure.spares_worker());
+            calls.push((position, call));
         }
         let cpu_time = running.worker.cpu_time().saturating_sub(cpu_time);
         self.history.add_cpu_time(cpu_time, start.elapsed());
@@ -125,6 +136,9 @@ impl<'a> Turn<'_, 'a> {
     fn flag_doubtful_times(&mut self, calls: &mut [Call<'a>]) -> Result<()> {
         // A registered strategy is timed by our own worker, whose clock needs no check.
         let transport = self.context.manifest.transport.filter(|_| self.series.is_outside());
+        for call in calls.iter() {
+            self.history.add_stored(call.key, &self.rows.queries(call.key));
+        }
         self.history.add_calls(calls, transport);
         if let Some(suspects) = self.history.cache_suspects() {
             let worker = self.pool.fresh_worker(self.series.index)?;

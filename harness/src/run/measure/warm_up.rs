@@ -13,6 +13,8 @@ use crate::worker::Failure;
 
 /// The typical time of a series is the median of this many of its latest calls.
 const RECENT_CALLS: usize = 15;
+/// A series goes without lead-ins once they have cost it this many workers.
+const MOST_LOST_WORKERS: usize = 2;
 
 /// The warming up of one series, over all its processes.
 pub(super) struct WarmUp<'a> {
@@ -24,8 +26,8 @@ pub(super) struct WarmUp<'a> {
     recent_round_trips: VecDeque<f64>,
     /// The latest process that has met this series.
     process: Option<u64>,
-    /// Whether a spare query cost a worker. No more are asked then, as each could cost another.
-    is_given_up: bool,
+    /// The texts of the spare queries that cost a worker. They are not asked again.
+    fatal_spares: Vec<&'a str>,
 }
 
 impl<'a> WarmUp<'a> {
@@ -38,7 +40,7 @@ impl<'a> WarmUp<'a> {
             costs: HashMap::new(),
             recent_round_trips: VecDeque::new(),
             process: None,
-            is_given_up: false,
+            fatal_spares: Vec::new(),
         }
     }
 
@@ -64,10 +66,11 @@ impl<'a> WarmUp<'a> {
         running: &mut Running,
         stand_ins: impl FnOnce() -> Vec<&'a RawValue>,
     ) -> Result<(), Failure> {
-        if self.warmup == 0 || self.is_given_up {
+        if self.warmup == 0 || self.fatal_spares.len() >= MOST_LOST_WORKERS {
             return Ok(());
         }
-        let spares = if self.spares.is_empty() { stand_ins() } else { self.spares.clone() };
+        let mut spares = if self.spares.is_empty() { stand_ins() } else { self.spares.clone() };
+        spares.retain(|spare| !self.fatal_spares.contains(&spare.get()));
         if self.process.replace(running.number) != Some(running.number) {
             let may_compile = self.strategy.command.is_some() && !running.worker.was_asked();
             if let Some(spare) = self.costs_of(&spares).first_call(may_compile) {
@@ -99,7 +102,7 @@ impl<'a> WarmUp<'a> {
                 Ok(())
             }
             Err(failure) => {
-                self.is_given_up = true;
+                self.fatal_spares.push(spare.get());
                 Err(failure)
             }
         }

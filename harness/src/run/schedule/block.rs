@@ -7,6 +7,7 @@ use starbench_reports::manifest::{self, Manifest, StoredQuery};
 
 use crate::run::Job;
 use crate::run::store::RowKey;
+use crate::run::workload::Spares;
 
 /// The harness holds the data and the oracle of every stage of a block, which bounds its size.
 const MOST_STAGES: usize = 32;
@@ -27,6 +28,8 @@ pub(crate) struct Series<'a> {
     pub(crate) point: &'a manifest::Point,
     pub(crate) repeats: u32,
     pub(crate) queries: Vec<&'a StoredQuery>,
+    /// Whether it may compile code, and has no spare query to do that on.
+    pub(crate) needs_stand_ins: bool,
 }
 
 impl<'a> Series<'a> {
@@ -48,7 +51,11 @@ pub(crate) struct Block<'a> {
 }
 
 /// Deals out queries by id and builds by dataset, so what a report pairs stays on one machine.
-pub(crate) fn blocks<'a>(job: &'a Job<'_>, manifest: &'a Manifest) -> Vec<Block<'a>> {
+pub(crate) fn blocks<'a>(
+    job: &'a Job<'_>,
+    manifest: &'a Manifest,
+    spares: &Spares,
+) -> Vec<Block<'a>> {
     let strategies = &job.experiment.strategies;
     let mut first_of_build = HashMap::new();
     let builds: Vec<usize> = (strategies.iter().enumerate())
@@ -63,20 +70,30 @@ pub(crate) fn blocks<'a>(job: &'a Job<'_>, manifest: &'a Manifest) -> Vec<Block<
         let dataset = manifest.datasets.iter().position(|info| info.name == stage.dataset);
         for (strategy, index) in strategies.iter().zip(indexes.clone()) {
             let wanted = stage.builds.get(&strategy.name);
-            if let Some(&wanted) = wanted.filter(|_| dataset.is_some_and(|n| job.owns(n))) {
+            if let Some(&wanted) = wanted.filter(|_| dataset.is_some_and(|n| job.shard.owns(n))) {
                 block.builds.entry(index).and_modify(|n| *n = wanted.max(*n)).or_insert(wanted);
             }
         }
         for (planned, point) in stage.points.iter().zip(&mut stored_points) {
             let is_owned = |query: &&'a StoredQuery| {
                 let next = ordinals.len();
-                job.owns(*ordinals.entry((&stage.dataset, &query.id)).or_insert(next))
+                job.shard.owns(*ordinals.entry((&stage.dataset, &query.id)).or_insert(next))
             };
             let queries: Vec<_> = point.queries.iter().filter(is_owned).collect();
+            let lacks_spares =
+                job.experiment.warmup > 0 && spares.get(&point.id).is_none_or(Vec::is_empty);
             for (strategy, index) in strategies.iter().zip(indexes.clone()) {
                 if let Some(&repeats) = planned.repeats.get(&strategy.name) {
-                    let queries = queries.clone();
-                    block.series.push(Series { index, strategy, point, repeats, queries });
+                    let (queries, needs_stand_ins) =
+                        (queries.clone(), lacks_spares && strategy.command.is_some());
+                    block.series.push(Series {
+                        index,
+                        strategy,
+                        point,
+                        repeats,
+                        queries,
+                        needs_stand_ins,
+                    });
                 }
             }
         }

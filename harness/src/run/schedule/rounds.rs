@@ -8,7 +8,7 @@ use crate::error::Result;
 
 /// The oracle's answers are kept for this many queries of a point at a time.
 const MOST_QUERIES_AT_ONCE: usize = 512;
-/// Fewer queries than this are not dealt into halves.
+/// Fewer queries than this are dealt into halves only so that each half can warm up the other.
 const FEWEST_QUERIES_TO_HALVE: usize = 8;
 
 /// Some queries, asked once of every series in fresh processes.
@@ -18,6 +18,8 @@ struct Round {
     /// The first position of the queries whose answers are kept together.
     first: usize,
     positions: Vec<usize>,
+    /// How many passes over these queries came before it.
+    pass: usize,
     purpose: Purpose,
 }
 
@@ -93,7 +95,7 @@ impl Schedule {
                 is_split |=
                     wave.last().zip(waiting.first()).is_some_and(|(a, b)| a.build == b.build);
                 let in_wave = due.iter().filter(|due| wave.contains(&due.series.index));
-                self.take_turns(in_wave.collect(), &round.positions, round.ordinal, bench)?;
+                self.take_turns(in_wave.collect(), &round.asking_order(), round.ordinal, bench)?;
                 if wave.len() == indexes.len() {
                     break;
                 }
@@ -137,16 +139,29 @@ impl Schedule {
 }
 
 impl Series<'_> {
+    /// Whether its queries from the position `first` on are dealt into halves.
+    fn is_halved(&self, first: usize) -> bool {
+        let fewest = if self.needs_stand_ins { 2 } else { FEWEST_QUERIES_TO_HALVE };
+        self.queries.len().saturating_sub(first) >= fewest
+    }
+
     /// Whether one round may ask the queries at both positions.
     pub(crate) fn share_a_round(&self, one: usize, other: usize) -> bool {
         let first = one - one % MOST_QUERIES_AT_ONCE;
-        let is_halved = self.queries.len() - first >= FEWEST_QUERIES_TO_HALVE;
+        let is_halved = self.is_halved(first);
         (first..first + MOST_QUERIES_AT_ONCE).contains(&other)
             && (!is_halved || one % 2 == other % 2)
     }
 }
 
 impl Round {
+    /// Each pass starts at another query, so that no query is always the first of its process.
+    fn asking_order(&self) -> Vec<usize> {
+        let mut positions = self.positions.clone();
+        positions.rotate_left(self.pass % self.positions.len());
+        positions
+    }
+
     /// Its positions that hold a query of `series`. They are a prefix of all its positions.
     fn positions_in(&self, series: &Series<'_>) -> impl Iterator<Item = usize> {
         self.positions.iter().copied().take_while(|&position| position < series.queries.len())
@@ -162,11 +177,12 @@ fn rounds(block: &Block<'_>, purposes: &[Purpose], earlier: usize) -> Vec<Round>
     let mut rounds = Vec::new();
     for first in (0..queries).step_by(MOST_QUERIES_AT_ONCE) {
         let end = queries.min(first + MOST_QUERIES_AT_ONCE);
-        let shares = if end - first < FEWEST_QUERIES_TO_HALVE { 1 } else { 2 };
+        let shares = if block.series.iter().any(|series| series.is_halved(first)) { 2 } else { 1 };
         for (pass, &purpose) in (earlier..).zip(purposes) {
             for share in 0..shares {
                 let positions = (first + share..end).step_by(shares).collect();
-                rounds.push(Round { ordinal: pass * shares + share, first, positions, purpose });
+                let ordinal = pass * shares + share;
+                rounds.push(Round { ordinal, first, positions, pass, purpose });
             }
         }
     }

@@ -57,6 +57,7 @@ impl Design {
                     point,
                     repeats: self.repeats,
                     queries,
+                    needs_stand_ins: false,
                 });
             }
         }

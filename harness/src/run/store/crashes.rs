@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use starbench_reports::manifest::{BUILDS_FILE, MEASUREMENTS_FILE, Status};
 
 use super::RunDirectory;
-use super::table::Table;
+use super::csv_file::CsvFile;
 use crate::error::Result;
 
 /// Returns how many rows each strategy lost. A crash is the last row of its query or build, so
@@ -15,7 +15,7 @@ use crate::error::Result;
 pub(crate) fn remove_crashes(directory: &RunDirectory) -> Result<BTreeMap<String, usize>> {
     let mut removed = BTreeMap::new();
     for file in [MEASUREMENTS_FILE, BUILDS_FILE] {
-        let table = Table::read(&directory.path().join(file))?;
+        let table = CsvFile::read(&directory.path().join(file))?;
         let cell = |row, column: &str| table.cells(row, |name| name == column).concat();
         let (crashes, others): (Vec<_>, Vec<_>) =
             table.rows.iter().partition(|row| cell(row, "status") == Status::Crash.as_str());

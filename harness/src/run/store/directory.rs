@@ -230,8 +230,11 @@ impl RunDirectory {
 
     /// Writes a file whole or not at all.
     pub(super) fn replace(&self, name: impl AsRef<Path>, content: &[u8]) -> Result<()> {
-        let (draft, path) = (self.scratch()?.join("draft"), self.path.join(name));
+        // Workers may be alive, so the scratch folder is not emptied.
+        let scratch = self.path.join(SCRATCH_FOLDER);
+        let (draft, path) = (scratch.join("draft"), self.path.join(name));
         fs::create_dir_all(path.parent().unwrap_or(&self.path))
+            .and_then(|()| fs::create_dir_all(&scratch))
             .and_then(|()| File::create(&draft))
             .and_then(|mut file| file.write_all(content).and_then(|()| file.sync_all()))
             .and_then(|()| fs::rename(&draft, &path))

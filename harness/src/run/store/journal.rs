@@ -6,7 +6,7 @@ use std::io::{ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use starbench_reports::csv_text;
-use starbench_reports::manifest::Status;
+use starbench_reports::manifest::{Flag, Status};
 
 use crate::error::{Error, Result};
 use crate::run::interrupt;
@@ -44,10 +44,20 @@ pub(crate) struct Repeats {
     pub(crate) count: u32,
     pub(crate) seconds: f64,
     longest_seconds: f64,
+    /// The first row, if it is `ok`.
+    pub(crate) first_call: Option<StoredCall>,
+    /// Whether a row has the flag of a cache.
+    pub(crate) has_cache: bool,
     /// The status of the last row.
     pub(crate) status: Option<Status>,
     /// The hash of the last answer that passed.
     pub(crate) answer: String,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct StoredCall {
+    pub(crate) seconds: f64,
+    pub(crate) waited_seconds: f64,
 }
 
 impl Repeats {
@@ -73,7 +83,6 @@ pub(super) struct Journal {
     key: Vec<usize>,
     status: usize,
     seconds: usize,
-    answer: Option<usize>,
     by_key: HashMap<Vec<String>, Repeats>,
     /// The highest number so far in each of the [`NUMBERED`] columns, by its position.
     highest: HashMap<usize, Option<u64>>,
@@ -100,7 +109,6 @@ impl Journal {
             key: key.iter().map(|name| position(name)).collect(),
             status: position("status"),
             seconds: position(seconds),
-            answer: columns.iter().position(|column| column == "answer"),
             by_key: HashMap::new(),
             highest: (0..columns.len())
                 .filter(|&at| NUMBERED.contains(&columns[at].as_str()))
@@ -164,14 +172,22 @@ impl Journal {
         for (&column, highest) in &mut self.highest {
             *highest = cells[column].parse().ok().max(*highest);
         }
+        let cell = |name: &str| {
+            self.columns.iter().position(|column| column == name).map_or("", |at| &cells[at])
+        };
         let repeats = self.by_key.entry(key).or_default();
         let seconds = cells[self.seconds].parse().unwrap_or(0.0);
         repeats.count += 1;
         repeats.seconds += seconds;
         repeats.longest_seconds = repeats.longest_seconds.max(seconds);
         repeats.status = Some(Status::parse(&cells[self.status]).unwrap_or(Status::Crash));
-        if let Some(answer) = self.answer.map(|at| &cells[at]).filter(|cell| !cell.is_empty()) {
-            repeats.answer.clone_from(answer);
+        if repeats.count == 1 && !repeats.has_stopped() {
+            let waited_seconds = cell("waited_seconds").parse().unwrap_or(0.0);
+            repeats.first_call = Some(StoredCall { seconds, waited_seconds });
+        }
+        repeats.has_cache |= cell("flags").split(' ').any(|word| word == Flag::Cache.as_str());
+        if !cell("answer").is_empty() {
+            cell("answer").clone_into(&mut repeats.answer);
         }
     }
 }

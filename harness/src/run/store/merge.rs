@@ -9,13 +9,13 @@ use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 use starbench_reports::manifest::{
-    ANSWERS_FOLDER, BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard, check_same_run,
+    ANSWERS_FOLDER, BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard, Status, check_same_run,
 };
 use starbench_reports::{ReportError, Run};
 
+use super::csv_file::CsvFile;
 use super::directory::RunDirectory;
 use super::journal::whole_lines;
-use super::table::Table;
 use crate::error::{Error, Result};
 
 /// Copies the rows of `sources` to `out`, or to a default directory, and returns where they are.
@@ -34,9 +34,11 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
         }
     }
     let tables =
-        |file: &str| sources.iter().map(|s| Table::read(&s.join(file))).collect::<Result<_>>();
+        |file: &str| sources.iter().map(|s| CsvFile::read(&s.join(file))).collect::<Result<_>>();
     let measurements = union(tables(MEASUREMENTS_FILE)?, keep_fullest_repeats)?;
-    let builds = union(tables(BUILDS_FILE)?, renumber_builds)?;
+    let mut builds: Vec<CsvFile> = tables(BUILDS_FILE)?;
+    drop_replaced_crashes(&mut builds, &manifests);
+    let builds = union(builds, renumber_builds)?;
     for (name, content) in merged_answer_files(&sources)? {
         directory.replace(name, &content)?;
     }
@@ -74,7 +76,10 @@ fn merged_manifest(mut manifests: Vec<Manifest>) -> Manifest {
     let mut notes: Vec<String> = manifests.iter().flat_map(|m| m.notes.clone()).collect();
     let mut seen = HashSet::new();
     notes.retain(|note| seen.insert(note.clone()));
+    // Each shard has the whole budget to itself.
+    let precision_seconds = manifests.iter().map(|m| m.precision_seconds).fold(0.0, f64::max);
     Manifest {
+        precision_seconds,
         shard: Shard { index: 1, count: 1 },
         merged: parts,
         notes,
@@ -105,7 +110,7 @@ fn merged_answer_files(sources: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>
 }
 
 /// The text of one file, with the rows that `choose` takes from `tables`.
-fn union(mut tables: Vec<Table>, choose: fn(&[Table]) -> Vec<StringRecord>) -> Result<Vec<u8>> {
+fn union(mut tables: Vec<CsvFile>, choose: fn(&[CsvFile]) -> Vec<StringRecord>) -> Result<Vec<u8>> {
     tables.retain(|table| !table.header.is_empty());
     let Some(first) = tables.first() else { return Ok(Vec::new()) };
     if tables.iter().any(|table| table.header != first.header) {
@@ -115,13 +120,35 @@ fn union(mut tables: Vec<Table>, choose: fn(&[Table]) -> Vec<StringRecord>) -> R
     first.text_with(&choose(&tables))
 }
 
-/// Takes the repeats of each measurement from the first table that has the most of them.
-fn keep_fullest_repeats(tables: &[Table]) -> Vec<StringRecord> {
+fn is_crash(table: &CsvFile, row: &StringRecord) -> bool {
+    table.cells(row, |name| name == "status") == [Status::Crash.as_str()]
+}
+
+/// A resumed shard makes its crashed builds again, so an earlier merge must not keep the crash.
+fn drop_replaced_crashes(builds: &mut [CsvFile], manifests: &[Manifest]) {
+    let key = |table: &CsvFile, row: &StringRecord| {
+        table.cells(row, |name| ["index", "strategy"].contains(&name)).join("\n")
+    };
+    let is_merge = |at: usize| !manifests[at].merged.is_empty();
+    let shards = builds.iter().enumerate().filter(|&(at, _)| !is_merge(at));
+    let given: HashSet<_> =
+        shards.flat_map(|(_, table)| table.rows.iter().map(move |row| key(table, row))).collect();
+    for (_, merge) in builds.iter_mut().enumerate().filter(|&(at, _)| is_merge(at)) {
+        let stays =
+            |row: &&StringRecord| !is_crash(merge, row) || !given.contains(&key(merge, row));
+        merge.rows = merge.rows.iter().filter(stays).cloned().collect();
+    }
+}
+
+/// Takes the repeats of each measurement from the first table that has the most of them. A crash
+/// counts for less than any other row, since it may have been measured again.
+fn keep_fullest_repeats(tables: &[CsvFile]) -> Vec<StringRecord> {
     let key = |row| tables[0].cells(row, |name| ["point", "query", "strategy"].contains(&name));
     let mut counts: HashMap<_, BTreeMap<usize, usize>> = HashMap::new();
     let rows = || tables.iter().enumerate().flat_map(|(at, t)| t.rows.iter().map(move |r| (at, r)));
     for (table, row) in rows() {
-        *counts.entry(key(row)).or_default().entry(table).or_default() += 1;
+        let weight = if is_crash(&tables[table], row) { 1 } else { 2 };
+        *counts.entry(key(row)).or_default().entry(table).or_default() += weight;
     }
     let fullest = |row| counts[&key(row)].iter().rev().max_by_key(|(_, n)| **n).map(|(t, _)| *t);
     rows().filter(|&(table, row)| fullest(row) == Some(table)).map(|(_, r)| r.clone()).collect()
@@ -129,7 +156,7 @@ fn keep_fullest_repeats(tables: &[Table]) -> Vec<StringRecord> {
 
 /// Each shard builds the indexes that it needs and counts its builds from 0, so all distinct
 /// builds are kept and numbered again.
-fn renumber_builds(tables: &[Table]) -> Vec<StringRecord> {
+fn renumber_builds(tables: &[CsvFile]) -> Vec<StringRecord> {
     let (mut earlier_tables, mut counts, mut rows) = (HashSet::new(), HashMap::new(), Vec::new());
     for table in tables {
         let content = |row| table.cells(row, |name| name != "repeat");

@@ -1,12 +1,12 @@
 //! The run directory: its lock, its manifest and its rows, and how shards are merged.
 
 mod crashes;
+mod csv_file;
 mod directory;
 mod journal;
 mod merge;
 mod numbering;
 mod rows;
-mod table;
 
 pub(super) use self::crashes::remove_crashes;
 pub(super) use self::directory::stored_manifest;

@@ -97,7 +97,6 @@ impl Suite for SimilaritySuite {
         source::load(spec, seed)
     }
 
-    /// Sample n is of the n-th class, and starts over with another draw when the classes run out.
     fn tracks_mut(dataset: &mut Source) -> Option<&mut Dataset> {
         match dataset {
             Source::Tracks(tracks) => Some(tracks),
@@ -105,6 +104,7 @@ impl Suite for SimilaritySuite {
         }
     }
 
+    /// Sample n is of the n-th class, and starts over with another draw when the classes run out.
     fn prepare(dataset: &Arc<Source>, settings: &Settings, seed: u64) -> Result<Self> {
         let set = dataset.graphs(columns::MAX_OBJECTS.of(settings)?).into_owned();
         let config = columns::config(settings)?;

@@ -45,6 +45,17 @@ fn a_repeat_from_the_cache_of_a_kept_process_gets_the_time_of_the_first_call() {
 }
 
 #[test]
+fn a_cache_on_disk_is_still_known_in_the_rounds_that_precision_adds() {
+    let rest = "repeats: 2\nwarmup: 0\nprecision: 0.0001%\nprecision_budget: 1ms";
+    let sandbox = with_programs(&["disk-cache", "honest"], "", rest);
+    sandbox.run("run e.yaml --out run").exits(0);
+    let mut rows = sandbox.measurements("run");
+    rows.retain(|row| row["strategy"] == "disk-cache");
+    assert_eq!(rows.len(), 12);
+    assert_slow(&rows);
+}
+
+#[test]
 fn threads_are_flagged_exactly_where_they_ran_at_once() {
     let sandbox = with_programs(&["threads"], "", "repeats: 1");
     sandbox.run("run e.yaml --out run").exits(0);

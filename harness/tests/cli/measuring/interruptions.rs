@@ -1,7 +1,7 @@
 //! Accidents during a run are not held against the strategy.
 
 use super::with_programs;
-use crate::support::column;
+use crate::support::{Sandbox, column};
 
 #[test]
 #[cfg(unix)]
@@ -50,4 +50,16 @@ fn a_crash_on_a_spare_query_costs_no_row_but_is_told() {
     let sandbox = with_programs(&["crashes-at-first"], "", "repeats: 1");
     sandbox.run("run e.yaml --out run").exits(0).says("warm-up query crashed");
     assert_eq!(column(&sandbox.measurements("run"), "crashes-at-first", "status"), ["ok"; 4]);
+}
+
+#[test]
+fn a_crashed_build_that_was_made_again_leaves_an_earlier_merge() {
+    let sandbox = Sandbox::of_example("faulty");
+    sandbox.small_experiment("strategies: [faulty]\nrepeats: 1");
+    sandbox.run_with_fault("panic-in-build", "run e.yaml --shard 1/2 --out one").exits(1);
+    sandbox.run("run e.yaml --shard 2/2 --out two").exits(0);
+    sandbox.run("report one two --out merged").exits(1);
+    sandbox.run("run e.yaml --shard 1/2 --out one").exits(0);
+    sandbox.run("report merged one --out whole").exits(0);
+    sandbox.run("report one --out merged").exits(0);
 }

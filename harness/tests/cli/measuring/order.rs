@@ -1,6 +1,6 @@
 //! Rounds, and the interleaving of settings, as the programs themselves see them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
@@ -76,21 +76,65 @@ fn precision_adds_rounds_until_it_is_reached_or_its_budget_is_spent() {
     sandbox.run(run).exits(0);
     assert_eq!(sandbox.measurements("run").len(), rows.len());
 
-    sandbox.run("run e.yaml --out loose --set precision=100% --set repeats=8").exits(0);
-    assert!(sandbox.manifest("loose")["precision_seconds"].as_f64().unwrap() < 300.0);
+    let loose = "run e.yaml --out loose --set precision=100% --set repeats=8";
+    sandbox.run(loose).exits(0).says("The precision of 100% was reached");
     sandbox.run("run e.yaml --set precision=3").exits(2).says("write 3%");
 }
 
+/// Each query's rows, by whether the call was the first of its process.
+fn first_calls_by_query(sandbox: &Sandbox) -> HashMap<String, Vec<bool>> {
+    let mut processes = HashSet::new();
+    let mut by_query = HashMap::<String, Vec<bool>>::new();
+    let manifest = sandbox.manifest("run");
+    let stored = manifest["points"][0]["queries"].as_array().unwrap();
+    for call in logged(sandbox, "query") {
+        let is_first = processes.insert(call["process"].as_u64());
+        let timed = stored.iter().find(|query| query["query"] == call["message"]["query"]);
+        timed
+            .into_iter()
+            .for_each(|q| by_query.entry(q["id"].to_string()).or_default().push(is_first));
+    }
+    by_query
+}
+
 #[test]
-fn a_call_that_compiles_is_never_a_querys_only_time() {
+fn a_call_that_compiles_never_decides_a_querys_time() {
     for warmup in [0, 1] {
         let rest = format!("repeat_budget: 290ms\nwarmup: {warmup}");
         let sandbox = with_programs(&["compiles"], "", &rest);
         sandbox.run("run e.yaml --out run").exits(0);
-        let rows = sandbox.measurements("run");
-        let first: Vec<_> = rows.iter().filter(|row| row["query"] == rows[0]["query"]).collect();
-        assert!(first.len() >= [2, 3][warmup], "{first:?}");
+        for (query, calls) in first_calls_by_query(&sandbox) {
+            let first_calls = calls.iter().filter(|&&is_first| is_first).count();
+            assert!(2 * first_calls < calls.len(), "{query}: {calls:?}");
+        }
     }
+}
+
+/// A workload of sketches has no spare queries.
+fn with_sketches(behaviour: &str, sketches: &[&str]) -> Sandbox {
+    let sandbox = with_programs(&[behaviour], "", "workload: sketches");
+    for name in sketches {
+        let sketch = sandbox.run(&format!("sketches {name}")).exits(0).stdout;
+        sandbox.write(&format!("sketches/{name}.yaml"), sketch);
+    }
+    sandbox
+}
+
+#[test]
+fn without_spare_queries_two_warm_each_other_up_and_a_lone_one_is_flagged() {
+    let two = with_sketches("compiles", &["crossing", "overtaking"]);
+    two.run("run e.yaml --out run").exits(0);
+    let rows = two.measurements("run");
+    assert_eq!(
+        (distinct(&rows, "compiles", "process"), column(&rows, "compiles", "flags")),
+        (6, vec![""; 6])
+    );
+
+    let lone = with_sketches("compiles", &["crossing"]);
+    lone.run("run e.yaml --out run")
+        .exits(0)
+        .says("no other query to warm up on")
+        .says("Not ranked");
 }
 
 #[test]

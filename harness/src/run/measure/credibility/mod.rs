@@ -6,6 +6,7 @@
 mod cache;
 mod clock;
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
@@ -13,8 +14,8 @@ use starbench_reports::manifest::{Flag, Transport};
 
 pub(super) use self::cache::has_cache;
 use self::clock::Doubt;
-use crate::run::store::RowKey;
-use crate::worker::{Answer, Failure, Timed};
+use crate::run::store::{Repeats, RowKey};
+use crate::worker::{Answer, Failure, Timed, Worker};
 
 /// The clock is judged on this many of the latest calls.
 const RECENT_CALLS: usize = 16;
@@ -45,12 +46,23 @@ impl<'a> Call<'a> {
         Self { key, process, reply, flags: Vec::new() }
     }
 
+    /// Asks the query again, untimed, and flags this call if that is far faster. It is for the first
+    /// call of a process that had no lead-in, where a compiler and a cache look the same.
+    pub(super) fn flag_if_slow_at_first(&mut self, worker: &mut Worker) -> Result<bool, Failure> {
+        let Ok(first) = &self.reply else { return Ok(false) };
+        let working_seconds = first.seconds - first.waited_while_timed().unwrap_or(0.0);
+        let again = worker.ask(&self.key.query.query, &self.key.strategy.search)?;
+        let is_slow = cache::is_far_faster(again.seconds, working_seconds);
+        self.flags.extend(is_slow.then_some(Flag::Cache));
+        Ok(is_slow)
+    }
+
     /// Puts another time in place of the reported one, whose phases then no longer add up.
     fn replace_time(&mut self, seconds: f64, flag: Flag) {
         if let Ok(reply) = &mut self.reply {
             reply.seconds = seconds;
             reply.message.phases.clear();
-            self.flags.push(flag);
+            self.flags.extend((!self.flags.contains(&flag)).then_some(flag));
         }
     }
 }
@@ -91,6 +103,22 @@ impl<'a> History<'a> {
     pub(super) fn add_cpu_time(&mut self, cpu_time: Duration, wall_time: Duration) {
         self.cpu_time += cpu_time;
         self.wall_time += wall_time;
+    }
+
+    /// Takes in the rows that an earlier attempt, or the rounds before `precision`, stored for `key`.
+    pub(super) fn add_stored(&mut self, key: RowKey<'a>, stored: &Repeats) {
+        let (Some(first), position) = (stored.first_call, self.answered.len()) else { return };
+        if let Entry::Vacant(unknown) = self.answered.entry(request(key)) {
+            self.has_cache |= stored.has_cache;
+            unknown.insert(Answered {
+                key,
+                position,
+                first_seconds: first.seconds,
+                first_working_seconds: first.seconds - first.waited_seconds,
+                fastest_repeat: None,
+                was_always_doubtful: false,
+            });
+        }
     }
 
     /// Records `calls`. With a `transport` to judge by, a time that is not credible is replaced by

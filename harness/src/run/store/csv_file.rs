@@ -7,12 +7,12 @@ use csv::StringRecord;
 use super::journal::whole_lines;
 use crate::error::{Error, Result};
 
-pub(super) struct Table {
+pub(super) struct CsvFile {
     pub(super) header: StringRecord,
     pub(super) rows: Vec<StringRecord>,
 }
 
-impl Table {
+impl CsvFile {
     pub(super) fn read(path: &Path) -> Result<Self> {
         let lines = whole_lines(path)?;
         let mut reader = csv::Reader::from_reader(&lines[..]);
