@@ -34,6 +34,11 @@ pub(crate) fn serve(behaviour: &str) {
         let (query, params) = (message["query"].to_string(), &message["params"]);
         let mut reply = match (message["type"].as_str().unwrap(), seen.get(&query)) {
             ("hello", _) => json!({"type": "hello", "protocol": 1}),
+            ("build", _) if message["config"].is_null() => json!({"type": "built"}),
+            // A query of the mining suite gets no patterns.
+            _ if message["query"]["min_support"].is_number() => {
+                json!({"type": "answer", "answer": {"measure": "frames", "patterns": []}})
+            }
             ("build", _) => {
                 let grid = serde_json::from_value(message["config"].clone()).unwrap();
                 prop = Some(entry.build(&data, &grid).unwrap());
@@ -52,7 +57,8 @@ pub(crate) fn serve(behaviour: &str) {
         if message["type"] == "query" {
             let is_new = seen.insert(query, reply.clone()).is_none();
             calls += 1;
-            let hits = reply["answer"].as_array_mut().unwrap();
+            let mut no_hits = Vec::new();
+            let hits = reply["answer"].as_array_mut().unwrap_or(&mut no_hits);
             match behaviour {
                 "liar" => thread::sleep(SLOW),
                 "cache" if is_new => thread::sleep(SLOW),

@@ -10,7 +10,8 @@ use crate::text::{Unit, counted};
 struct Overlap {
     /// How far the bound is from the figure.
     room: f64,
-    /// The share of that side of the interval that comes from resampling, and the machine's.
+    /// The part of that side of the interval that comes from resampling, and the machine's. Their
+    /// squares add up to the square of the side.
     resampled: f64,
     machine: f64,
 }
@@ -18,7 +19,7 @@ struct Overlap {
 impl Overlap {
     /// Whether the machine's share fills the room alone, or is most of what must shrink.
     fn is_the_machines(&self) -> bool {
-        self.machine > super::ROUNDING && self.machine >= self.room.min(self.resampled)
+        self.machine.powi(2) > super::ROUNDING && self.machine >= self.room.min(self.resampled)
     }
 }
 
@@ -37,7 +38,8 @@ pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
         return format!("{}{also}", machines_cure(evidence, tested.fit.margin));
     }
     // To hold, the interval must clear both bounds. To fail, it must clear the nearer one.
-    let narrowings = overlaps.iter().map(|side| side.resampled / (side.room - side.machine).abs());
+    let narrowings =
+        overlaps.iter().map(|side| side.resampled / root_of_difference(side.room, side.machine));
     let needed = units_needed(measured, narrowings.fold(1.0, f64::max));
     if needed > MOST {
         let most = counted(MOST as usize, noun);
@@ -46,6 +48,10 @@ pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
     let step = 10.0_f64.powf((needed.log10().floor() - 1.0).max(0.0));
     let needed = counted(((needed / step).ceil() * step) as usize, noun);
     format!("About {needed}, in place of {}, would settle it.", Unit::Plain.format(measured as f64))
+}
+
+fn root_of_difference(a: f64, b: f64) -> f64 {
+    (a * a - b * b).abs().sqrt()
 }
 
 /// An overlap for each bound inside the interval, if there is an interval.
@@ -60,7 +66,7 @@ fn overlaps(evidence: &Evidence, tested: &Test) -> Option<Vec<Overlap>> {
         Overlap {
             room: distance(bound, value),
             resampled: distance(inner_end, value),
-            machine: distance(end, inner_end),
+            machine: root_of_difference(distance(end, value), distance(inner_end, value)),
         }
     };
     let bounds = [*tested.accepted.start(), *tested.accepted.end()].into_iter();

@@ -4,11 +4,11 @@
 //! cannot see. Every figure on time is a weighted sum of log times, so each round has an effect on
 //! it: the same weighted sum of how far that round's calls lie from their queries' means. Whatever
 //! a round does to both sides of a comparison cancels there. The spread of the effects gives a
-//! margin, which is added to the interval over the queries.
+//! margin, which is combined with the interval over the queries.
 
 use std::collections::BTreeMap;
 
-use super::{Estimate, Reading, median, student};
+use super::{Estimate, Reading, median};
 
 /// How far a ratio of two strategies is widened when neither was repeated in fresh processes.
 pub(crate) const UNREPLICATED_MARGIN: f64 = 0.25;
@@ -61,7 +61,7 @@ pub(crate) struct Weighted {
 /// What the machine adds to an interval, on the scale of the weighted sum.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Margin {
-    /// Half the width of the 95% interval over the rounds.
+    /// Half the width of the interval over the rounds.
     pub(crate) measured: f64,
     /// The allowance for times that were not repeated in fresh processes.
     pub(crate) stated: f64,
@@ -88,9 +88,14 @@ impl Margin {
     pub(crate) fn widen(self, estimate: Estimate) -> Estimate {
         // Student's interval holds around the mean of the rounds. Around a median it would be too
         // narrow, most of all where drift makes both rivals take their medians from one round.
-        let below = (self.size() - self.offset).max(0.0) + (-self.waiting).max(0.0);
-        let above = (self.size() + self.offset).max(0.0) + self.waiting.max(0.0);
-        estimate.widened(below, above)
+        let [below, above] = [-self.offset, self.offset].map(|by| (self.size() + by).max(0.0));
+        // The queries and the machine err independently, so their squares add. Waiting is a bias.
+        let widen = |(low, high): (f64, f64)| {
+            let value = estimate.value;
+            (value - below.hypot(value - low), value + above.hypot(high - value))
+        };
+        let combined = Estimate { interval: estimate.interval.map(widen), ..estimate };
+        combined.widened((-self.waiting).max(0.0), self.waiting.max(0.0))
     }
 
     /// Widens an estimate whose logarithm is the weighted sum.
@@ -134,8 +139,18 @@ fn over_rounds(times: &[Weighted]) -> Margin {
     let freedom = sum(|round| round.weight.powi(2)) * sum(|round| round.weight * round.free_weight)
         / sum(|round| round.weight.powi(4));
     let error = sum(|round| round.effect.powi(2)).sqrt();
-    let measured = student((freedom.round() as usize).max(1)) * error;
+    let measured = strict_student((freedom.round() as usize).max(1)) * error;
     Margin { measured, offset, ..Margin::default() }
+}
+
+/// Student's quantile of a 97.5% interval. Between two versions of one program the machine is all
+/// the noise there is, and at 95% one run in twenty would call them different.
+fn strict_student(freedom: usize) -> f64 {
+    const QUANTILES: [f64; 7] = [25.45, 6.21, 4.18, 3.50, 3.16, 2.97, 2.84];
+    let degrees = freedom as f64;
+    // Past the table, the first terms of the quantile's series are within 0.02 of it.
+    let series = 2.24 + 3.38 / degrees + 4.89 / (degrees * degrees);
+    QUANTILES.get(freedom - 1).copied().unwrap_or(series)
 }
 
 /// The logarithm of each call over its query's median, held within the quartiles of its turn.
@@ -210,7 +225,7 @@ mod tests {
     fn the_margin_is_students_over_the_rounds() {
         // Each half sees -0.1, 0 and 0.1, so six rounds have a standard deviation of 0.1.
         let margin = margin(|strategy, _, round| strategy as f64 * 0.1 * (round / 2) as f64);
-        assert!((margin.size() - 2.78 * 0.1 / 6.0_f64.sqrt()).abs() < 1e-9, "{margin:?}");
+        assert!((margin.size() - 3.5 * 0.1 / 6.0_f64.sqrt()).abs() < 1e-9, "{margin:?}");
     }
 
     #[test]

@@ -83,8 +83,8 @@ fn simulate(design: &Design) -> Tally {
 fn assert_honest_and_keen(design: &Design) {
     let tally = simulate(design);
     println!("Of {RUNS} runs: {tally:?}");
-    // About 2% are expected, and the method promises at most 4 in 60.
-    assert!(tally.false_verdicts <= RUNS * 3 / 100, "{tally:?}");
+    // About 2.5% are expected, and the method promises at most 4 in 60.
+    assert!(tally.false_verdicts <= RUNS * 4 / 100, "{tally:?}");
     assert!(tally.found_a_quarter >= RUNS * 9 / 10, "{tally:?}");
     assert!(tally.false_verdicts_by_queries_alone >= RUNS / 3, "{tally:?}");
 }

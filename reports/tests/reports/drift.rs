@@ -63,7 +63,7 @@ fn a_control_that_changed_unseen_decides_nothing() {
     let outvoted = gated(&[("mine", 1.0), ("a", 1.0), ("b", 1.0), ("c", 0.7)]);
     assert_has(&outvoted, "## Comparison passed");
     assert!(!outvoted.contains("- mine"), "{outvoted}");
-    assert_has(&gated(&[("mine", 1.0), ("a", 1.0), ("b", 0.7)]), "whether slower (1)\n\n- mine");
+    assert_has(&gated(&[("mine", 1.0), ("a", 1.0), ("b", 0.7)]), "whether slower (2)\n\n- mine");
     // No machine is taken to become three times slower, so both may have slowed.
     assert_has(&gated(&[("mine", 3.0), ("ours", 3.0)]), "- mine on road: 1.00× (0.952× to 2.10×)");
 }

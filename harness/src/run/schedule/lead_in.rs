@@ -5,7 +5,9 @@
 //! timed ones but never the same, so nothing that a strategy keeps from them can answer one.
 
 /// A lead-in takes about this long, for each `warmup`.
-const LEAD_IN_SECONDS: f64 = 0.005;
+const LEAD_IN_SECONDS: f64 = 0.002;
+/// Where no spare query fits in that time, one that takes up to this long is still asked.
+const LONGEST_LONE_LEAD_IN: f64 = 0.01;
 /// A built-in strategy whose calls take longer than this gains nothing from warming up.
 const LONGEST_CALL_TO_WARM: f64 = 0.05;
 
@@ -22,9 +24,7 @@ impl SpareCosts {
     /// `may_compile` it gets one however long that takes.
     pub(crate) fn first_call(&self, may_compile: bool) -> Option<usize> {
         let is_short = self.typical.is_none_or(|typical| typical < LONGEST_CALL_TO_WARM);
-        let spares = 0..self.known.len();
-        let cheapest = spares.min_by(|&a, &b| self.seconds(a).total_cmp(&self.seconds(b)));
-        cheapest.filter(|_| may_compile || is_short)
+        self.cheapest().filter(|_| may_compile || is_short)
     }
 
     /// The spare queries that fit in a lead-in, each at most `warmup` times.
@@ -37,7 +37,14 @@ impl SpareCosts {
                 chosen.push(spare);
             }
         }
+        if chosen.is_empty() && warmup > 0 {
+            chosen.extend(self.cheapest().filter(|&it| self.seconds(it) <= LONGEST_LONE_LEAD_IN));
+        }
         chosen
+    }
+
+    fn cheapest(&self) -> Option<usize> {
+        (0..self.known.len()).min_by(|&a, &b| self.seconds(a).total_cmp(&self.seconds(b)))
     }
 
     fn seconds(&self, spare: usize) -> f64 {
@@ -51,11 +58,12 @@ mod tests {
 
     #[test]
     fn a_lead_in_takes_the_spares_that_fit_its_time() {
-        let known = vec![Some(0.002), Some(1.0), None, Some(0.002)];
-        let costs = SpareCosts { known, typical: Some(0.002) };
+        let known = vec![Some(0.0008), Some(1.0), None, Some(0.0008)];
+        let costs = SpareCosts { known, typical: Some(0.0008) };
         assert_eq!(costs.lead_in(1), [0, 2]);
         assert_eq!(costs.lead_in(3), [0, 2, 3, 0, 2, 3, 0]);
         assert!(costs.lead_in(0).is_empty());
+        assert_eq!(SpareCosts { known: vec![None, Some(0.005)], typical: None }.lead_in(1), [1]);
     }
 
     #[test]

@@ -110,19 +110,25 @@ fn a_call_that_compiles_never_decides_a_querys_time() {
     }
 }
 
-/// A workload of sketches has no spare queries.
-fn with_sketches(behaviour: &str, sketches: &[&str]) -> Sandbox {
-    let sandbox = with_programs(&[behaviour], "", "workload: sketches");
-    for name in sketches {
-        let sketch = sandbox.run(&format!("sketches {name}")).exits(0).stdout;
-        sandbox.write(&format!("sketches/{name}.yaml"), sketch);
-    }
+/// Each video is a query of the mining suite, so a run on all of them has no spare queries.
+fn mining_of(videos: usize) -> Sandbox {
+    let (sandbox, command) = (Sandbox::new(), Value::from(Sandbox::outside("compiles")));
+    let rows: String = (0..videos).map(|video| format!("v{video},1,1,0,0,9,9,99,99\n")).collect();
+    sandbox.write(
+        "t.csv",
+        format!("video,frame,id,left,top,width,height,frame_width,frame_height\n{rows}"),
+    );
+    let strategies = format!("strategies: [{{ name: compiles, command: {command} }}]");
+    sandbox.write(
+        "e.yaml",
+        format!("suite: mining\ndatasets: {{ d: {{ path: t.csv }} }}\n{strategies}"),
+    );
     sandbox
 }
 
 #[test]
 fn without_spare_queries_two_warm_each_other_up_and_a_lone_one_is_flagged() {
-    let two = with_sketches("compiles", &["crossing", "overtaking"]);
+    let two = mining_of(2);
     two.run("run e.yaml --out run").exits(0);
     let rows = two.measurements("run");
     assert_eq!(
@@ -130,7 +136,7 @@ fn without_spare_queries_two_warm_each_other_up_and_a_lone_one_is_flagged() {
         (6, vec![""; 6])
     );
 
-    let lone = with_sketches("compiles", &["crossing"]);
+    let lone = mining_of(1);
     lone.run("run e.yaml --out run")
         .exits(0)
         .says("no other query to warm up on")
