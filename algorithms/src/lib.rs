@@ -17,5 +17,7 @@ mod strategy;
 
 pub use entry::Entry;
 pub use params::{BadParamValue, ParamSpec, ParamValue, Params};
+#[doc(hidden)]
+pub use params::{ParamKind, respell};
 pub use probe::Probe;
 pub use strategy::{Refusal, Strategy, Task};

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+
+use crate::Refusal;
 
 /// The value of one of a strategy's parameters. In JSON it is a plain value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -110,63 +113,115 @@ pub struct ParamSpec {
     pub summary: &'static str,
     /// Whether it shapes the index. Otherwise it arrives with each query.
     pub is_for_build: bool,
-    values: Values,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Values {
-    Any,
-    Integers(i64, i64),
-    Numbers(f64, f64),
+    kind: ParamKind,
 }
 
 impl ParamSpec {
     /// A parameter that shapes the index. It takes any value.
     pub const fn build(name: &'static str, summary: &'static str) -> Self {
-        Self { name, summary, is_for_build: true, values: Values::Any }
+        Self { name, summary, is_for_build: true, kind: ParamKind::Any }
     }
 
     /// A parameter that arrives with each query. It takes any value.
     pub const fn search(name: &'static str, summary: &'static str) -> Self {
-        Self { name, summary, is_for_build: false, values: Values::Any }
+        Self { name, summary, is_for_build: false, kind: ParamKind::Any }
     }
 
     /// Allows only the whole numbers from `low` to `high`.
     #[must_use]
     pub const fn integers(self, low: i64, high: i64) -> Self {
-        Self { values: Values::Integers(low, high), ..self }
+        Self { kind: ParamKind::Integers(low, high), ..self }
     }
 
     /// Allows only the numbers from `low` to `high`.
     #[must_use]
     pub const fn numbers(self, low: f64, high: f64) -> Self {
-        Self { values: Values::Numbers(low, high), ..self }
+        Self { kind: ParamKind::Numbers(low, high), ..self }
+    }
+
+    /// Allows only these words.
+    #[must_use]
+    pub const fn choices(self, words: &'static [&'static str]) -> Self {
+        Self { kind: ParamKind::Choices(words), ..self }
+    }
+
+    /// Allows only `true` and `false`.
+    #[must_use]
+    pub const fn booleans(self) -> Self {
+        self.choices(&["true", "false"])
+    }
+
+    /// Allows only the values whose text parses as a `T`.
+    #[must_use]
+    pub const fn parsed<T: FromStr<Err: fmt::Display> + fmt::Display>(self) -> Self {
+        Self { kind: ParamKind::Parsed(respell::<T>), ..self }
     }
 
     /// Refuses a value that the parameter does not take.
     pub fn check(&self, value: &ParamValue) -> Result<(), BadParamValue> {
-        let allowed = match self.values {
-            Values::Integers(low, high)
-                if !value.as_integer().is_some_and(|n| (low..=high).contains(&n)) =>
-            {
-                format!("a whole number from {low} to {high}")
-            }
-            Values::Numbers(low, high)
-                if !value.as_number().is_some_and(|n| (low..=high).contains(&n)) =>
-            {
-                format!("a number from {low} to {high}")
-            }
-            _ => return Ok(()),
-        };
-        Err(BadParamValue { name: self.name, value: value.to_string(), allowed })
+        self.kind.spell(self.name, value).map(drop)
     }
+
+    /// Its value in `params`, if they set it. A caller of the library may not have checked them.
+    pub(crate) fn value_in<'a>(
+        &self,
+        params: &'a Params,
+    ) -> Result<Option<&'a ParamValue>, Refusal> {
+        let value = params.get(self.name);
+        let checked = value.map_or(Ok(()), |value| self.check(value));
+        checked.map(|()| value).map_err(|fault| Refusal::Declined(fault.to_string()))
+    }
+}
+
+/// The values that a parameter takes, whether it is a strategy's or a suite's.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(unpredictable_function_pointer_comparisons, reason = "nothing rests on equal parsers")]
+pub enum ParamKind {
+    Any,
+    Integers(i64, i64),
+    Numbers(f64, f64),
+    Choices(&'static [&'static str]),
+    /// The function returns the one spelling of a value, or its fault.
+    Parsed(fn(&str) -> Result<String, String>),
+}
+
+impl ParamKind {
+    /// The one spelling of a value of the parameter `name`, so that equal values look equal.
+    pub fn spell(self, name: &str, value: &ParamValue) -> Result<String, BadParamValue> {
+        let text = value.to_string();
+        let refuse = |cure: String| BadParamValue {
+            message: format!("{name} cannot be `{text}`; write {cure}"),
+        };
+        match self {
+            Self::Any => Ok(text),
+            Self::Integers(low, high) => match value.as_integer() {
+                Some(number) if (low..=high).contains(&number) => Ok(number.to_string()),
+                _ => Err(refuse(format!("a whole number from {low} to {high}"))),
+            },
+            Self::Numbers(low, high) => match value.as_number() {
+                Some(number) if (low..=high).contains(&number) => Ok(number.to_string()),
+                _ => Err(refuse(format!("a number from {low} to {high}"))),
+            },
+            Self::Choices(words) if words.contains(&text.as_str()) => Ok(text),
+            Self::Choices([others @ .., last]) if !others.is_empty() => {
+                Err(refuse(format!("{} or {last}", others.join(", "))))
+            }
+            Self::Choices(words) => Err(refuse(words.concat())),
+            Self::Parsed(parse) => parse(&text).map_err(|message| BadParamValue { message }),
+        }
+    }
+}
+
+/// A parser for [`ParamKind::Parsed`], which reads a `T` and writes it again.
+#[doc(hidden)]
+pub fn respell<T: FromStr<Err: fmt::Display> + fmt::Display>(text: &str) -> Result<String, String> {
+    text.parse::<T>().map(|value| value.to_string()).map_err(|error| error.to_string())
 }
 
 /// A value that its [`ParamSpec`] does not allow.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{name} cannot be `{value}`; write {allowed}")]
+#[error("{message}")]
 pub struct BadParamValue {
-    name: &'static str,
-    value: String,
-    allowed: String,
+    message: String,
 }

@@ -72,6 +72,29 @@ impl StrategyGrid {
     }
 }
 
+impl StrategySpec {
+    /// The registered strategy `name` at one setting of its own parameters. Each of `build` and
+    /// `search` is a `KEY=VALUE`, which is checked against `schema`.
+    pub fn registered_with(
+        name: &str,
+        build: &[String],
+        search: &[String],
+        schema: &Schema,
+    ) -> Result<Self, OverrideError> {
+        let axes = |assignments: &[String]| {
+            let axis = |text: &String| {
+                let (key, value) = split_assignment(text, "windows=200")?;
+                Ok((key.to_owned(), vec![ParamValue::parse(value)]))
+            };
+            assignments.iter().map(axis).collect::<Result<Axes, OverrideError>>()
+        };
+        let (build, search) = (axes(build)?, axes(search)?);
+        let grid = StrategyGrid { base: Self::registered(name), build, search };
+        // With one value for each parameter, there is exactly one variant.
+        Ok(grid.variants(schema)?.swap_remove(0))
+    }
+}
+
 fn set_axis(axes: &mut Axes, assignment: &str) -> Result<(), OverrideError> {
     let (key, values) = split_assignment(assignment, "keep=0.25,0.5")?;
     let values = values.split(',').map(|value| ParamValue::parse(value.trim())).collect();

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::Serialize;
-use starbench_algorithms::ParamSpec;
+use starbench_algorithms::{ParamKind, ParamSpec, ParamValue};
 
 use crate::units::parse_number;
 use crate::unknown_name;
@@ -115,22 +115,25 @@ impl Parameter {
 
     /// The one spelling of `text`, so that equal settings are measured once.
     pub(crate) fn canonical(&self, text: &str) -> Result<String, String> {
-        let name = self.name;
-        let number = parse_number(text);
-        match self.kind {
-            Kind::Integer(low, high) => number
-                .filter(|n| n.fract() == 0.0 && (low as f64..=high as f64).contains(n))
-                .map(|n| (n as u64).to_string())
-                .ok_or_else(|| {
-                    format!("{name} cannot be `{text}`; write a whole number from {low} to {high}")
-                }),
-            Kind::Number(low, high) => {
-                number.filter(|n| (low..=high).contains(n)).map(|n| n.to_string()).ok_or_else(
-                    || format!("{name} cannot be `{text}`; write a number from {low} to {high}"),
-                )
+        let text = text.trim();
+        let number = parse_number(text).map(ParamValue::Number);
+        let (kind, read) = match self.kind {
+            Kind::Integer(low, high) => {
+                let [low, high] = [low, high].map(|bound| bound.try_into().unwrap_or(i64::MAX));
+                (ParamKind::Integers(low, high), number)
             }
-            Kind::Choice(words) => find_name(name, text, words.iter().copied()),
-            Kind::Parsed(parse) => parse(text.trim()),
+            Kind::Number(low, high) => (ParamKind::Numbers(low, high), number),
+            Kind::Choice(words) => {
+                let word = words.iter().find(|word| word.eq_ignore_ascii_case(text));
+                (ParamKind::Choices(words), word.map(|&word| ParamValue::Text(word.to_owned())))
+            }
+            Kind::Parsed(parse) => (ParamKind::Parsed(parse), None),
+        };
+        // A value that is refused is refused again as text, so that the message has what was written.
+        let spell = |value: ParamValue| kind.spell(self.name, &value);
+        match read.map(spell) {
+            Some(Ok(spelt)) => Ok(spelt),
+            _ => spell(ParamValue::Text(text.to_owned())).map_err(|fault| fault.to_string()),
         }
     }
 }

@@ -31,7 +31,11 @@ class Run:
 
     @cached_property
     def measurements(self) -> Any:
-        """A data frame with a row for each timed query."""
+        """A data frame with a row for each timed query.
+
+        `recall_at_k` is the share of the exact answer that was found. For STAR, `recall` is only an
+        older name of `source_found`: whether the clip that the query was cut from is among the hits.
+        """
         return self._table("measurements.csv")
 
     @cached_property
@@ -47,6 +51,7 @@ class Run:
     def _table(self, name: str) -> object:
         metrics = self.manifest.get("metrics", [])
         fractional = {metric["name"] for metric in metrics if metric["kind"] != "counter"}
+        fractional.discard("answer_size")
         return read_table(self.path / name, fractional, self._library)
 
     def __repr__(self) -> str:

@@ -19,7 +19,7 @@ LIBRARIES: tuple[Library, ...] = ("pandas", "polars")
 
 TEXT_COLUMNS = frozenset(
     ["point", "index", "dataset", "query", "strategy", "status", "answer", "checked", "flags"]
-    + ["other_counters", "note"]
+    + ["other_counters", "note", "label", "video"]
 )
 # Text that a spreadsheet would take for a formula is stored with one more `'` in front.
 GUARDED = re.compile(r"'+([\t\r]|\s*[=+@-])")

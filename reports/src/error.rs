@@ -110,6 +110,14 @@ pub enum ReportError {
         /// The name that was given.
         name: String,
     },
+    /// A gate was asked for, but the runs hold nothing that it could fail on.
+    #[error("the gate on {gate} has nothing to judge, because {reason}; leave that gate out")]
+    NothingToJudge {
+        /// What the gate limits.
+        gate: String,
+        /// What the runs lack.
+        reason: String,
+    },
     /// Several pairs of runs do not repeat one comparison.
     #[error(
         "the {side} run of pair {pair} has other data, settings or code than that of pair 1; give repeats of the same two runs, in the order OLD NEW OLD NEW"

@@ -24,14 +24,13 @@ mod error;
 pub mod manifest;
 mod notices;
 mod page;
-mod relevance;
 mod run;
 mod sections;
 mod stats;
 mod table;
 mod text;
 
-pub use compare::{Comparison, Gates, compare, compare_pairs};
+pub use compare::{CompareOptions, Comparison, Gates, compare, compare_pairs};
 pub use error::ReportError;
 pub use run::Run;
 pub use text::escape::csv_text;

@@ -12,6 +12,9 @@ use super::{Hit, Quality, Query, Random};
 
 /// How many random answers the level of chance is the mean of.
 const CHANCE_ANSWERS: usize = 50;
+/// A hit may be this many times as long as its query or its event, whichever is the longer. That
+/// leaves room for a search that stretches its query to double, and none for a whole video.
+const LONGEST_HIT_FACTOR: f64 = 2.5;
 
 /// What the frames that a hit shares with an event must be half of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +38,7 @@ pub struct Judgments {
     events: BTreeMap<(usize, Vec<u32>), Vec<NumberedFrames>>,
     count: usize,
     overlap: Overlap,
+    query_frames: usize,
 }
 
 type NumberedFrames = (usize, Range<usize>);
@@ -51,13 +55,21 @@ impl Judgments {
         relevant: impl IntoIterator<Item = (usize, &'a EventPosition)>,
         overlap: Overlap,
     ) -> Self {
-        let mut judgments = Self { events: BTreeMap::new(), count: 0, overlap };
+        let mut judgments =
+            Self { events: BTreeMap::new(), count: 0, overlap, query_frames: usize::MAX };
         for (number, event) in relevant {
             let of_objects = judgments.events.entry((event.video, sorted(&event.objects)));
             of_objects.or_default().push((number, event.frames.clone()));
             judgments.count += 1;
         }
         judgments
+    }
+
+    /// Limits the length of a hit, given that the query has so many frames. A hit that is over 2.5
+    /// times as long as both the query and an event has not found that event.
+    #[must_use]
+    pub fn for_query_of(self, frames: usize) -> Self {
+        Self { query_frames: frames, ..self }
     }
 
     /// The number of each relevant event.
@@ -76,7 +88,9 @@ impl Judgments {
                 Overlap::Event => event.len(),
                 Overlap::Union => clip.len() + (event.len() - shared),
             };
-            (shared > 0 && 2 * shared >= whole).then_some((Reverse(shared), *number))
+            let longest = LONGEST_HIT_FACTOR * self.query_frames.max(event.len()) as f64;
+            let shows_event = shared > 0 && 2 * shared >= whole && clip.len() as f64 <= longest;
+            shows_event.then_some((Reverse(shared), *number))
         };
         let events = self.events.get(&(hit.video, sorted(&hit.objects)))?;
         events.iter().filter_map(shared_frames).min().map(|(_, number)| number)

@@ -25,7 +25,8 @@ pub(super) struct StarRanking {
 
 impl Strategy<Relevance> for StarRanking {
     fn parameters() -> Vec<ParamSpec> {
-        vec![ParamSpec::build("granularity", "angle buckets by distance buckets, or df1 to df4")]
+        let summary = "angle buckets by distance buckets, or df1 to df4";
+        vec![ParamSpec::build("granularity", summary).parsed::<star::Granularity>()]
     }
 
     fn build(data: &Arc<Dataset>, (): &()) -> Result<Self, Refusal> {

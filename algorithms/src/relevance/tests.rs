@@ -197,3 +197,17 @@ fn every_strategy_gives_valid_hits_and_cuts_no_tie() {
         assert_eq!(hits, expected, "{} at {seed}", entry.name());
     }
 }
+
+#[test]
+fn a_hit_far_longer_than_both_the_query_and_the_event_has_not_found_it() {
+    let (data, _) = random_case(0);
+    let event = r#"{"video": "b", "first": 4, "last": 7, "label": "x", "objects": ["0", "1"]}"#;
+    let event = serde_json::from_str::<Event>(event).unwrap().locate(&data).unwrap();
+    let finds = |query_frames, hit_frames: usize| {
+        let hit = Hit::new(1, 0, hit_frames - 1, event.objects.clone(), 0.0);
+        let judgments = Judgments::new([(7, &event)], Overlap::Shorter).for_query_of(query_frames);
+        judgments.event_of(&hit).is_some()
+    };
+    assert_eq!([finds(2, 10), finds(2, 11)], [true, false]);
+    assert_eq!([finds(20, 50), finds(20, 51)], [true, false]);
+}

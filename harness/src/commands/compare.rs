@@ -2,7 +2,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use starbench_reports::manifest::MEASUREMENTS_FILE;
-use starbench_reports::{Gates, Run, compare_pairs};
+use starbench_reports::{CompareOptions, Run, compare_pairs};
 
 use super::Verb;
 use crate::digest;
@@ -10,7 +10,7 @@ use crate::error::{Error, Outcome, Result};
 use crate::output::print;
 use crate::registry::Registry;
 
-/// Compare two runs in a Markdown table, and fail on a changed answer, more work or less recall
+/// Compare two runs in a Markdown table, and fail on a changed answer, more work or less quality
 #[derive(clap::Args)]
 pub(crate) struct Compare {
     /// The run directory to compare against
@@ -37,13 +37,18 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "PERCENT", value_parser = share)]
     max_slowdown: Option<f64>,
 
-    /// Fail if an approximate strategy's mean recall on a dataset fell by more than this
-    #[arg(long, value_name = "RECALL", default_value = "0.01", value_parser = recall)]
-    max_recall_drop: f64,
+    /// Fail if recall, precision or another measure of quality fell by more than this at a setting
+    #[arg(long, visible_alias = "max-recall-drop", value_name = "SHARE", default_value = "0.01", value_parser = recall)]
+    max_quality_drop: f64,
 
-    /// Also fail if an approximate strategy's mean recall on a dataset is below this
+    /// Also fail if an approximate strategy's mean recall at a setting is below this
     #[arg(long, value_name = "RECALL", value_parser = recall)]
     min_recall: Option<f64>,
+
+    /// Also fail if this measure is below the value at a setting, as in ndcg=0.4. A value alone is
+    /// for the suite's first measure
+    #[arg(long, value_name = "[COLUMN=]VALUE", value_parser = minimum)]
+    min_quality: Vec<(String, f64)>,
 
     /// Do not fail because a strategy of the old run is gone
     #[arg(long)]
@@ -59,6 +64,11 @@ fn recall(text: &str) -> Result<f64, &'static str> {
     recall
         .filter(|recall| (0.0..=1.0).contains(recall))
         .ok_or("write a number from 0 to 1, such as 0.9")
+}
+
+fn minimum(text: &str) -> Result<(String, f64), &'static str> {
+    let (column, value) = text.split_once('=').unwrap_or(("", text));
+    Ok((column.trim().to_owned(), recall(value.trim())?))
 }
 
 fn share(percent: &str) -> Result<f64, &'static str> {
@@ -94,12 +104,15 @@ impl Verb for Compare {
     const EXAMPLES: &str = "starbench compare runs/main runs/branch\n\
                             starbench compare runs/main runs/branch --max-slowdown 20 --unchanged sieve\n\
                             starbench compare old-1 new-1 old-2 new-2 old-3 new-3 --max-slowdown 10\n\
-                            starbench compare runs/main runs/branch --min-recall 0.9";
+                            starbench compare runs/main runs/branch --min-recall 0.9\n\
+                            starbench compare runs/main runs/branch --min-quality precision_at_10=0.4";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
-        let mut gates = Gates::default();
+        let mut options = CompareOptions::default();
+        (options.unchanged, options.min_quality) = (self.unchanged, self.min_quality);
+        let gates = &mut options.gates;
         (gates.max_work_growth, gates.max_slowdown) = (self.max_work_growth, self.max_slowdown);
-        (gates.max_recall_drop, gates.min_recall) = (self.max_recall_drop, self.min_recall);
+        (gates.max_recall_drop, gates.min_recall) = (self.max_quality_drop, self.min_recall);
         (gates.allow_removed, gates.allow_stops) = (self.allow_removed, self.allow_stops);
         let directories = [vec![self.old_run, self.new_run], self.more_runs].concat();
         check_pairs(&directories)?;
@@ -108,7 +121,7 @@ impl Verb for Compare {
             runs.push(Run::open(&[directory])?);
         }
         let pairs: Vec<(&Run, &Run)> = runs.chunks(2).map(|pair| (&pair[0], &pair[1])).collect();
-        let comparison = compare_pairs(&pairs, &gates, &self.unchanged)?;
+        let comparison = compare_pairs(&pairs, &options)?;
         print(comparison.markdown())?;
         Ok(Outcome::passed_if(comparison.passed()))
     }

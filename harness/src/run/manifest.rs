@@ -59,6 +59,7 @@ pub(super) fn describe(
             .map(|p| Parameter { name: p.name.into(), label: p.label.into() })
             .collect(),
         metrics: job.suite.metrics(),
+        judging: job.suite.judging(),
         sweeps: sweeps(job),
         claims: experiment.claims.iter().map(stored_claim).collect(),
         illustrations,

@@ -22,7 +22,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use starbench_experiments::{DataSource, Experiment, Plan, Stage, StrategySpec};
-use starbench_reports::manifest::{Manifest, Shard};
+use starbench_reports::manifest::{Manifest, Shard, Standard};
 
 pub(crate) use self::describe::describe_plan;
 use self::measure::Context;
@@ -31,7 +31,7 @@ use self::schedule::{IndexId, Schedule};
 pub(crate) use self::store::{Destination, RunDirectory, merge};
 use crate::error::{Error, Result};
 use crate::output::inform;
-use crate::suite::{AnyDataset, AnySuite};
+use crate::suite::{AnyDataset, AnySuite, Draw};
 use crate::worker::{Launch, Limits};
 
 /// The oracle is slower than a good strategy, so a short `timeout` does not shorten its limit.
@@ -94,10 +94,12 @@ impl Job<'_> {
     pub(crate) fn validate(&self) -> Result<()> {
         machine::machine()?;
         let approximate = self.experiment.strategies.iter().find(|strategy| !strategy.exact);
-        if let Some(strategy) = approximate.filter(|_| !self.suite.is_ranked()) {
+        if let Some(strategy) =
+            approximate.filter(|_| self.suite.judging().standard != Standard::Recall)
+        {
             return Err(Error::Unsuitable(format!(
-                "{} is not exact, but the answers of the suite {} are no ranked lists, so they \
-                 have no recall; leave out `exact: false`",
+                "{} is not exact, but the answers of the suite {} are not judged by recall; \
+                 leave out `exact: false`",
                 strategy.family,
                 self.suite.name()
             )));
@@ -108,10 +110,34 @@ impl Job<'_> {
         });
         // A path may go on inside a zip.
         let exists = |path: &Path| path.exists() || path.ancestors().any(Path::is_file);
-        if let Some(path) = files.chain(&self.experiment.workload).find(|path| !exists(path)) {
+        let events = self.experiment.datasets.iter().filter_map(|spec| spec.events.as_ref());
+        let mut paths = files.chain(events).chain(&self.experiment.workload);
+        if let Some(path) = paths.find(|path| !exists(path)) {
             return Err(Error::io("find", path)(io::ErrorKind::NotFound.into()));
         }
         workload::check(self)
+    }
+
+    /// For a dry run: finds the faults in the user's judgments that a run would meet first. They
+    /// must fit the data, so the data is loaded and the queries are drawn.
+    pub(crate) fn validate_judgments(&self) -> Result<()> {
+        if self.suite.judging().standard != Standard::Graded {
+            return Ok(());
+        }
+        let seed = self.experiment.seed;
+        for spec in &self.experiment.datasets {
+            let in_dataset =
+                |error| Error::InDataset { name: spec.name.clone(), source: Box::new(error) };
+            let dataset = self.suite.load(spec, seed)?;
+            for stage in self.plan.stages.iter().filter(|stage| stage.dataset == spec.name) {
+                let prepared = dataset.prepare(&stage.settings, seed).map_err(in_dataset)?;
+                for point in stage.points.iter().filter(|point| !point.repeats.is_empty()) {
+                    let draw = Draw { seed, settings: &point.settings, drawn_at: &point.drawn_at };
+                    prepared.queries(&draw, None).map_err(in_dataset)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     fn inputs(&self, progress: &Progress) -> Result<Inputs> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde_json::value::RawValue;
 use starbench_reports::manifest::{Checked, Status};
 
-use super::contract::AnswerOf;
+use super::contract::{ANSWER_SIZE, AnswerOf};
 use super::{AnswerPlace, Deadline, Measures, Reply, Suite, WorkloadQuery};
 use crate::digest;
 use crate::error::{Error, Result};
@@ -132,7 +132,7 @@ impl<S: Suite> QueryChecker for Checker<S> {
             Err(error) => return Ok(Err(Failure::crash(format!("a malformed answer: {error}")))),
         };
         self.consult_oracle()?;
-        let (quality, checked) = match self.verify(&answer, counters, exact) {
+        let (mut quality, checked) = match self.verify(&answer, counters, exact) {
             Ok(passed) => passed,
             Err(fault) => return Ok(Err(Failure::new(Status::Wrong, fault))),
         };
@@ -140,6 +140,7 @@ impl<S: Suite> QueryChecker for Checker<S> {
             let stored = self.stage.store_answer(place, &self.asked, expected, &answer);
             stored.map_err(Error::io("write to", place.run_directory))?;
         }
+        quality.push((ANSWER_SIZE, S::answer_size(&answer) as f64));
         let digest = digest::of_value(&S::canonical_answer(&self.asked.query, &answer))?;
         let verified = Verified { digest, quality, checked };
         self.passed.insert(reply_hash, verified.clone());

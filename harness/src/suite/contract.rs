@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use starbench_algorithms::{Entry, Task};
 use starbench_datasets::Dataset;
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
-use starbench_reports::manifest::{Illustration, Metric, MetricKind};
+use starbench_reports::manifest::{Illustration, Judging, Metric, MetricKind};
 
 use super::{Deadline, Ranking};
 use crate::error::{Error, Result};
@@ -25,6 +25,9 @@ pub(super) type AnswerOf<S> = <<S as Suite>::Task as Task>::Answer;
 pub(crate) const QUERY_METRICS: [&str; 2] = ["seconds", "peak_memory_bytes"];
 pub(crate) const BUILD_METRICS: [&str; 3] =
     ["build_seconds", "index_bytes", "build_peak_memory_bytes"];
+
+/// The column that counts the items of an answer, in every suite.
+pub(super) const ANSWER_SIZE: &str = "answer_size";
 
 /// Values for the columns that [`Suite::metrics`] declares.
 pub(crate) type Measures = Vec<(&'static str, f64)>;
@@ -49,9 +52,6 @@ pub(crate) trait Suite: Sized + 'static {
 
     const NAME: &'static str;
     const SUMMARY: &'static str;
-    /// Whether an answer is a ranked list. Such a suite implements [`ranking`](Self::ranking),
-    /// gains the columns `recall_at_k` and `score_ratio`, and accepts approximate strategies.
-    const IS_RANKED: bool = false;
 
     fn strategies() -> Vec<Entry<Self::Task>>;
 
@@ -59,6 +59,13 @@ pub(crate) trait Suite: Sized + 'static {
 
     /// Its columns. A probe's phase `x` fills the column `phase_x_seconds`.
     fn metrics() -> Vec<Metric>;
+
+    /// How its answers are judged. By default they are right or wrong. A suite that is judged by
+    /// recall implements [`ranking`](Self::ranking), gains the columns `recall_at_k` and
+    /// `score_ratio`, and accepts approximate strategies.
+    fn judging() -> Judging {
+        Judging::default()
+    }
 
     /// The names that `synthetic:` takes.
     fn synthetic_datasets() -> Vec<String>;
@@ -125,6 +132,9 @@ pub(crate) trait Suite: Sized + 'static {
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String>;
 
+    /// How many hits, patterns or other items an answer has.
+    fn answer_size(answer: &AnswerOf<Self>) -> usize;
+
     /// The values of the hits of a verified answer, beside those of the oracle's.
     fn ranking(
         &self,
@@ -135,9 +145,9 @@ pub(crate) trait Suite: Sized + 'static {
         None
     }
 
-    /// Stores a verified answer in a form of the suite's own, as lines of files in
-    /// [`ANSWERS_FOLDER`](starbench_reports::manifest::ANSWERS_FOLDER). It is never timed, and may
-    /// be called again for the same answer.
+    /// Stores a verified answer in a form of the suite's own, as lines of files in the folder that
+    /// its [`judging`](Self::judging) names. It is never timed, and may be called again for the
+    /// same answer.
     fn store_answer(
         &self,
         _place: &AnswerPlace<'_>,
@@ -153,7 +163,8 @@ pub(crate) trait Suite: Sized + 'static {
         Vec::new()
     }
 
-    /// What all right answers to a query have in common, which `compare` holds runs to.
+    /// What is hashed of an answer. Answers that differ only in their order of ties, or in their
+    /// choice among ties, have it in common.
     fn canonical_answer<'a>(
         _query: &QueryOf<Self>,
         answer: &'a AnswerOf<Self>,

@@ -13,11 +13,15 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use starbench_algorithms::Entry;
 use starbench_experiments::{DatasetSpec, Schema, Settings};
-use starbench_reports::manifest::{Illustration, Metric, MetricKind, StoredQuery};
+use starbench_reports::manifest::{
+    Illustration, Judging, Metric, MetricKind, Standard, StoredQuery,
+};
 
 use super::checker::Checker;
-use super::contract::{BUILD_METRICS, QUERY_METRICS};
-use super::{Deadline, Draw, Loaded, Measures, QueryChecker, Ranking, Suite, WorkloadQuery};
+use super::contract::{ANSWER_SIZE, BUILD_METRICS, QUERY_METRICS};
+use super::{
+    Deadline, Draw, Loaded, Measures, QueryChecker, Ranking, Suite, WorkloadQuery, metric,
+};
 use crate::error::{Error, Result};
 use crate::{digest, worker};
 
@@ -27,7 +31,7 @@ pub(crate) trait AnySuite: Any {
     fn summary(&self) -> &'static str;
     /// Each strategy's name and summary.
     fn strategies(&self) -> Vec<(&'static str, &'static str)>;
-    fn is_ranked(&self) -> bool;
+    fn judging(&self) -> Judging;
     fn schema(&self) -> Schema;
     fn metrics(&self) -> Vec<Metric>;
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>>;
@@ -96,8 +100,8 @@ impl<S: Suite> AnySuite for Registered<S> {
         self.entries.iter().map(|entry| (entry.name(), entry.summary())).collect()
     }
 
-    fn is_ranked(&self) -> bool {
-        S::IS_RANKED
+    fn judging(&self) -> Judging {
+        Judging { size_column: Some(ANSWER_SIZE.to_owned()), ..S::judging() }
     }
 
     fn schema(&self) -> Schema {
@@ -124,8 +128,10 @@ impl<S: Suite> AnySuite for Registered<S> {
     }
 
     fn metrics(&self) -> Vec<Metric> {
-        let shared = Ranking::metrics().into_iter().filter(|_| S::IS_RANKED);
-        S::metrics().into_iter().chain(shared).collect()
+        let has_recall = S::judging().standard == Standard::Recall;
+        let recall = Ranking::metrics().into_iter().filter(|_| has_recall);
+        let size = metric(MetricKind::Answer, ANSWER_SIZE, "Items in the answer");
+        S::metrics().into_iter().chain(recall).chain([size]).collect()
     }
 
     fn load(&self, spec: &DatasetSpec, seed: u64) -> Result<Box<dyn AnyDataset>> {

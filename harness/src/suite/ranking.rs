@@ -1,11 +1,8 @@
 //! How close a ranked list comes to the oracle's: `recall_at_k` and `score_ratio`.
 
-use starbench_reports::manifest::{Metric, MetricKind};
+use starbench_reports::manifest::{Metric, MetricKind, RECALL, SCORE_RATIO};
 
 use super::{Measures, metric};
-
-const RECALL: &str = "recall_at_k";
-const SCORE_RATIO: &str = "score_ratio";
 
 /// The values of the hits that a strategy found and of those that the oracle found, best first.
 pub(crate) struct Ranking {

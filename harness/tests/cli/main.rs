@@ -15,6 +15,7 @@ mod measuring;
 mod mining;
 mod plugins;
 mod query;
+mod recall;
 mod released;
 mod relevance;
 mod renamed;

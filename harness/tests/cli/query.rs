@@ -134,7 +134,7 @@ fn a_bad_question_is_refused_with_its_cure() {
         ("--example road:11-12:3", "2 to 32 objects"),
         ("--example road:11-12:3,7 --strategy porp", "did you mean `prop`"),
         ("--example road:11-12:3,7 --granularity 8", "8x10"),
-        ("--example road:11-12:3,7 --search windows=5", "sieve has no --search parameter"),
+        ("--example road:11-12:3,7 --search windows=5", "`sieve` has no parameters"),
         ("--example road:11-12:3,7 --timeout soon", "60s"),
         ("--example road:11-12:3,7 -k 0", "-k"),
         ("--example road:11-12:3,7 --html t.csv", "would write over t.csv"),

@@ -49,11 +49,11 @@ fn assert_extends(new: &Value, old: &Value, place: &str) {
     }
 }
 
-/// The status and the answer's hash of each strategy at each query.
-fn answers(sandbox: &Sandbox, run: &str) -> BTreeMap<[String; 3], [String; 2]> {
+/// The status of each strategy at each query, and its cell in the column `answer`.
+fn answers(sandbox: &Sandbox, run: &str, answer: &str) -> BTreeMap<[String; 3], [String; 2]> {
     let rows = sandbox.measurements(run).into_iter().map(|row| {
         let key = ["point", "query", "strategy"].map(|column| row[column].clone());
-        (key, ["status", "answer"].map(|column| row[column].clone()))
+        (key, ["status", answer].map(|column| row[column].clone()))
     });
     rows.collect()
 }
@@ -75,7 +75,10 @@ fn assert_stored_run_holds(release: &str, name: &str) -> Sandbox {
     for part in ["datasets", "points", "sweeps", "claims"] {
         assert_extends(&fresh[part], &old[part], part);
     }
-    assert_eq!(answers(&sandbox, "fresh"), answers(&sandbox, &stored));
+    // The release gave every relevance answer the same hash, so its measures stand for it.
+    let answer = if name == "relevance" { "ndcg" } else { "answer" };
+    let answers = |run: &str| answers(&sandbox, run, answer);
+    assert_eq!(answers("fresh"), answers(&stored));
     for file in ["measurements.csv", "builds.csv"] {
         let first_row = |run: &str| sandbox.table(&format!("{run}/{file}")).swap_remove(0);
         let columns = first_row("fresh");
@@ -93,7 +96,7 @@ fn assert_stored_run_holds(release: &str, name: &str) -> Sandbox {
     sandbox.run(&format!("report {stored} fresh --out both")).exits(0).says("(old)");
 
     sandbox.run(&format!("{experiment} --workload {stored} --out replay")).exits(0);
-    assert_eq!(answers(&sandbox, "replay"), answers(&sandbox, &stored));
+    assert_eq!(answers("replay"), answers(&stored));
     sandbox
 }
 
@@ -182,7 +185,7 @@ fn a_program_written_for_the_release_still_runs() {
     let (sandbox, program) = (released(FIRST), "python3 files/protocol_1.py");
     sandbox.run(&format!("check '{program}' --replay files/counter-example.json")).exits(0);
     sandbox.run(&format!("run experiments/star.yaml --with 'old={program}' --out run")).exits(0);
-    let answers = answers(&sandbox, "run");
+    let answers = answers(&sandbox, "run", "answer");
     let of_program: Vec<_> = answers.iter().filter(|([_, _, name], _)| name == "old").collect();
     assert!(!of_program.is_empty());
     for ([point, query, _], answer) in of_program {
@@ -197,6 +200,6 @@ fn a_strategy_written_for_the_released_package_runs_on_this_one() {
     let mut run = sandbox.command("run experiments/python.yaml --out fresh");
     run.env("PYTHONPATH", Path::new(env!("CARGO_MANIFEST_DIR")).join("../python"));
     Ran::of(&mut run).exits(0);
-    assert_eq!(answers(&sandbox, "fresh"), answers(&sandbox, "runs/python"));
+    assert_eq!(answers(&sandbox, "fresh", "answer"), answers(&sandbox, "runs/python", "answer"));
     sandbox.run("compare runs/python fresh").exits(0);
 }

@@ -3,6 +3,7 @@
 //! `faulty outside BEHAVIOUR` is an outside program instead.
 
 mod outside;
+mod ranking;
 
 use std::cmp::Reverse;
 use std::process::ExitCode;
@@ -19,7 +20,11 @@ fn main() -> ExitCode {
     if let [_, verb, behaviour, ..] = &env::args().collect::<Vec<_>>()[..]
         && verb == "outside"
     {
-        outside::serve(behaviour);
+        if behaviour == "ranking" {
+            ranking::serve()
+        } else {
+            outside::serve(behaviour)
+        }
         return ExitCode::SUCCESS;
     }
     Harness::new().register(Entry::<Star>::new::<Faulty>("faulty", "Wrong on purpose")).main()

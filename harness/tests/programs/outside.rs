@@ -57,7 +57,7 @@ pub(crate) fn serve(behaviour: &str) {
         if message["type"] == "query" {
             let is_new = seen.insert(query, reply.clone()).is_none();
             calls += 1;
-            let mut no_hits = Vec::new();
+            let (mut no_hits, mut is_declined) = (Vec::new(), false);
             let hits = reply["answer"].as_array_mut().unwrap_or(&mut no_hits);
             match behaviour {
                 "liar" => thread::sleep(SLOW),
@@ -72,6 +72,10 @@ pub(crate) fn serve(behaviour: &str) {
                     process::exit(9)
                 }
                 "crashes-at-first" if fs::create_dir("crashed").is_ok() => process::exit(9),
+                "keeps-as-told" => match hits_to_keep(&message["query"]) {
+                    Some(kept) => hits.truncate(kept),
+                    None => is_declined = true,
+                },
                 "false-score" => hits[0]["score"] = json!(hits[0]["score"].as_u64().unwrap() + 1),
                 "repeated-window" => hits[1] = hits[0].clone(),
                 "whole-floats" => {
@@ -83,6 +87,9 @@ pub(crate) fn serve(behaviour: &str) {
             reply["id"] = message["id"].clone();
             reply["seconds"] =
                 json!(if behaviour == "liar" { 1e-7 } else { start.elapsed().as_secs_f64() });
+            if is_declined {
+                reply = json!({"type": "declined", "id": message["id"], "reason": "not today"});
+            }
             if behaviour == "large-answer" {
                 reply["padding"] = json!("x".repeat(2 << 20));
             }
@@ -139,7 +146,18 @@ fn spin_on_many_threads() -> f64 {
     (cpu_seconds() - cpu_before) / start.elapsed().as_secs_f64()
 }
 
+fn hash_of(query: &Value) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(query.to_string())
+}
+
 fn is_new_on_disk(query: &Value) -> bool {
-    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(query.to_string());
-    fs::create_dir(format!("cached-{hash}")).is_ok()
+    fs::create_dir(format!("cached-{}", hash_of(query))).is_ok()
+}
+
+/// What the file `kept` says for the query's `k`. Without an entry, about half are declined.
+fn hits_to_keep(query: &Value) -> Option<usize> {
+    let kept: HashMap<String, usize> =
+        serde_json::from_str(&fs::read_to_string("kept").unwrap()).unwrap();
+    let of_k = kept.get(&query["k"].to_string()).copied();
+    of_k.or(hash_of(query).is_multiple_of(2).then_some(usize::MAX))
 }

@@ -23,8 +23,19 @@ pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
     {
         return Some(format!("No verdict, because stops left no value to count: {cases}."));
     }
+    if column.is(MetricKind::Quality)
+        && !run.counts_unanswered(column)
+        && let Some(cases) = declined(evidence)
+    {
+        return Some(format!("No verdict, because declining left no value to count: {cases}."));
+    }
     let mut flags = run.flag_caveats(points, strategies, column).into_iter();
     flags.any(|(flag, _)| flag.flatters()).then(|| "No verdict on a time in doubt.".to_owned())
+}
+
+fn declined(evidence: &Evidence) -> Option<String> {
+    let Evidence { run, points, strategies, .. } = evidence;
+    run.cases(points, strategies, |sample| sample.status == Status::Declined)
 }
 
 /// A claim about a counter or a size is taken to be about the work that was finished.
@@ -50,7 +61,8 @@ pub(super) fn rests_on_timeouts(evidence: &Evidence, tested: &Test) -> bool {
         && sides.into_iter().any(|side| evidence.is_mostly_stopped(side) || !survives(side))
 }
 
-/// What a reader must know beside any verdict: recalls, flags, what was left out, and waiting.
+/// What a reader must know beside any verdict: recalls, flags, what was left out or empty, and
+/// waiting.
 pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
     let Evidence { run, column, points, strategies, .. } = evidence;
     let mut caveats = Vec::new();
@@ -61,9 +73,12 @@ pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
         }));
     }
     caveats.extend(run.flag_caveats(points, strategies, column).into_iter().map(|(_, text)| text));
-    let declined = run.cases(points, strategies, |sample| sample.status == Status::Declined);
-    let declined = declined.filter(|_| !column.is_build());
-    caveats.extend(declined.map(|cases| format!("Declined, and left out: {cases}")));
+    caveats.extend(run.unanswered_caveat(points, strategies, column));
+    if !column.is_build() {
+        let left_out = declined(evidence).filter(|_| !column.is(MetricKind::Quality));
+        caveats.extend(left_out.map(|cases| format!("Declined, and left out: {cases}")));
+        caveats.extend(run.emptiness_caveat(points, strategies));
+    }
     let stopped = run.stops_without_value(points, strategies, column);
     let stopped = stopped.filter(|_| !is_moved_by_stops(evidence));
     caveats.extend(stopped.map(|cases| format!("Stopped, and left out: {cases}")));

@@ -7,6 +7,7 @@ use crate::Run;
 use crate::manifest::{Claim, MetricKind, Sweep};
 use crate::run::Column;
 use crate::stats::{Bound, Reading};
+use crate::text::counted;
 
 /// The claim's `strategy`, or the one that it is set `against`.
 #[derive(Clone, Copy)]
@@ -125,14 +126,32 @@ impl<'a> Evidence<'a> {
     }
 
     /// How many independent things were measured, and what they are.
-    pub(super) fn extent(&self) -> (usize, &'static str) {
+    pub(super) fn extent(&self) -> (usize, &'a str) {
         let clusters: BTreeSet<Cluster> = self.observations.iter().map(|o| o.cluster).collect();
         let points: BTreeSet<usize> = self.observations.iter().map(|o| o.point).collect();
         match clusters.first() {
-            Some(Cluster::Query(..)) => (clusters.len(), "query"),
+            Some(Cluster::Query(..)) => (clusters.len(), self.cluster_noun().unwrap_or("query")),
             _ if self.is_certain => (points.len(), "setting"),
             _ if self.column.is_build() => (clusters.len(), "build"),
             _ => (clusters.len(), "repeat"),
+        }
+    }
+
+    /// What is resampled in place of single queries, if anything.
+    fn cluster_noun(&self) -> Option<&'a str> {
+        self.run.judging().resampled_by.as_deref().filter(|_| self.column.is(MetricKind::Quality))
+    }
+
+    /// How much was measured, such as `over 20 queries`.
+    pub(super) fn describe_extent(&self) -> String {
+        let (count, noun) = self.extent();
+        let noise = if self.is_certain { " without noise" } else { "" };
+        match self.cluster_noun() {
+            Some(_) => {
+                let averaged = self.run.averaged_over();
+                format!("as a mean over {averaged}, from {}{noise}", counted(count, noun))
+            }
+            None => format!("over {}{noise}", counted(count, noun)),
         }
     }
 
@@ -189,19 +208,23 @@ impl<'a> Evidence<'a> {
         swapped
     }
 
-    /// Each dataset's name and its part of the evidence.
-    pub(super) fn by_dataset(&self) -> Vec<(String, Self)> {
-        let mut parts = BTreeMap::<usize, Vec<Observation>>::new();
+    /// The parts of the evidence that agree in their dataset and in `parameters`, with their names.
+    pub(super) fn split(&self, parameters: &[&str]) -> Vec<(String, Self)> {
+        let run = self.run;
+        let key = |point: usize| (run.dataset_of(point), run.setting(point, parameters));
+        let mut parts = BTreeMap::<_, Vec<Observation>>::new();
         for observation in &self.observations {
-            parts.entry(self.run.dataset_of(observation.point)).or_default().push(*observation);
+            parts.entry(key(observation.point)).or_default().push(*observation);
         }
-        let named = |(dataset, observations): (usize, Vec<Observation<'a>>)| {
+        let named = |(own, observations): (_, Vec<Observation<'a>>)| {
             let mut points = self.points.clone();
-            points.retain(|&point| self.run.dataset_of(point) == dataset);
-            let strategies = self.strategies.clone();
-            (self.run.data_label(&points), Self { points, strategies, observations, ..*self })
+            points.retain(|&point| key(point) == own);
+            let (name, strategies) = (run.place(points[0], parameters), self.strategies.clone());
+            (name, Self { points, strategies, observations, ..*self })
         };
-        parts.into_iter().map(named).collect()
+        let mut parts: Vec<(String, Self)> = parts.into_iter().map(named).collect();
+        parts.sort_by_key(|(_, part)| part.points[0]);
+        parts
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evidence::Evidence;
 use super::observation::{Cluster, Observation};
+use crate::manifest::MetricKind;
 use crate::stats::{Estimate, Margin, Sums, Weighted};
 
 /// What one observation adds to the numerator and the denominator of a figure.
@@ -14,6 +15,17 @@ pub(super) struct Term<'a> {
     pub(super) below: f64,
     /// How far the numerator moves when the observation's quantity grows by 1.
     pub(super) leverage: f64,
+}
+
+/// What kind of figure the terms add up to.
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Mean,
+    RatioOfMeans,
+    /// `fitted` counts the quantities that were estimated from the terms, the slope included.
+    Slope {
+        fitted: usize,
+    },
 }
 
 /// A figure, and what its interval is made of.
@@ -37,9 +49,9 @@ impl Fit {
 }
 
 impl<'a> Evidence<'a> {
-    /// The ratio of the summed `terms`. `fitted` counts the quantities estimated from them.
-    pub(super) fn fit(&self, terms: &[Term<'a>], fitted: usize) -> Option<Fit> {
-        let resampled = self.resample(terms, |units, seed| Estimate::of(units, fitted, seed))?;
+    /// The ratio of the summed `terms`.
+    pub(super) fn fit(&self, terms: &[Term<'a>], form: Form) -> Option<Fit> {
+        let resampled = self.resample(terms, form)?;
         let below: f64 = terms.iter().map(|term| term.below).sum();
         // A mean of plain values moves with a time's logarithm in proportion to that time.
         let scale = |seconds: f64| if self.is_geometric { 1.0 } else { seconds };
@@ -62,7 +74,7 @@ impl<'a> Evidence<'a> {
             Some(Term { observation, above, below, leverage: 0.0 })
         };
         let terms: Vec<Term> = self.observations.iter().filter_map(term).collect();
-        let resampled = self.resample(&terms, Estimate::of_amounts)?;
+        let resampled = self.resample(&terms, Form::RatioOfMeans)?;
         let above: f64 = terms.iter().map(|term| term.above).sum();
         let below: f64 = terms.iter().map(|term| term.below).sum();
         let times = terms.iter().flat_map(|term| {
@@ -74,17 +86,29 @@ impl<'a> Evidence<'a> {
         Some(Fit { estimate, resampled, margin })
     }
 
-    /// Estimates by a `method` that gets the sums of each cluster and the seed.
-    fn resample(
-        &self,
-        terms: &[Term<'a>],
-        method: impl FnOnce(&[Sums], u64) -> Option<Estimate>,
-    ) -> Option<Estimate> {
-        let mut units = BTreeMap::<Cluster, Sums>::new();
-        for term in terms {
-            units.entry(term.observation.cluster).or_default().add(term.above, term.below);
-        }
-        let estimate = method(&Vec::from_iter(units.into_values()), self.run.manifest.seed)?;
+    fn resample(&self, terms: &[Term<'a>], form: Form) -> Option<Estimate> {
+        let sums = |term: &Term| Sums { above: term.above, below: term.below };
+        let estimate = if self.column.is(MetricKind::Quality) {
+            let query = |term: &Term| (term.observation.point, term.observation.query);
+            let mean = self.run.quality_mean(terms.iter().map(|term| (query(term), sums(term))));
+            match form {
+                Form::Mean if self.against.is_some() => mean.difference(),
+                Form::Mean => mean.level(),
+                Form::RatioOfMeans => mean.ratio(),
+                Form::Slope { fitted } => mean.slope(fitted),
+            }
+        } else {
+            let mut units = BTreeMap::<Cluster, Sums>::new();
+            for term in terms {
+                units.entry(term.observation.cluster).or_default().add(term.above, term.below);
+            }
+            let (units, seed) = (Vec::from_iter(units.into_values()), self.run.manifest.seed);
+            match form {
+                Form::Mean => Estimate::of(&units, 1, seed),
+                Form::RatioOfMeans => Estimate::of_amounts(&units, seed),
+                Form::Slope { fitted } => Estimate::of(&units, fitted, seed),
+            }
+        }?;
         Some(if self.is_certain { estimate.certain() } else { estimate })
     }
 

@@ -1,7 +1,7 @@
 //! Claims about the size of a quantity: `lower`, `higher`, `at_least` and `at_most`.
 
 use super::evidence::Evidence;
-use super::fit::{Fit, Term};
+use super::fit::{Fit, Form, Term};
 use super::{Test, above, between};
 use crate::manifest::Expectation;
 use crate::table::Number;
@@ -40,7 +40,7 @@ fn mean(evidence: &Evidence) -> Result<(Fit, Unit), String> {
         below: 1.0,
         leverage: 1.0,
     });
-    let mean = evidence.fit(&Vec::from_iter(terms), 1).ok_or("the values have no mean")?;
+    let mean = evidence.fit(&Vec::from_iter(terms), Form::Mean).ok_or("the values have no mean")?;
     let is_ratio = evidence.is_geometric && evidence.claim.against.is_some();
     let unit = if is_ratio { Unit::Ratio } else { evidence.column.unit };
     Ok((if evidence.is_geometric { mean.map(f64::exp) } else { mean }, unit))

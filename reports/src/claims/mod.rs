@@ -15,7 +15,7 @@ use self::fit::Fit;
 use crate::Run;
 use crate::manifest::{Claim, Expectation};
 use crate::table::{Number, Tone};
-use crate::text::{counted, listed};
+use crate::text::{counted, listed, listed_apart};
 
 /// Differences below this are rounding.
 const ROUNDING: f64 = 1e-9;
@@ -109,14 +109,11 @@ fn test(evidence: &Evidence) -> Result<Test, String> {
 
 fn weigh(evidence: &Evidence) -> Result<Assessment, String> {
     let tested = test(evidence)?;
-    let (verdict, mut remarks) = match doubt(evidence, &tested) {
-        Some(doubt) => (Verdict::Unclear, vec![doubt]),
-        None => (tested.verdict(), Vec::from_iter(exceptions(evidence, tested.verdict()))),
-    };
+    let doubt = doubt(evidence, &tested);
+    let verdict = if doubt.is_some() { Verdict::Unclear } else { tested.verdict() };
+    let mut remarks = Vec::from_iter(doubt.into_iter().chain(exceptions(evidence, verdict)));
     remarks.extend(doubts::caveats(evidence));
-    let (count, noun) = evidence.extent();
-    let noise = if evidence.is_certain { " without noise" } else { "" };
-    let mut description = format!("{}, over {}{noise}.", tested.meaning, counted(count, noun));
+    let mut description = format!("{}, {}.", tested.meaning, evidence.describe_extent());
     if evidence.stopped() > 0 {
         description += &format!(" Counts {} at the limit.", counted(evidence.stopped(), "stop"));
     }
@@ -134,17 +131,29 @@ fn doubt(evidence: &Evidence, tested: &Test) -> Option<String> {
     })
 }
 
-/// The datasets that, taken alone, clearly say the opposite.
+/// The datasets, and in the others the settings, that taken alone clearly say the opposite.
 fn exceptions(evidence: &Evidence, verdict: Verdict) -> Option<String> {
-    let parts = Some(evidence.by_dataset()).filter(|parts| parts.len() > 1)?;
     let (opposite, words) = match verdict {
-        Verdict::Holds => (Verdict::DoesNotHold, "does not hold"),
-        _ => (Verdict::Holds, "does hold"),
+        Verdict::Holds | Verdict::Unclear => (Verdict::DoesNotHold, "does not hold"),
+        Verdict::DoesNotHold => (Verdict::Holds, "does hold"),
     };
     let disagrees = |part: &Evidence| {
-        test(part).is_ok_and(|test| test.verdict() == opposite && doubt(part, &test).is_none())
+        part.observations.len() < evidence.observations.len()
+            && test(part).is_ok_and(|it| it.verdict() == opposite && doubt(part, &it).is_none())
     };
-    let names = parts.iter().filter(|(_, part)| disagrees(part)).map(|(name, _)| name);
-    let names = Some(listed(names)).filter(|names| !names.is_empty())?;
-    Some(format!("It {words} on {names}."))
+    let followed = trend::followed_parameter(evidence).filter(|_| is_trend(evidence.claim));
+    let mut held: Vec<&str> = evidence.sweep.varies.iter().map(String::as_str).collect();
+    held.retain(|&name| Some(name) != followed);
+    let mut names = Vec::new();
+    for (dataset, part) in evidence.split(&[]) {
+        if disagrees(&part) {
+            names.push(dataset);
+        } else if !held.is_empty() {
+            let settings = part.split(&held).into_iter();
+            names.extend(settings.filter(|(_, part)| disagrees(part)).map(|(name, _)| name));
+        }
+    }
+    // A setting's name has commas of its own.
+    let names = if held.is_empty() { listed(names) } else { listed_apart(names) };
+    (!names.is_empty()).then(|| format!("It {words} on {names}."))
 }

@@ -1,11 +1,12 @@
 //! Single values of a claim's metric, and where they come from.
 
 use crate::Run;
+use crate::manifest::MetricKind;
 use crate::run::{Column, Sample};
 use crate::stats::{Reading, SeriesId, Timing};
 
 /// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
-/// The lone queries of one round may share a process, and then count as one.
+/// For quality, the suite may join queries into larger clusters. The lone queries of one round may share a process, and then count as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Cluster<'a> {
     Query(usize, &'a str),
@@ -18,6 +19,8 @@ pub(super) enum Cluster<'a> {
 pub(super) struct Observation<'a> {
     pub(super) cluster: Cluster<'a>,
     pub(super) point: usize,
+    /// The query's position in its point, or 0 for a build.
+    pub(super) query: usize,
     pub(super) strategy: usize,
     /// Which repeat it is, unless it is the median of them all.
     repeat: Option<usize>,
@@ -68,11 +71,20 @@ pub(super) struct Source<'a> {
 impl<'a> Source<'a> {
     /// An observation for each query that the strategies share.
     pub(super) fn queries(&self) -> Vec<Observation<'a>> {
-        let observe = |((dataset, id), samples): ((usize, &'a str), &'a [Option<Sample>])| {
-            let reading = |strategy: usize| samples[strategy].as_ref()?.reading(self.column);
-            self.observe(Cluster::Query(dataset, id), samples, reading)
+        let Self { run, column, point, .. } = *self;
+        let observe = |(query, ((dataset, id), samples)): (usize, (_, &'a [Option<Sample>]))| {
+            let id = if column.is(MetricKind::Quality) { run.cluster((point, query)) } else { id };
+            let reading = |strategy: usize| self.reading(samples[strategy].as_ref()?, strategy);
+            self.observe(Cluster::Query(dataset, id), query, samples, reading)
         };
-        self.run.queries(self.point).filter_map(observe).collect()
+        run.queries(point).enumerate().filter_map(observe).collect()
+    }
+
+    fn reading(&self, sample: &Sample, strategy: usize) -> Option<Reading> {
+        match self.column.is(MetricKind::Quality) {
+            true => self.run.quality(sample, strategy, self.column).map(Reading::exact),
+            false => sample.reading(self.column),
+        }
     }
 
     /// An observation for each repeat of the point's build, or of its only query.
@@ -81,13 +93,15 @@ impl<'a> Source<'a> {
         let repeats = |strategy: usize| {
             if self.column.is_build() {
                 Some(self.run.build(self.point, strategy)?.repeats(self.column))
+            } else if self.column.is(MetricKind::Quality) {
+                Some(vec![self.reading(samples.get(strategy)?.as_ref()?, strategy)?])
             } else {
                 Some(samples.get(strategy)?.as_ref()?.repeats(self.column))
             }
         };
         let observe = |repeat: usize| {
             let reading = |strategy| repeats(strategy)?.get(repeat).copied();
-            self.observe(Cluster::Repeat { point: self.point, repeat }, samples, reading)
+            self.observe(Cluster::Repeat { point: self.point, repeat }, 0, samples, reading)
         };
         (0..).map_while(observe).collect()
     }
@@ -95,6 +109,7 @@ impl<'a> Source<'a> {
     fn observe(
         &self,
         cluster: Cluster<'a>,
+        query: usize,
         samples: &'a [Option<Sample>],
         reading: impl Fn(usize) -> Option<Reading>,
     ) -> Option<Observation<'a>> {
@@ -106,6 +121,7 @@ impl<'a> Source<'a> {
         Some(Observation {
             cluster,
             point,
+            query,
             strategy,
             repeat: match cluster {
                 Cluster::Repeat { repeat, .. } => Some(repeat),

@@ -6,6 +6,11 @@ use crate::manifest::Expectation;
 use crate::stats::{Margin, units_needed};
 use crate::text::{Unit, counted};
 
+/// What would settle a claim rests on its figure and on its spread. With fewer units than this, or
+/// with an interval that spans a greater factor, too little is known of either.
+const FEWEST_TO_PLAN_FROM: usize = 10;
+const WIDEST_TO_PLAN_FROM: f64 = 10.0;
+
 /// The part of an interval that reaches from the figure across one of the claim's bounds.
 struct Overlap {
     /// How far the bound is from the figure.
@@ -37,6 +42,13 @@ pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
         let also = if needs_both { " It needs more queries too." } else { "" };
         return format!("{}{also}", machines_cure(evidence, tested.fit.margin));
     }
+    if measured < FEWEST_TO_PLAN_FROM {
+        let enough = counted(2 * FEWEST_TO_PLAN_FROM, noun);
+        return format!("That is too little to say what would settle it: take at least {enough}.");
+    }
+    if is_too_wide_to_plan_from(evidence, tested) {
+        return "The interval is too wide to say how much more would settle it.".to_owned();
+    }
     // To hold, the interval must clear both bounds. To fail, it must clear the nearer one.
     let narrowings =
         overlaps.iter().map(|side| side.resampled / root_of_difference(side.room, side.machine));
@@ -52,6 +64,11 @@ pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
 
 fn root_of_difference(a: f64, b: f64) -> f64 {
     (a * a - b * b).abs().sqrt()
+}
+
+fn is_too_wide_to_plan_from(evidence: &Evidence, tested: &Test) -> bool {
+    let spans_much = |(low, high): (f64, f64)| low > 0.0 && high > WIDEST_TO_PLAN_FROM * low;
+    evidence.is_geometric && tested.fit.estimate.interval.is_some_and(spans_much)
 }
 
 /// An overlap for each bound inside the interval, if there is an interval.

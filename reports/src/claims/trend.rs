@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evidence::Evidence;
-use super::fit::{Fit, Term};
+use super::fit::{Fit, Form, Term};
 use super::observation::{Cluster, Observation};
 use super::{Test, Verdict, above, below, between};
 use crate::manifest::Expectation;
@@ -147,7 +147,8 @@ fn slope<'a>(
             by_cluster.entry(point.observation.cluster).or_default().push(*point);
         }
         // Where the steps share their queries, each query is its own control.
-        let unshared = by_cluster.values().filter(|points| points.len() == 1).count();
+        let is_at_one_step = |points: &&Vec<LinePoint>| points.iter().all(|p| p.x == points[0].x);
+        let unshared: usize = by_cluster.values().filter(is_at_one_step).map(Vec::len).sum();
         if 2 * unshared < line.len() {
             terms.extend(by_cluster.values().flat_map(|points| centred(points)));
         } else {
@@ -157,7 +158,7 @@ fn slope<'a>(
             terms.extend(line_terms);
         }
     }
-    evidence.fit(&terms, 1 + levels.len())
+    evidence.fit(&terms, Form::Slope { fitted: 1 + levels.len() })
 }
 
 /// What each point adds to the slope's numerator and denominator, measured from their centre.
@@ -173,6 +174,14 @@ fn centred<'a>(points: &[LinePoint<'a>]) -> Vec<Term<'a>> {
         Term { observation: point.observation, above, below, leverage }
     };
     points.iter().map(term).collect()
+}
+
+/// The parameter along which a claim's trend may run. Its values must stay together when the
+/// evidence is split by setting.
+pub(super) fn followed_parameter<'a>(evidence: &Evidence<'a>) -> Option<&'a str> {
+    let varies = &evidence.sweep.varies;
+    let over = evidence.claim.over.as_ref().filter(|over| varies.contains(over));
+    over.or(varies.first()).map(String::as_str)
 }
 
 impl<'a> Trend<'a> {

@@ -1,8 +1,11 @@
 //! A comparison as Markdown, short enough for a job summary.
 
+use super::quality::{self, QualityRow};
 use super::time::Allowance;
 use super::{Change, Comparison, Gates, Totals};
+use crate::manifest::RECALL;
 use crate::notices::Notices;
+use crate::run::Column;
 use crate::run::drift::{DRIFT_CURE, with_controls, without_controls};
 use crate::table::{Cell, Number, Table};
 use crate::text::escape::markdown;
@@ -10,6 +13,8 @@ use crate::text::{Unit, counted, in_sentence, listed};
 
 /// How many cases of each kind of change are spelt out.
 const MOST_CASES: usize = 10;
+/// With more rows of quality than this, those that did not change are left out.
+const MOST_QUALITY_ROWS: usize = 30;
 
 pub(super) fn write(comparison: &Comparison) -> String {
     let mut parts = vec![verdict(comparison)];
@@ -17,6 +22,7 @@ pub(super) fn write(comparison: &Comparison) -> String {
         parts.push(table(&comparison.totals).markdown(|_| None));
         parts.extend(drift(comparison));
     }
+    parts.extend(quality_section(&comparison.quality));
     let changes = comparison.changes.iter();
     parts.extend(changes.map(|(&change, cases)| section(change, cases, &comparison.gates)));
     if !comparison.cautions.is_empty() {
@@ -39,23 +45,69 @@ fn verdict(comparison: &Comparison) -> String {
         "Comparison passed".to_owned()
     };
     let pairs = counted(comparison.totals.iter().map(|row| row.pairs).sum(), "pair");
-    let work = Unit::Share.format(comparison.gates.max_work_growth);
+    let work = match comparison.has_counters() {
+        true => {
+            let growth = Unit::Share.format(comparison.gates.max_work_growth);
+            format!("Work may grow by {growth} on a query")
+        }
+        false => "No work was counted".to_owned(),
+    };
     let time = match comparison.gates.max_slowdown {
-        Some(share) => format!("time by {}", Unit::Share.format(share)),
+        Some(share) if comparison.has_counters() => {
+            format!("time by {}", Unit::Share.format(share))
+        }
+        Some(share) => format!("time may grow by {}", Unit::Share.format(share)),
         None => "time is not gated".to_owned(),
     };
-    let has_recall = comparison.totals.iter().any(|row| row.recalls.is_some());
-    let drop =
-        has_recall.then(|| format!(" Recall may fall by {}.", comparison.gates.max_recall_drop));
-    let least = comparison.gates.min_recall.map(|least| format!(" Recall must reach {least}."));
-    let recall: String = drop.into_iter().chain(least).collect();
+    let drop = (!comparison.quality.is_empty()).then(|| {
+        let drop = comparison.gates.max_recall_drop;
+        format!(" Each measure of quality may fall by {drop} at a setting.")
+    });
+    let minimums = comparison
+        .minimums
+        .iter()
+        .map(|minimum| format!(" {} must reach {}.", heading_of(&minimum.column), minimum.least));
+    let quality: String = drop.into_iter().chain(minimums).collect();
     let others = match titles(false) {
         none if none.is_empty() => none,
         others => format!(" Also listed below: {others}."),
     };
-    format!(
-        "## {heading}\n\n{pairs} compared. Work may grow by {work} on a query; {time}.{recall}{others}\n"
-    )
+    format!("## {heading}\n\n{pairs} compared. {work}; {time}.{quality}{others}\n")
+}
+
+fn heading_of(measure: &Column) -> String {
+    if measure.name == RECALL { "Recall".to_owned() } else { measure.label.clone() }
+}
+
+/// A table of the old and the new mean of each measure, by setting and strategy.
+fn quality_section(rows: &[QualityRow]) -> Option<String> {
+    let measures = &rows.iter().max_by_key(|row| row.means.len())?.means;
+    let headings = measures.iter().flat_map(|measure| {
+        ["Old", "New"].map(|side| format!("{side} {}", quality::words(&measure.column)))
+    });
+    let headings = ["Setting", "Strategy"].map(str::to_owned).into_iter().chain(headings);
+    let mut table = Table::new("quality", "", Notices::default(), headings);
+    let is_shown = |row: &&QualityRow| {
+        rows.len() <= MOST_QUALITY_ROWS || row.means.iter().any(|mean| mean.old != mean.new)
+    };
+    for QualityRow { subject, means } in rows.iter().filter(is_shown) {
+        let mut cells = vec![Cell::text(&subject.place), Cell::text(&subject.strategy)];
+        for measure in measures {
+            let own = means.iter().find(|mean| mean.column.name == measure.column.name);
+            let values = [own.map(|mean| mean.old), own.map(|mean| mean.new)];
+            let number = |value| Number::new(value, measure.column.unit);
+            cells.extend(values.map(|value| Cell::from(value.map(number))));
+        }
+        table.push(cells);
+    }
+    let mut text = "### Quality\n\nThe means cover the queries that both runs have, and that \
+                    neither stopped at a limit. A declined query counts as 0."
+        .to_owned();
+    if let unchanged @ 1.. = rows.len() - table.rows.len() {
+        text += &format!(" Not shown: {} without a change.", counted(unchanged, "row"));
+    }
+    let table = if table.rows.is_empty() { String::new() } else { table.markdown(|_| None) };
+    Some(format!("{text}\n\n{table}"))
 }
 
 /// How the table's times allow for the machine's drift between the runs.
@@ -89,8 +141,6 @@ fn table(totals: &[Totals]) -> Table {
         "Time, new / old (95% interval)",
         "Drift",
         "Work, new / old",
-        "Old recall",
-        "New recall",
         "Changes",
     ];
     let mut table = Table::new("comparison", "", Notices::default(), headings);
@@ -100,7 +150,6 @@ fn table(totals: &[Totals]) -> Table {
             remark: (*growth != 1.0).then(|| counter.clone()),
             ..Number::new(*growth, Unit::Ratio)
         });
-        let recall = |side: usize| Some(Number::new(row.recalls?[side], Unit::Recall));
         let changes = listed(row.changes.iter().map(|change| in_sentence(change.title())));
         table.push([
             Cell::text(&row.dataset),
@@ -111,8 +160,6 @@ fn table(totals: &[Totals]) -> Table {
             row.time.as_ref().map(|time| Number::ratio(&time.paired)).into(),
             row.time.as_ref().map_or(Cell::Empty, |time| Cell::text(time.allowance.words())),
             work.into(),
-            recall(0).into(),
-            recall(1).into(),
             Cell::text(changes),
         ]);
     }

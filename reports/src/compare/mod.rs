@@ -3,73 +3,24 @@
 mod change;
 mod markdown;
 mod measurement;
+mod options;
 mod pairing;
+mod quality;
 mod time;
 mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::change::Change;
+pub use self::options::{CompareOptions, Gates};
 use self::pairing::PairsByRow;
+use self::quality::{Minimum, QualityRow, Subject};
 use self::totals::Totals;
+use crate::manifest::RECALL;
 use crate::run::{obstacles_to_a_time_gate, overlay, unlike_conditions};
 use crate::stats::Paired;
 use crate::table::Number;
-use crate::text::Unit;
 use crate::{ReportError, Run};
-
-/// A mean recall may miss a bound by this much through rounding.
-const ROUNDING: f64 = 1e-12;
-
-/// How much worse a new run may be before a comparison fails.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Gates {
-    /// The share by which a work counter may grow on any query. The default is 0.05.
-    pub max_work_growth: f64,
-    /// The share by which a strategy may slow down on a dataset: with 0.2, the comparison fails
-    /// when the whole 95% interval of new time over old lies above 1.2. The interval allows for
-    /// the machine's drift between the runs. By default time is no gate.
-    pub max_slowdown: Option<f64>,
-    /// How far an approximate strategy's mean recall on a dataset may fall. The default is 0.01.
-    pub max_recall_drop: f64,
-    /// The mean recall that every approximate strategy of the new run must reach on each dataset.
-    pub min_recall: Option<f64>,
-    /// Whether a strategy of the old run may be absent from the new.
-    pub allow_removed: bool,
-    /// Whether a query or build that took under half the time limit may now stop at a limit.
-    pub allow_stops: bool,
-}
-
-impl Default for Gates {
-    fn default() -> Self {
-        Self {
-            max_work_growth: 0.05,
-            max_slowdown: None,
-            max_recall_drop: 0.01,
-            min_recall: None,
-            allow_removed: false,
-            allow_stops: false,
-        }
-    }
-}
-
-impl Gates {
-    fn check(&self) -> Result<(), ReportError> {
-        let gates = [
-            ("work growth", Some(self.max_work_growth)),
-            ("slowdown", self.max_slowdown),
-            ("the drop in recall", Some(self.max_recall_drop)),
-            ("recall", self.min_recall),
-        ];
-        for (gate, share) in gates {
-            if let Some(value) = share.filter(|share| share.is_nan() || *share < 0.0) {
-                return Err(ReportError::BadGate { gate, value });
-            }
-        }
-        Ok(())
-    }
-}
 
 /// Each case of each kind of change, in words.
 type Changes = BTreeMap<Change, Vec<String>>;
@@ -80,6 +31,9 @@ pub struct Comparison {
     gates: Gates,
     changes: Changes,
     totals: Vec<Totals>,
+    /// Those of the first pair of runs.
+    quality: Vec<QualityRow>,
+    minimums: Vec<Minimum>,
     cautions: Vec<String>,
 }
 
@@ -87,43 +41,62 @@ pub struct Comparison {
 ///
 /// # Errors
 ///
-/// If a threshold of `gates` is negative or not a number, or if time is gated and the runs differ
-/// in their measuring method or SIMD level.
+/// If a threshold of `gates` is negative or not a number, if time is gated and the runs differ in
+/// their measuring method or SIMD level, or if a gate that is not at its default has nothing to judge.
 pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, ReportError> {
-    compare_pairs(&[(old, new)], gates, &[])
+    compare_pairs(&[(old, new)], &CompareOptions::from(*gates))
 }
 
 /// Compares one or more pairs of an old and a new run.
 ///
 /// Several pairs must be separate runs, made alternately, and give an interval on time over the
-/// pairs. In a single pair, unchanged strategies measure the machine's drift. `unchanged` names
-/// any that the hashes cannot show to be so.
+/// pairs. In a single pair, unchanged strategies measure the machine's drift.
 ///
 /// # Errors
 ///
 /// As [`compare`], and if there is no pair, if the old runs or the new runs differ among themselves
-/// in their data, settings or code, or if a run lacks a strategy named in `unchanged`.
+/// in their data, settings or code, or if the runs lack a strategy or a measure that `options` name.
 pub fn compare_pairs(
     runs: &[(&Run, &Run)],
-    gates: &Gates,
-    unchanged: &[String],
+    options: &CompareOptions,
 ) -> Result<Comparison, ReportError> {
-    gates.check()?;
+    options.check()?;
+    let gates = &options.gates;
     let &(_, first_new) = runs.first().ok_or(ReportError::NoRun)?;
     check_pairs(runs, gates)?;
+    let named = options.min_quality.iter().map(|(name, least)| (name.as_str(), *least));
+    let minimums = gates.min_recall.map(|least| (RECALL, least)).into_iter().chain(named);
+    let minimums = minimums.map(|(name, least)| Minimum::of(first_new, name, least));
+    let minimums = minimums.collect::<Result<Vec<_>, _>>()?;
+
     let (mut changes, mut pairs, mut joined) = (Changes::new(), PairsByRow::new(), Vec::new());
+    let (mut quality, mut failures, mut all_cautions) = (Vec::new(), Vec::new(), Vec::new());
     for &(old, new) in runs {
         pairing::pair((old, new), gates, &mut changes, &mut pairs)?;
-        joined.push(overlay(old, new, unchanged)?);
+        let both = overlay(old, new, &options.unchanged)?;
+        let rows = quality::rows(old, &both);
+        failures.extend(quality::drops(&rows, gates));
+        failures.extend(minimums.iter().flat_map(|minimum| minimum.shortfalls(new)));
+        all_cautions.extend(cautions(old, new));
+        quality.push(rows);
+        joined.push(both);
     }
     let totals = pairs.into_iter().map(|((_, s), pairs)| pairs.totals(first_new, s, &joined));
-    let mut comparison =
-        Comparison { gates: *gates, changes, totals: totals.collect(), cautions: Vec::new() };
+    let mut comparison = Comparison {
+        gates: *gates,
+        changes,
+        totals: totals.collect(),
+        quality: quality.swap_remove(0),
+        minimums,
+        cautions: all_cautions,
+    };
     comparison.gate_time();
-    comparison.gate_recall_drop();
-    for &(old, new) in runs {
-        comparison.gate_least_recall(new);
-        comparison.cautions.extend(cautions(old, new));
+    for (change, subject, detail) in failures {
+        comparison.note(change, &subject, &detail);
+    }
+    // A comparison that fails anyway says why the gate found nothing, as when a strategy is gone.
+    if comparison.passed() {
+        comparison.refuse_idle_gates(first_new)?;
     }
     let refusals = joined.iter().flat_map(|run| &run.versions.refused_controls);
     comparison.cautions.extend(refusals.map(|refusal| format!("{refusal}.")));
@@ -162,9 +135,10 @@ impl Comparison {
         markdown::write(self)
     }
 
-    fn note(&mut self, change: Change, (dataset, strategy): (&str, &str), detail: &str) {
-        self.changes.entry(change).or_default().push(format!("{strategy} on {dataset}: {detail}"));
-        let row = self.totals.iter_mut().find(|t| t.dataset == dataset && t.strategy == strategy);
+    fn note(&mut self, change: Change, subject: &Subject, detail: &str) {
+        let Subject { dataset, place, strategy } = subject;
+        self.changes.entry(change).or_default().push(format!("{strategy} on {place}: {detail}"));
+        let row = self.totals.iter_mut().find(|t| t.dataset == *dataset && t.strategy == *strategy);
         if let Some(totals) = row {
             totals.changes.insert(change);
         }
@@ -172,9 +146,49 @@ impl Comparison {
 
     /// Notes `change` for each row of the table for which `detail` describes one.
     fn note_rows(&mut self, change: Change, detail: impl Fn(&Totals) -> Option<String>) {
-        let case = |row: &Totals| Some((row.dataset.clone(), row.strategy.clone(), detail(row)?));
-        for (dataset, strategy, detail) in Vec::from_iter(self.totals.iter().filter_map(case)) {
-            self.note(change, (&dataset, &strategy), &detail);
+        let case = |row: &Totals| {
+            let (dataset, strategy) = (row.dataset.clone(), row.strategy.clone());
+            Some((Subject { place: dataset.clone(), dataset, strategy }, detail(row)?))
+        };
+        for (subject, detail) in Vec::from_iter(self.totals.iter().filter_map(case)) {
+            self.note(change, &subject, &detail);
+        }
+    }
+
+    fn has_counters(&self) -> bool {
+        self.totals.iter().any(|row| row.has_counters)
+    }
+
+    /// A gate that cannot fail would pass for a guard that it is not.
+    fn refuse_idle_gates(&self, new: &Run) -> Result<(), ReportError> {
+        let (gates, defaults) = (&self.gates, Gates::default());
+        let idle = [
+            (
+                gates.max_slowdown.is_some() && self.totals.iter().all(|row| row.time.is_none()),
+                "time",
+                "no query has a time in both runs",
+            ),
+            (
+                gates.max_work_growth != defaults.max_work_growth && !self.has_counters(),
+                "work",
+                "no strategy reports a work counter in both runs",
+            ),
+            (
+                gates.max_recall_drop != defaults.max_recall_drop && self.quality.is_empty(),
+                "a drop in quality",
+                "the runs share no approximate or graded answers",
+            ),
+            (
+                !self.minimums.is_empty() && Minimum::subjects(new).is_empty(),
+                "a minimum of quality",
+                "every strategy of the new run is exact",
+            ),
+        ];
+        match idle.into_iter().find(|&(is_idle, ..)| is_idle) {
+            Some((_, gate, reason)) => {
+                Err(ReportError::NothingToJudge { gate: gate.into(), reason: reason.into() })
+            }
+            None => Ok(()),
         }
     }
 
@@ -192,31 +206,6 @@ impl Comparison {
                 None => Some("too few timed queries for an interval".to_owned()),
             }
         });
-    }
-
-    /// Recall has no noise from the machine, so it is gated on its mean and not on an interval.
-    fn gate_recall_drop(&mut self) {
-        let most = self.gates.max_recall_drop + ROUNDING;
-        self.note_rows(Change::RecallDrop, |totals| {
-            let recalls = totals.recalls.filter(|[old, new]| old - new > most)?;
-            let [old, new] = recalls.map(|recall| Unit::Recall.format(recall));
-            Some(format!("recall fell from {old} to {new}"))
-        });
-    }
-
-    fn gate_least_recall(&mut self, new: &Run) {
-        let Some(least) = self.gates.min_recall else { return };
-        for points in new.by_dataset(&new.all_points()) {
-            for strategy in new.strategies_at(&points) {
-                let recall = new.mean_recall(&points, strategy);
-                if let Some(note) = new.recall_note(&points, strategy)
-                    && recall.is_none_or(|recall| recall < least - ROUNDING)
-                {
-                    let (dataset, name) = (new.data_label(&points), new.strategy_name(strategy));
-                    self.note(Change::LowRecall, (&dataset, name), &note);
-                }
-            }
-        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::measurement::Measurement;
 use super::totals::Pairs;
 use super::{Change, Changes, Gates};
-use crate::manifest::Status;
+use crate::manifest::{RECALL, Status};
 use crate::run::column::BUILD_SECONDS;
 use crate::run::{Sample, is_stopped, pair_queries};
 use crate::text::Unit;
@@ -141,12 +141,22 @@ fn answer_differences(
     gates: &Gates,
 ) -> Vec<(Change, String)> {
     let mut found = Vec::new();
-    if before.sample.answers != after.sample.answers {
-        // An approximate answer may change and be as good, which only its recall can show.
-        let sides = [before, after];
-        let is_gated_by_recall = sides.iter().any(|side| !side.run.is_exact(side.strategy))
-            && sides.iter().all(|side| side.run.recall(side.sample, side.strategy).is_some());
-        let change = if is_gated_by_recall { Change::ApproximateAnswer } else { Change::Answer };
+    let sides = [before, after];
+    let has_hashes = sides.iter().all(|side| !side.run.judging().has_constant_hash);
+    if has_hashes && before.sample.answers != after.sample.answers {
+        // Such an answer may change and be as good, which only its quality can show.
+        let has_recall = |side: &&Measurement| {
+            let recall = side.run.column(RECALL);
+            recall.and_then(|column| side.run.quality(side.sample, side.strategy, column)).is_some()
+        };
+        let is_approximate = sides.iter().any(|side| !side.run.is_exact(side.strategy));
+        let change = if after.run.is_graded() {
+            Change::GradedAnswer
+        } else if is_approximate && sides.iter().all(has_recall) {
+            Change::ApproximateAnswer
+        } else {
+            Change::Answer
+        };
         found.push((change, String::new()));
     }
     let counters = after.counters();

@@ -6,7 +6,7 @@ use super::Change;
 use super::measurement::Measurement;
 use super::time::Slowdown;
 use crate::Run;
-use crate::stats::{Reading, mean, median};
+use crate::stats::{Reading, median};
 
 /// A row of the comparison's table. It covers the queries that both runs have.
 #[derive(Debug)]
@@ -19,8 +19,7 @@ pub(super) struct Totals {
     pub(super) time: Option<Slowdown>,
     /// The counter whose total moved most, with its new total over its old.
     pub(super) work: Option<(String, f64)>,
-    /// The mean recalls of the old and the new run, if the strategy is approximate in either.
-    pub(super) recalls: Option<[f64; 2]>,
+    pub(super) has_counters: bool,
     pub(super) changes: BTreeSet<Change>,
 }
 
@@ -30,7 +29,6 @@ pub(super) struct Pairs<'a> {
     /// The new run's point of each pair.
     points: Vec<usize>,
     times: Vec<[Reading; 2]>,
-    recalls: Vec<[Reading; 2]>,
     counters: BTreeMap<&'a str, [f64; 2]>,
     changes: BTreeSet<Change>,
 }
@@ -47,11 +45,6 @@ impl<'a> Pairs<'a> {
         if let [Some(old), Some(new)] = [before, after].map(|one| one.sample.time()) {
             self.times.push([old, new]);
         }
-        if let [Some(old), Some(new)] = [before, after].map(|m| m.run.recall(m.sample, m.strategy))
-            && [before, after].iter().any(|one| !one.run.is_exact(one.strategy))
-        {
-            self.recalls.push([old, new]);
-        }
         let counters = after.counters();
         for (name, from) in before.counters() {
             if let Some(to) = counters.get(name) {
@@ -65,8 +58,6 @@ impl<'a> Pairs<'a> {
     pub(super) fn totals(self, new: &Run, strategy: usize, joined: &[Run]) -> Totals {
         let growths = self.counters.iter().filter(|(_, [from, _])| *from > 0.0);
         let growths = growths.map(|(name, [from, to])| ((*name).to_owned(), to / from));
-        let recall =
-            |side: usize| mean(&Vec::from_iter(self.recalls.iter().map(|pair| pair[side])));
         let points = Vec::from_iter(BTreeSet::from_iter(self.points.iter().copied()));
         Totals {
             dataset: new.data_label(&self.points),
@@ -78,7 +69,7 @@ impl<'a> Pairs<'a> {
             work: growths.max_by(|(_, a), (_, b)| {
                 (*a > 1.0).cmp(&(*b > 1.0)).then(a.ln().abs().total_cmp(&b.ln().abs()))
             }),
-            recalls: recall(0).zip(recall(1)).map(|(old, new)| [old.value, new.value]),
+            has_counters: !self.counters.is_empty(),
             changes: self.changes,
         }
     }

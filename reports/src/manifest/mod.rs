@@ -6,6 +6,7 @@
 
 mod cells;
 mod claim;
+mod judging;
 mod provenance;
 mod read;
 
@@ -16,6 +17,7 @@ use serde_json::value::RawValue;
 
 pub use cells::{Checked, Flag, Status};
 pub use claim::{Claim, Expectation};
+pub use judging::{Judging, Measure, RECALL, SCORE_RATIO, Standard};
 pub use provenance::{DatasetInfo, Harness, Machine, Method, Part, Shard, StrategyInfo, Transport};
 pub use read::check_same_run;
 
@@ -27,8 +29,6 @@ pub const MANIFEST_FILE: &str = "manifest.json";
 pub const MEASUREMENTS_FILE: &str = "measurements.csv";
 /// The file with a row for each timed index build.
 pub const BUILDS_FILE: &str = "builds.csv";
-/// The folder in which a suite may store its answers and judgements as TREC files.
-pub const ANSWERS_FOLDER: &str = "trec";
 
 /// What a run measures, on what, and with what.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -82,6 +82,9 @@ pub struct Manifest {
     pub parameters: Vec<Parameter>,
     /// The suite's own numeric columns.
     pub metrics: Vec<Metric>,
+    /// How its answers are judged.
+    #[serde(default)]
+    pub judging: Judging,
     /// The sweeps, each a figure.
     pub sweeps: Vec<Sweep>,
     /// The claims for the report to judge.
@@ -136,6 +139,8 @@ pub enum MetricKind {
     Quality,
     /// A property of the query that no strategy changes, such as its selectivity.
     Workload,
+    /// A property of an answer that is neither good nor bad, such as its number of hits.
+    Answer,
     /// A property of an index or its build; a column of the builds file.
     Index,
     /// A time that the suite derives from a query's, such as the seconds for each pattern found.

@@ -5,8 +5,9 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
-use super::{FORMAT_VERSION, MANIFEST_FILE, Manifest, Shard};
+use super::{FORMAT_VERSION, Judging, MANIFEST_FILE, Manifest, Shard};
 use crate::ReportError;
 
 /// The most shards that a run can be split into.
@@ -35,6 +36,7 @@ impl Manifest {
         #[derive(Deserialize)]
         struct Version {
             format_version: u64,
+            judging: Option<IgnoredAny>,
         }
 
         let path = directory.join(MANIFEST_FILE);
@@ -45,13 +47,17 @@ impl Manifest {
             _ => ReportError::Read { path: path.clone(), cause },
         })?;
         let damaged = |error| ReportError::damaged(&path, None, error);
-        let version = serde_json::from_slice::<Version>(&bytes).map_err(damaged)?.format_version;
+        let Version { format_version: version, judging } =
+            serde_json::from_slice(&bytes).map_err(damaged)?;
         if version > u64::from(FORMAT_VERSION) {
             return Err(ReportError::NewerFormat { path, version });
         }
         let mut manifest: Self = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if judging.is_none() {
+            manifest.judging = Judging::of_version_0_1(&manifest.metrics);
+        }
         manifest.migrate();
-        match manifest.inconsistency() {
+        match manifest.inconsistency().or_else(|| manifest.judging.inconsistency()) {
             Some(problem) => Err(ReportError::damaged(&path, None, problem)),
             None => Ok(manifest),
         }

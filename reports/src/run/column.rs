@@ -1,13 +1,12 @@
 //! The numeric columns of the two CSV files.
 
-use crate::manifest::{Manifest, MetricKind};
+use crate::manifest::{Manifest, MetricKind, Standard};
 use crate::text::Unit;
 
 pub(crate) const SECONDS: &str = "seconds";
 pub(crate) const PEAK_MEMORY: &str = "peak_memory_bytes";
 pub(crate) const BUILD_SECONDS: &str = "build_seconds";
 pub(crate) const INDEX_BYTES: &str = "index_bytes";
-pub(crate) const RECALL: &str = "recall_at_k";
 pub(crate) const BUILD_PEAK_MEMORY: &str = "build_peak_memory_bytes";
 
 /// What a column tells.
@@ -46,10 +45,15 @@ impl Column {
         let declared = (manifest.metrics.iter())
             .filter(|metric| fixed.iter().all(|(name, ..)| *name != metric.name))
             .map(|metric| (metric.name.as_str(), metric.label.as_str(), Role::Metric(metric.kind)));
+        let judging = &manifest.judging;
+        let is_graded = |name: &str| {
+            judging.standard == Standard::Graded
+                && judging.measures.iter().any(|it| it.column == name)
+        };
         let column = |(slot, (name, label, role)): (usize, (&str, &str, Role))| Self {
             name: name.to_owned(),
             label: label.to_owned(),
-            unit: Unit::of_column(name),
+            unit: if is_graded(name) { Unit::Share } else { Unit::of_column(name) },
             role,
             slot,
         };

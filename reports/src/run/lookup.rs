@@ -53,6 +53,19 @@ impl Run {
         planned.into_iter().collect()
     }
 
+    /// `strategies` by family, in their order.
+    pub(crate) fn families(&self, strategies: &[usize]) -> Vec<Vec<usize>> {
+        let family = |strategy: usize| self.manifest.strategies[strategy].family.as_str();
+        let mut families: Vec<Vec<usize>> = Vec::new();
+        for &strategy in strategies {
+            match families.iter_mut().find(|members| family(members[0]) == family(strategy)) {
+                Some(members) => members.push(strategy),
+                None => families.push(vec![strategy]),
+            }
+        }
+        families
+    }
+
     pub(crate) fn dataset_of(&self, point: usize) -> usize {
         self.point_datasets[point]
     }

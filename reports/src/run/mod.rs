@@ -13,6 +13,7 @@ mod lookup;
 mod open;
 mod outcomes;
 mod precision;
+mod quality;
 mod repeats;
 mod rows;
 mod sample;
@@ -50,6 +51,8 @@ pub struct Run {
     samples: Vec<Vec<Vec<Option<Sample>>>>,
     /// By index id and strategy.
     builds: BTreeMap<String, BTreeMap<usize, Build>>,
+    /// By point and query.
+    groupings: Vec<Vec<quality::Grouping>>,
     point_positions: HashMap<String, usize>,
     point_datasets: Vec<usize>,
 }

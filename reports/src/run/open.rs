@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::frames::{self, Repeats};
 use super::rows::{self, BUILDS, MEASUREMENTS, Row};
 use super::versions::Versions;
-use super::{Build, Column, Run, Sample, warnings};
+use super::{Build, Column, Run, Sample, quality, warnings};
 use crate::ReportError;
 use crate::manifest::{Manifest, Part, Shard, check_same_run};
 
@@ -74,6 +74,7 @@ impl Run {
             builds: BTreeMap::new(),
             versions: Versions::default(),
             warnings: Vec::new(),
+            groupings: quality::groupings(&manifest),
             point_positions: positions(points.iter().map(|point| &point.id)),
             point_datasets: points.iter().map(|point| datasets[&point.dataset]).collect(),
             parts,

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::column::{RECALL, Role};
+use super::column::Role;
 use super::{Column, Concern, Run, Sample, is_stopped};
 use crate::manifest::Status;
 use crate::notices::Notices;
-use crate::stats::{Reading, mean};
-use crate::text::{Unit, counted, listed};
+use crate::text::{counted, listed};
 
 impl Run {
     /// Whether a strategy gave a wrong answer or crashed, anywhere in the run.
@@ -135,34 +134,6 @@ impl Run {
         self.manifest.strategies[strategy].exact
     }
 
-    /// The `recall_at_k` of an answer. It is unknown in a run without that column, and for an
-    /// approximate answer where the oracle gave no list to hold it to.
-    pub(crate) fn recall(&self, sample: &Sample, strategy: usize) -> Option<Reading> {
-        let is_whole = self.is_exact(strategy) && sample.status == Status::Ok;
-        sample.reading(self.column(RECALL)?).or(is_whole.then_some(Reading::exact(1.0)))
-    }
-
-    pub(crate) fn mean_recall(&self, points: &[usize], strategy: usize) -> Option<f64> {
-        let recalls = self.samples(points, strategy).filter_map(|s| self.recall(s, strategy));
-        Some(mean(&recalls.collect::<Vec<_>>())?.value)
-    }
-
-    /// For an approximate strategy, the words that go with each of its times: `recall 0.93`.
-    pub(crate) fn recall_note(&self, points: &[usize], strategy: usize) -> Option<String> {
-        let is_shown = !self.is_exact(strategy) && self.samples(points, strategy).next().is_some();
-        is_shown.then(|| match self.mean_recall(points, strategy) {
-            Some(recall) => format!("recall {}", Unit::Recall.format(recall)),
-            None => "recall unknown".to_owned(),
-        })
-    }
-
-    /// A strategy's name, with its recall in brackets if it is approximate.
-    pub(crate) fn name_with_recall(&self, points: &[usize], strategy: usize) -> String {
-        let name = self.strategy_name(strategy);
-        self.recall_note(points, strategy)
-            .map_or(name.to_owned(), |note| format!("{name} ({note})"))
-    }
-
     /// The small print of any table or figure about `points`.
     pub(crate) fn notices(&self, points: &[usize]) -> Notices {
         let caveats = self.warnings.iter().filter_map(|warning| warning.caveat.clone());
@@ -183,6 +154,9 @@ impl Run {
         let conditions = self.conditions(points, strategies, column).into_iter();
         let shown = conditions.filter(|condition| condition.is_busy || !column.is_build());
         notices.caveats.extend(shown.map(|condition| condition.caveat));
+        notices.caveats.extend(self.unanswered_caveat(points, strategies, column));
+        let emptiness = self.emptiness_caveat(points, strategies);
+        notices.caveats.extend(emptiness.filter(|_| !column.is_build()));
         notices
     }
 }

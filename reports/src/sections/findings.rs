@@ -1,15 +1,15 @@
 //! The opening of a report: who is fastest, by how much, and whether every answer was right.
 
 use super::facets::Facets;
-use super::{Report, fastest, tables, versions};
+use super::{Report, fastest, graded, tables, versions};
+use crate::Run;
 use crate::claims::{Assessment, Verdict};
-use crate::manifest::Status;
+use crate::manifest::{Standard, Status};
 use crate::page::{Block, Section};
 use crate::run::Sample;
 use crate::run::column::{BUILD_SECONDS, SECONDS};
 use crate::table::{Table, Tone};
 use crate::text::{Unit, counted, listed};
-use crate::{Run, relevance};
 
 type Statement = (Tone, String);
 
@@ -17,7 +17,7 @@ pub(super) fn section(report: &Report, assessments: &[Assessment]) -> Section {
     let mut points = statements(report, assessments);
     points.extend(report.run.warnings().into_iter().map(|warning| (Tone::Bad, warning)));
     let mut blocks = vec![Block::Points(points)];
-    if !relevance::is_measured(report.run) {
+    if !report.run.is_graded() {
         blocks.extend(tables::block(median_times(report)));
     }
     Section::new("findings", "Findings", blocks)
@@ -25,8 +25,8 @@ pub(super) fn section(report: &Report, assessments: &[Assessment]) -> Section {
 
 pub(super) fn statements(report: &Report, assessments: &[Assessment]) -> Vec<Statement> {
     let run = report.run;
-    let leaders = match relevance::is_measured(run) {
-        true => relevance::statements(run),
+    let leaders = match run.is_graded() {
+        true => graded::statements(run),
         false => fastest::statements(report),
     };
     let opening = versions::findings(run, &report.headline).into_iter().chain(leaders);
@@ -36,6 +36,8 @@ pub(super) fn statements(report: &Report, assessments: &[Assessment]) -> Vec<Sta
     statements.extend(conditions(run));
     statements.extend(precision(run));
     statements.extend(unanswered(run));
+    let emptiness = run.emptiness_caveat(&report.headline, &report.strategies);
+    statements.extend(emptiness.map(|caveat| (Tone::Neutral, caveat + ".")));
     statements.extend(verdicts(run, assessments));
     let notice = run.origin(&run.all_points()).notice().map(|notice| format!("{notice}."));
     let notes = notice.into_iter().chain(run.manifest.notes.iter().cloned());
@@ -91,7 +93,7 @@ fn correctness(run: &Run) -> Vec<Statement> {
             );
             (Tone::Good, text)
         }
-        None if relevance::is_measured(run) => {
+        None if run.is_graded() => {
             (Tone::Good, format!("Every answer was a valid ranking ({checked} checked)."))
         }
         None => (Tone::Good, format!("Every answer was right ({checked} checked).")),
@@ -156,6 +158,10 @@ fn precision(run: &Run) -> Option<Statement> {
 
 fn unanswered(run: &Run) -> impl Iterator<Item = Statement> {
     let limit = Unit::Seconds.format(run.manifest.timeout_seconds);
+    let declined = match run.judging().standard {
+        Standard::Exact => "Declined, and left out of that strategy's comparisons",
+        _ => "Declined, and so left out of the times and counted as 0 in quality",
+    };
     let kinds = [
         (Status::Timeout, true, format!("Time-outs, counted as ≥{limit}")),
         (Status::Timeout, false, "Never asked, because the build timed out".to_owned()),
@@ -165,11 +171,7 @@ fn unanswered(run: &Run) -> impl Iterator<Item = Statement> {
             false,
             "Stopped at the method's own limit, with no time to count".to_owned(),
         ),
-        (
-            Status::Declined,
-            false,
-            "Declined, and left out of that strategy's comparisons".to_owned(),
-        ),
+        (Status::Declined, false, declined.to_owned()),
     ];
     kinds.into_iter().filter_map(|(status, is_timed, kind)| {
         let is_case =

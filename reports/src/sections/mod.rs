@@ -6,6 +6,7 @@ mod costs;
 mod facets;
 mod fastest;
 mod findings;
+mod graded;
 mod illustrations;
 mod outcomes;
 mod performance;
@@ -29,7 +30,7 @@ use crate::page::{self, Document, Names};
 use crate::run::Column;
 use crate::text::counted;
 use crate::text::escape::plain;
-use crate::{ReportError, Run, relevance};
+use crate::{ReportError, Run};
 
 /// What every section needs to know.
 struct Report<'a> {
@@ -49,10 +50,8 @@ impl<'a> Report<'a> {
         let headline = headline(run);
         let strategies = run.strategies_at(&headline);
         let ranking = fastest::ranking(run, &headline, &strategies);
-        let mut families: Vec<&str> = Vec::new();
-        for StrategyInfo { family, .. } in &run.manifest.strategies {
-            families.extend((!families.contains(&family.as_str())).then_some(family.as_str()));
-        }
+        let family = |members: Vec<usize>| run.manifest.strategies[members[0]].family.as_str();
+        let families = Vec::from_iter(run.families(&run.all_strategies()).into_iter().map(family));
         let styles = families.iter().copied().zip(Style::for_names(&families)).collect();
         Self { run, headline, strategies, ranking, styles }
     }
@@ -63,6 +62,12 @@ impl<'a> Report<'a> {
         let family = all[strategy].family.as_str();
         let count = |among: &[StrategyInfo]| among.iter().filter(|s| s.family == family).count();
         self.styles[family].variant(count(&all[..strategy]), count(all))
+    }
+
+    /// The legend's entry for all the variants of the family of `strategy`.
+    fn family_series(&self, strategy: usize) -> Series {
+        let family = self.run.manifest.strategies[strategy].family.as_str();
+        Series { name: family.to_owned(), style: self.styles[family] }
     }
 
     /// The legend of a figure of `column`. An approximate strategy's time goes with its recall.
@@ -116,7 +121,7 @@ fn document(run: &Run) -> Document {
 
     let mut sections = vec![
         findings::section(&report, &assessments),
-        relevance::section(run, &mut names),
+        graded::section(&report, &mut names),
         claims::section(run, &assessments, &plots),
         versions::section(run),
         tradeoff::section(&report),
@@ -124,7 +129,7 @@ fn document(run: &Run) -> Document {
     ];
     sections.extend(sweeps);
     // Rankings that give different answers do different work, so a speed-up would mislead.
-    if !relevance::is_measured(run) {
+    if !run.is_graded() {
         sections.extend([speed::section(&report), workload]);
     }
     sections.extend([
@@ -150,6 +155,7 @@ fn document(run: &Run) -> Document {
 const FIXED_NAMES: &[&str] = &[
     "findings",
     "median-times",
+    "graded",
     "claims",
     "versions",
     "tradeoff",
@@ -179,7 +185,7 @@ fn summary(run: &Run) -> String {
     let findings = findings::statements(&report, &assessments);
     let mut parts: Vec<String> =
         vec![findings.iter().map(|(_, statement)| plain(statement) + "\n").collect()];
-    let mut tables = relevance::overviews(run);
+    let mut tables = graded::overviews(run);
     if tables.is_empty() {
         tables.push(findings::median_times(&report));
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Run;
+use crate::manifest::RECALL;
 use crate::stats::{Bound, Estimate, Margin, Sums};
 use crate::table::Number;
 use crate::text::Unit;
@@ -32,7 +33,7 @@ pub(super) fn performance(
     queries: Queries,
 ) -> Option<Performance> {
     // A query that several settings share is resampled as one.
-    let mut units = BTreeMap::<_, [Sums; 2]>::new();
+    let mut units = BTreeMap::<_, Sums>::new();
     let mut times = Vec::new();
     for &point in points.iter().filter(|&&point| run.strategies_at(&[point]).contains(&strategy)) {
         for (position, (query, samples)) in run.queries(point).enumerate() {
@@ -46,18 +47,13 @@ pub(super) fn performance(
                 continue;
             };
             let time = sample.time().filter(|time| !time.at_least)?;
-            let [recall, speed] = units.entry(query).or_default();
-            speed.add(1.0, time.value);
+            units.entry(query).or_default().add(1.0, time.value);
             times.push(((point, position), time.value));
-            if let Some(reading) = run.recall(sample, strategy) {
-                recall.add(reading.value, 1.0);
-            }
         }
     }
-    let (recalls, speeds): (Vec<Sums>, Vec<Sums>) =
-        units.into_values().map(|[a, b]| (a, b)).unzip();
-    let seed = run.manifest.seed;
-    let recall = Estimate::of(&recalls, 1, seed)?.map(|recall| recall.clamp(0.0, 1.0));
+    let (speeds, seed) = (Vec::from_iter(units.into_values()), run.manifest.seed);
+    let counted = Vec::from_iter(times.iter().map(|&(query, _)| query));
+    let recall = run.mean_quality(&counted, strategy, run.column(RECALL)?).level()?;
     let total: f64 = times.iter().map(|&(_, seconds)| seconds).sum();
     let weighted =
         |&(query, seconds): &(_, f64)| run.weighted_time(query, strategy, -seconds / total);

@@ -8,7 +8,7 @@ use crate::chart::{Axis, Chart, Datum, Kind, Panel, Series, Style};
 use crate::manifest::MetricKind;
 use crate::page::{Block, Figure, Picture};
 use crate::run::Column;
-use crate::stats::{Estimate, Reading, Sums, quantile};
+use crate::stats::{Reading, quantile};
 use crate::text::{Unit, in_sentence};
 
 pub(super) struct Plot<'a> {
@@ -122,11 +122,15 @@ impl Plot<'_> {
         let faults: usize = run.faults(points, strategy, column).values().sum();
         // A time-out is a fault too, but it has a reading and a mark of its own.
         let is_partial = faults > readings.iter().filter(|reading| reading.at_least).count()
-            && !column.is(MetricKind::Workload);
+            && !column.is(MetricKind::Workload)
+            && !run.counts_unanswered(column);
         let interval = match self.statistic {
             Statistic::Spread | Statistic::Peak => None,
             Statistic::Median => between_quantiles(&readings, 0.25),
-            Statistic::Mean => interval_of_mean(&readings, run.manifest.seed),
+            Statistic::Mean => {
+                let mean = run.mean_quality(&run.positions(points), strategy, column);
+                mean.level().and_then(|estimate| estimate.interval)
+            }
             Statistic::Build => match run.one_per_index(points)[..] {
                 [point] => (run.build(point, strategy))
                     .and_then(|build| between_quantiles(&build.repeats(column), 0.0)),
@@ -135,7 +139,9 @@ impl Plot<'_> {
         };
         let values = match self.statistic {
             Statistic::Spread => readings,
-            statistic => Vec::from_iter(statistic.typical(&readings)),
+            statistic => {
+                Vec::from_iter(statistic.typical(run, points, strategy, column, &readings))
+            }
         };
         Datum { series, x, values, interval, is_partial }
     }
@@ -143,6 +149,8 @@ impl Plot<'_> {
     fn caption(&self, chart: &Chart) -> String {
         let mut data = chart.panels.iter().flat_map(|panel| &panel.data);
         let has_whiskers = data.any(|datum| datum.interval.is_some_and(|(low, high)| low < high));
+        let means =
+            format!(" Means over the {}, with 95% intervals.", self.report.run.averaged_over());
         let reading = match self.statistic {
             Statistic::Spread if chart.is_thinned() => {
                 " Boxes span the quartiles and whiskers the range; dots are evenly ranked queries."
@@ -153,7 +161,7 @@ impl Plot<'_> {
             Statistic::Peak => " The most that a strategy's process held, with its data and index.",
             _ if !has_whiskers => "",
             Statistic::Median => " Medians over the queries, with whiskers to the quartiles.",
-            Statistic::Mean => " Means over the queries, with 95% intervals.",
+            Statistic::Mean => &means,
             Statistic::Build => " Medians of the builds, with whiskers over their range.",
         };
         let (run, arrangement) = (self.report.run, self.arrangement);
@@ -177,11 +185,4 @@ fn between_quantiles(readings: &[Reading], share: f64) -> Option<(f64, f64)> {
     let mut sorted: Vec<f64> = readings.iter().map(|reading| reading.value).collect();
     sorted.sort_by(f64::total_cmp);
     quantile(&sorted, share).zip(quantile(&sorted, 1.0 - share))
-}
-
-/// Cut to the values seen, so that the interval of a recall stays below 1.
-fn interval_of_mean(readings: &[Reading], seed: u64) -> Option<(f64, f64)> {
-    let units: Vec<Sums> = readings.iter().map(|reading| Sums::one(reading.value)).collect();
-    let (low, high) = Estimate::of(&units, 1, seed)?.interval?;
-    between_quantiles(readings, 0.0).map(|(least, most)| (low.max(least), high.min(most)))
 }

@@ -1,5 +1,6 @@
 //! How the readings at one place of a figure or table are summed up.
 
+use crate::Run;
 use crate::manifest::MetricKind;
 use crate::run::Column;
 use crate::run::column::Role;
@@ -11,7 +12,7 @@ pub(super) enum Statistic {
     Spread,
     /// Their median and quartiles.
     Median,
-    /// Their mean and its interval.
+    /// The suite's mean of a measure of quality, and its interval.
     Mean,
     Peak,
     /// The median and range of a build's repeats, or the mean of several builds' medians.
@@ -28,11 +29,22 @@ impl Statistic {
         }
     }
 
-    /// The one value that stands for the readings.
-    pub(super) fn typical(self, readings: &[Reading]) -> Option<Reading> {
+    /// The one value that stands for a strategy's `readings` of `column` at `points`.
+    pub(super) fn typical(
+        self,
+        run: &Run,
+        points: &[usize],
+        strategy: usize,
+        column: &Column,
+        readings: &[Reading],
+    ) -> Option<Reading> {
         match self {
             Self::Spread | Self::Median => median(readings.iter().copied()),
-            Self::Mean | Self::Build => mean(readings),
+            Self::Mean => run
+                .mean_quality(&run.positions(points), strategy, column)
+                .value()
+                .map(Reading::exact),
+            Self::Build => mean(readings),
             Self::Peak => greatest(readings),
         }
     }

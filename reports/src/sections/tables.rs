@@ -37,7 +37,8 @@ pub(super) fn typical(
     let is_time = column.role == Role::QueryTime;
     let untimed = if is_time { run.count(points, strategy, Sample::is_untimed_stop) } else { 0 };
     readings.extend(std::iter::repeat_n(Reading::exact(f64::INFINITY), untimed));
-    let typical = Statistic::usual(column).typical(&readings).filter(|r| r.value.is_finite())?;
+    let typical = Statistic::usual(column).typical(run, points, strategy, column, &readings);
+    let typical = typical.filter(|reading| reading.value.is_finite())?;
     let bound = Bound::of_ratio(typical.at_least, untimed > 0);
     Some(Number { bound, ..Number::new(typical.value, column.unit) })
 }
@@ -85,6 +86,9 @@ pub(super) fn by_strategy(
     let subject = match Statistic::usual(column) {
         Statistic::Peak => column.label.clone(),
         Statistic::Build if !is_pooled => column.label.clone(),
+        Statistic::Mean if run.judging().averaged_by.is_some() => {
+            format!("{}, as a mean over {}", column.label, run.averaged_over())
+        }
         Statistic::Build | Statistic::Mean => format!("Mean {}", in_sentence(&column.label)),
         Statistic::Spread | Statistic::Median => format!("Median {}", in_sentence(&column.label)),
     };

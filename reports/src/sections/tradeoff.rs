@@ -4,10 +4,11 @@ use super::facets::Facets;
 use super::performance::{Performance, Queries, performance};
 use super::{Report, tables};
 use crate::Run;
-use crate::chart::{Axis, Chart, Datum, Kind, Panel, Series};
+use crate::chart::{Axis, Chart, Datum, Kind, Panel};
+use crate::manifest::RECALL;
 use crate::page::{Block, Figure, Picture, Section};
 use crate::run::Column;
-use crate::run::column::{BUILD_SECONDS, INDEX_BYTES, RECALL};
+use crate::run::column::{BUILD_SECONDS, INDEX_BYTES};
 use crate::stats::{Reading, mean};
 use crate::table::{Cell, Number, Table};
 use crate::text::{Unit, in_sentence, listed};
@@ -45,20 +46,6 @@ struct Tradeoff<'a> {
 }
 
 impl Tradeoff<'_> {
-    /// The strategies by family, in the experiment's order.
-    fn families(&self) -> Vec<Vec<usize>> {
-        let family =
-            |strategy: usize| self.report.run.manifest.strategies[strategy].family.as_str();
-        let mut families: Vec<Vec<usize>> = Vec::new();
-        for &strategy in &self.strategies {
-            match families.iter_mut().find(|members| family(members[0]) == family(strategy)) {
-                Some(members) => members.push(strategy),
-                None => families.push(vec![strategy]),
-            }
-        }
-        families
-    }
-
     fn table(&self, name: &str, caption: &str, headings: &[&str]) -> Table {
         let run = self.report.run;
         let notices = run.notices_of(&self.facets.points(), &self.strategies, run.query_time());
@@ -69,7 +56,7 @@ impl Tradeoff<'_> {
 
     /// Recall against a cost of the index, or with none against speed.
     fn figure(&self, cost: Option<&Column>) -> Option<Block> {
-        let (run, families) = (self.report.run, self.families());
+        let (run, families) = (self.report.run, self.report.run.families(&self.strategies));
         let mut left_out = Vec::new();
         let mut panel = |points: &Vec<usize>| {
             let mut data = Vec::new();
@@ -95,10 +82,7 @@ impl Tradeoff<'_> {
             let names = listed(left_out.iter().map(|&strategy| run.strategy_name(strategy)));
             notices.caveats.push(format!("Left out where an answer is missing or wrong: {names}"));
         }
-        let series = |members: &Vec<usize>| {
-            let family = run.manifest.strategies[members[0]].family.as_str();
-            Series { name: family.to_owned(), style: self.report.styles[family] }
-        };
+        let series = |members: &Vec<usize>| self.report.family_series(members[0]);
         let (name, label, unit) = match cost {
             Some(column) => (column.name.as_str(), column.label.as_str(), column.unit),
             None => ("speed", SPEED, Unit::Plain),
@@ -129,8 +113,10 @@ impl Tradeoff<'_> {
                        and measured, with 95% intervals, on the other.";
         let headings = ["Target recall", "Strategy", "Setting", "Recall", SPEED];
         let mut table = self.table("tradeoff", caption, &headings);
-        let (exact, approximate): (Vec<_>, Vec<_>) =
-            self.families().into_iter().partition(|members| run.is_exact(members[0]));
+        let (exact, approximate): (Vec<_>, Vec<_>) = run
+            .families(&self.strategies)
+            .into_iter()
+            .partition(|members| run.is_exact(members[0]));
         let mut entrants = approximate;
         entrants.extend(Some(exact.concat()).filter(|exact| !exact.is_empty()));
         for points in &self.facets.groups {

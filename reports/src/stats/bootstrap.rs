@@ -1,7 +1,6 @@
-//! A seeded bootstrap for a ratio of two sums.
+//! The seeded bootstrap, which gives every interval over queries.
 //!
-//! A mean, a ratio of means and a least-squares slope are all such ratios, so one routine gives
-//! every interval of a report.
+//! Most figures are a ratio of two sums. A mean, a ratio of means and a least-squares slope all are.
 
 use starbench_datasets::random::SplitMix64;
 
@@ -14,8 +13,8 @@ const NORMAL: f64 = 1.96;
 /// What one independent unit, usually a query, adds to a ratio's numerator and denominator.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sums {
-    above: f64,
-    below: f64,
+    pub(crate) above: f64,
+    pub(crate) below: f64,
 }
 
 impl Sums {
@@ -41,26 +40,38 @@ impl Estimate {
     /// The ratio over all `units`. `fitted` counts the quantities that were estimated from them,
     /// this one included.
     pub(crate) fn of(units: &[Sums], fitted: usize, seed: u64) -> Option<Self> {
-        Self::of_function(units, fitted, seed, |ratio| ratio)
+        Self::resampled(units.len(), fitted, seed, |chosen| ratio_of_sums(units, chosen))
     }
 
     /// The ratio of two amounts, with its interval found between logarithms. The interval of the
     /// inverse ratio is then the inverse of this one, so mirrored claims get the same verdict.
     pub(crate) fn of_amounts(units: &[Sums], seed: u64) -> Option<Self> {
-        let Some(logarithm) = Self::of_function(units, 1, seed, f64::ln) else {
-            // One amount is zero throughout.
-            return Self::of(units, 1, seed);
-        };
-        Some(logarithm.map(f64::exp))
+        Self::resampled_amounts(units.len(), seed, |chosen| ratio_of_sums(units, chosen))
     }
 
-    fn of_function(units: &[Sums], fitted: usize, seed: u64, f: fn(f64) -> f64) -> Option<Self> {
-        let mut total = Sums::default();
-        units.iter().for_each(|unit| total.add(unit.above, unit.below));
-        let value = Some(f(total.above / total.below)).filter(|value| value.is_finite())?;
-        let freedom = units.len().saturating_sub(fitted);
-        let interval = (freedom > 0).then(|| percentiles(units, seed, f)).flatten();
-        let widening = widening(units.len(), freedom.max(1));
+    pub(super) fn resampled_amounts(
+        units: usize,
+        seed: u64,
+        ratio: impl Fn(&[usize]) -> f64,
+    ) -> Option<Self> {
+        match Self::resampled(units, 1, seed, |chosen| ratio(chosen).ln()) {
+            Some(logarithm) => Some(logarithm.map(f64::exp)),
+            // One amount is zero throughout.
+            None => Self::resampled(units, 1, seed, ratio),
+        }
+    }
+
+    /// Any `figure` of so many `units`, which it gets by their positions.
+    pub(super) fn resampled(
+        units: usize,
+        fitted: usize,
+        seed: u64,
+        figure: impl Fn(&[usize]) -> f64,
+    ) -> Option<Self> {
+        let value = Some(figure(&Vec::from_iter(0..units))).filter(|value| value.is_finite())?;
+        let freedom = units.saturating_sub(fitted);
+        let interval = (freedom > 0).then(|| percentiles(units, seed, figure)).flatten();
+        let widening = widening(units, freedom.max(1));
         let widen = |end: f64| value + (end - value) * widening;
         let interval = interval.map(|(low, high)| (widen(low).min(value), widen(high).max(value)));
         Some(Self { value, interval })
@@ -83,17 +94,19 @@ impl Estimate {
     }
 }
 
-/// The middle 95% of `f` of the ratio over the resamples, unless that reaches to infinity.
-fn percentiles(units: &[Sums], seed: u64, f: fn(f64) -> f64) -> Option<(f64, f64)> {
+fn ratio_of_sums(units: &[Sums], chosen: &[usize]) -> f64 {
+    let mut total = Sums::default();
+    chosen.iter().for_each(|&unit| total.add(units[unit].above, units[unit].below));
+    total.above / total.below
+}
+
+/// The middle 95% of `figure` over the resamples, unless that reaches to infinity.
+fn percentiles(units: usize, seed: u64, figure: impl Fn(&[usize]) -> f64) -> Option<(f64, f64)> {
     let mut sampler = SplitMix64::new(seed);
-    let mut values = Vec::with_capacity(RESAMPLES);
+    let (mut values, mut chosen) = (Vec::with_capacity(RESAMPLES), vec![0; units]);
     for _ in 0..RESAMPLES {
-        let mut total = Sums::default();
-        for _ in units {
-            let unit = units[sampler.index(units.len())];
-            total.add(unit.above, unit.below);
-        }
-        values.extend(Some(f(total.above / total.below)).filter(|value| !value.is_nan()));
+        chosen.fill_with(|| sampler.index(units));
+        values.extend(Some(figure(&chosen)).filter(|value| !value.is_nan()));
     }
     values.sort_unstable_by(f64::total_cmp);
     let ends = quantile(&values, 0.025).zip(quantile(&values, 0.975));
@@ -115,7 +128,7 @@ pub(crate) fn units_needed(units: usize, narrowing: f64) -> f64 {
 
 /// The factor by which a percentile interval is too narrow on few units. Such an interval is close
 /// to a normal one with the biased variance, and this turns that into Student's.
-pub(crate) fn widening(units: usize, freedom: usize) -> f64 {
+fn widening(units: usize, freedom: usize) -> f64 {
     student(freedom) / NORMAL * (units as f64 / freedom as f64).sqrt()
 }
 

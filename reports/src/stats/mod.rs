@@ -5,10 +5,12 @@ mod machine;
 mod paired;
 #[cfg(test)]
 mod simulation;
+mod strata;
 
-pub(crate) use bootstrap::{Estimate, Sums, student, units_needed, widening};
+pub(crate) use bootstrap::{Estimate, Sums, student, units_needed};
 pub(crate) use machine::{Margin, SeriesId, TimedCall, Timing, UNREPLICATED_MARGIN, Weighted};
 pub(crate) use paired::{Paired, TIE};
+pub(crate) use strata::Stratified;
 
 /// A verdict must survive the timed-out queries taking this many times the limit.
 const TIMEOUT_FACTOR: f64 = 10.0;

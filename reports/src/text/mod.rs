@@ -17,6 +17,15 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// Items as `a, b and c`. A long list ends with the number of the rest.
 pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    list_with(items, ", ", " and ")
+}
+
+/// The same for items that hold commas, as `a; b; and c`.
+pub(crate) fn listed_apart<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    list_with(items, "; ", "; and ")
+}
+
+fn list_with<T: ToString>(items: impl IntoIterator<Item = T>, between: &str, and: &str) -> String {
     const MOST: usize = 8;
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items.by_ref().take(MOST).map(|item| item.to_string()).collect();
@@ -25,7 +34,7 @@ pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String 
         rest => shown.push(format!("{rest} more")),
     }
     match shown.pop() {
-        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        Some(last) if !shown.is_empty() => format!("{}{and}{last}", shown.join(between)),
         last => last.unwrap_or_default(),
     }
 }
@@ -39,6 +48,12 @@ pub(crate) fn in_sentence(label: &str) -> String {
         }
         _ => label.to_owned(),
     }
+}
+
+/// A word with a capital in front, for a heading.
+pub(crate) fn capitalised(word: &str) -> String {
+    let mut letters = word.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The values as numbers, if every one is a number.

@@ -1,5 +1,7 @@
 //! Numbers with their units, rounded for reading.
 
+use crate::manifest::RECALL;
+
 /// What a number measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {
@@ -23,7 +25,8 @@ impl Unit {
     /// The unit that a column's name implies.
     pub(crate) fn of_column(name: &str) -> Self {
         match name {
-            "recall_at_k" => Self::Recall,
+            RECALL => Self::Recall,
+            _ if name.ends_with("length_ratio") => Self::Ratio,
             _ if name.ends_with("seconds") || name.starts_with("seconds_") => Self::Seconds,
             _ if name.ends_with("bytes") => Self::Bytes,
             _ => Self::Plain,
@@ -45,7 +48,10 @@ impl Unit {
             Self::Seconds => scaled(value, TIME_STEPS, significant),
             Self::Bytes => scaled(value, SIZE_STEPS, significant),
             Self::Ratio => format!("{}×", significant(value)),
-            Self::Share => format!("{}%", trimmed(format!("{:.1}", value * 100.0))),
+            // Adding zero turns the -0 of a tiny negative difference into 0.
+            Self::Share => {
+                format!("{}%", trimmed(format!("{:.1}", (value * 1000.0).round() / 10.0 + 0.0)))
+            }
             // The small addition keeps 0.9, which a float holds as 0.8999…, from becoming 0.899.
             Self::Recall => trimmed(format!("{:.3}", (value * 1000.0 + 1e-6).floor() / 1000.0)),
             Self::Plain if (100.0..1000.0).contains(&value.abs()) => trimmed(format!("{value:.1}")),

@@ -1,7 +1,7 @@
 //! Times across two runs, between which the machine changed its speed.
 
 use serde_json::json;
-use starbench_reports::{Gates, ReportError, Run, compare_pairs};
+use starbench_reports::{CompareOptions, ReportError, Run, compare_pairs};
 
 use crate::fixture::{At, Fixture, With, assert_has, ok};
 
@@ -22,12 +22,12 @@ fn versions(factors: &[(&str, f64)]) -> [Fixture; 2] {
 
 /// The comparison with a time gate of 10%.
 fn gate(pairs: &[[Fixture; 2]], unchanged: &[&str]) -> Result<String, ReportError> {
-    let mut gates = Gates::default();
-    gates.max_slowdown = Some(0.1);
+    let mut options = CompareOptions::default();
+    options.gates.max_slowdown = Some(0.1);
     let runs = Vec::from_iter(pairs.iter().map(|pair| pair.each_ref().map(Fixture::open)));
     let pairs = Vec::from_iter(runs.iter().map(|[old, new]| (old, new)));
-    let unchanged = Vec::from_iter(unchanged.iter().map(|&name| name.to_owned()));
-    Ok(compare_pairs(&pairs, &gates, &unchanged)?.markdown())
+    options.unchanged = Vec::from_iter(unchanged.iter().map(|&name| name.to_owned()));
+    Ok(compare_pairs(&pairs, &options)?.markdown())
 }
 
 fn gated(factors: &[(&str, f64)]) -> String {

@@ -54,16 +54,17 @@ struct Axes {
     per_unit: f32,
 }
 
+const NORMALIZE: ParamSpec =
+    ParamSpec::search("normalize", "what a clip is freed of first: none, shift or scale")
+        .choices(&["none", "shift", "scale"]);
+
 impl Normalization {
     fn of(params: &Params) -> Result<Self, Refusal> {
-        match params.get("normalize").map(ToString::to_string).as_deref() {
-            Some("none") => Ok(Self::None),
-            Some("shift") => Ok(Self::Shift),
-            Some("scale") | None => Ok(Self::Scale),
-            Some(other) => Err(Refusal::Declined(format!(
-                "normalize cannot be `{other}`; write none, shift or scale"
-            ))),
-        }
+        Ok(match NORMALIZE.value_in(params)?.map(ToString::to_string).as_deref() {
+            Some("none") => Self::None,
+            Some("shift") => Self::Shift,
+            _ => Self::Scale,
+        })
     }
 
     fn axes(self, first: &Sampled) -> Axes {
@@ -101,7 +102,7 @@ fn query_paths(query: &Query, normalization: Normalization) -> Vec<Path> {
 
 impl<const DISTANCE: usize> Strategy<Relevance> for Classical<DISTANCE> {
     fn parameters() -> Vec<ParamSpec> {
-        vec![ParamSpec::search("normalize", "what a clip is freed of first: none, shift or scale")]
+        vec![NORMALIZE]
     }
 
     fn build(data: &Arc<Dataset>, (): &()) -> Result<Self, Refusal> {

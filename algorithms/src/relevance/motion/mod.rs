@@ -97,9 +97,12 @@ impl Motion {
     }
 }
 
+const MIRROR: ParamSpec =
+    ParamSpec::search("mirror", "true also finds the query with left and right swapped").booleans();
+
 impl Strategy<Relevance> for Motion {
     fn parameters() -> Vec<ParamSpec> {
-        vec![ParamSpec::search("mirror", "true also finds the query with left and right swapped")]
+        vec![MIRROR]
     }
 
     fn build(data: &Arc<Dataset>, (): &()) -> Result<Self, Refusal> {
@@ -116,11 +119,7 @@ impl Strategy<Relevance> for Motion {
         params: &Params,
         probe: &mut Probe<'_>,
     ) -> Result<Vec<Hit>, Refusal> {
-        let mirror = params.get("mirror").map_or(Ok(false), |value| {
-            let refusal =
-                |_| Refusal::Declined(format!("mirror cannot be `{value}`; write true or false"));
-            value.to_string().parse().map_err(refusal)
-        })?;
+        let mirror = MIRROR.value_in(params)?.is_some_and(|value| value.to_string() == "true");
         Ok(self.search(query, MotionOptions { mirror, distinct: false }, probe)?)
     }
 

@@ -9,7 +9,7 @@ use starbench_datasets::Dataset;
 
 use super::prop::Prop;
 use crate::star::{Grid, Hit, Query, Star};
-use crate::{ParamSpec, Params, Probe, Refusal, Strategy};
+use crate::{ParamSpec, ParamValue, Params, Probe, Refusal, Strategy};
 
 const WINDOWS: ParamSpec =
     ParamSpec::search("windows", "the most windows to match, best estimate first; 1000 if not set")
@@ -33,10 +33,8 @@ impl Strategy<Star> for PropBudget {
         params: &Params,
         probe: &mut Probe<'_>,
     ) -> Result<Vec<Hit>, Refusal> {
-        if let Some(value) = params.get(WINDOWS.name) {
-            WINDOWS.check(value).map_err(|fault| Refusal::Declined(fault.to_string()))?;
-        }
-        let budget = params.integer(WINDOWS.name).map_or(DEFAULT_WINDOWS, i64::unsigned_abs);
+        let budget = WINDOWS.value_in(params)?.and_then(ParamValue::as_integer);
+        let budget = budget.map_or(DEFAULT_WINDOWS, i64::unsigned_abs);
         Ok(self.0.search(query, budget, probe))
     }
 

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use starbench_algorithms::star::{Grid, Hit, Query, Star};
-use starbench_algorithms::{Entry, ParamValue, Params, Probe};
+use starbench_algorithms::{Entry, Params, Probe};
 use starbench_datasets::Dataset;
+use starbench_experiments::StrategySpec;
 
 use crate::error::{Error, Result};
 use crate::limits::Monitor;
 use crate::output::warn;
 use crate::registry::Registry;
+use crate::suite::Suite;
 use crate::suites::star::StarSuite;
 
 /// The default, and the one whose index `starbench index` saves.
@@ -25,17 +27,12 @@ pub(super) struct StrategyArgs {
     strategy: Option<String>,
 
     /// A parameter of the strategy's index
-    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
-    build: Vec<(String, ParamValue)>,
+    #[arg(long, value_name = "KEY=VALUE")]
+    build: Vec<String>,
 
     /// A parameter of the strategy's search, such as prop_budget's windows=200
-    #[arg(long, value_name = "KEY=VALUE", value_parser = parse_setting)]
-    search: Vec<(String, ParamValue)>,
-}
-
-fn parse_setting(text: &str) -> Result<(String, ParamValue), &'static str> {
-    let (key, value) = text.split_once('=').ok_or("write KEY=VALUE, as in windows=200")?;
-    Ok((key.trim().to_owned(), ParamValue::parse(value.trim())))
+    #[arg(long, value_name = "KEY=VALUE")]
+    search: Vec<String>,
 }
 
 pub(super) struct ChosenStrategy<'a> {
@@ -51,28 +48,12 @@ impl StrategyArgs {
 
     pub(super) fn choose<'a>(&self, registry: &'a Registry) -> Result<ChosenStrategy<'a>> {
         let entry = registry.strategy::<StarSuite>(self.strategy.as_deref().unwrap_or(SIEVE))?;
-        let build = checked(entry, &self.build, true)?;
-        Ok(ChosenStrategy { entry, build, search: checked(entry, &self.search, false)? })
+        let schema = registry.suite(StarSuite::NAME)?.schema();
+        let StrategySpec { build, search, .. } =
+            StrategySpec::registered_with(entry.name(), &self.build, &self.search, &schema)
+                .map_err(Error::usage)?;
+        Ok(ChosenStrategy { entry, build, search })
     }
-}
-
-fn checked(entry: &Entry<Star>, given: &[(String, ParamValue)], for_build: bool) -> Result<Params> {
-    let kind = if for_build { "--build parameter" } else { "--search parameter" };
-    let mut known = entry.parameters();
-    known.retain(|spec| spec.is_for_build == for_build);
-    for (key, value) in given {
-        match known.iter().find(|spec| spec.name == key) {
-            Some(spec) => spec.check(value).map_err(Error::usage)?,
-            None if known.is_empty() => {
-                return Err(Error::Usage(format!(
-                    "{} has no {kind}; leave out {key}",
-                    entry.name()
-                )));
-            }
-            None => return Err(Error::unknown(kind, key, known.iter().map(|spec| spec.name))),
-        }
-    }
-    Ok(given.iter().cloned().collect())
 }
 
 impl ChosenStrategy<'_> {

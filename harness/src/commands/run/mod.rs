@@ -108,6 +108,7 @@ impl Verb for Run {
         }
         notes.iter().for_each(warn);
         if self.dry_run {
+            job.validate_judgments()?;
             print(describe_plan(&job.experiment, &job.plan, &suite.schema(), job.shard))?;
             if !programs.is_empty() {
                 print(format_args!("\n{}", code::describe(&programs)))?;

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use starbench_reports::manifest::Status;
+use starbench_reports::manifest::{Standard, Status};
 
 use super::Context;
 use super::checkers::Checkers;
@@ -31,14 +31,17 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
     let (mut asked, mut stored_count) = (0, 0);
     for block in schedule::blocks(job, manifest, context.spares) {
         let pool = WorkerPool::new(context, rows.new_processes())?;
-        let mut recheck = Recheck { context, pool, checkers: Checkers::default() };
+        let mut recheck =
+            Recheck { context, pool, checkers: Checkers::default(), is_randomised: false };
         let mut outside: Vec<_> = block.series.iter().filter(|s| s.is_outside()).collect();
         outside.sort_by_key(|series| series.index);
         for series in outside {
             recheck.pool.retain(|index| index == series.index);
             let family = &series.strategy.family;
             let spent = spent.entry(family).or_default();
-            for key in (0..series.queries.len()).map(|position| series.key(position)) {
+            let keys = (0..series.queries.len()).map(|position| series.key(position));
+            recheck.is_randomised = keys.clone().any(|key| rows.queries(key).answers_vary);
+            for key in keys {
                 let stored = rows.queries(key);
                 // A crash is measured again anyway. Running into a limit again is costly, so each
                 // program is tried on one such query.
@@ -79,6 +82,8 @@ struct Recheck<'a> {
     context: Context<'a>,
     pool: WorkerPool<'a>,
     checkers: Checkers<'a>,
+    /// Whether the present strategy is known to give one query different answers.
+    is_randomised: bool,
 }
 
 /// How a query goes now.
@@ -107,10 +112,37 @@ impl<'a> Recheck<'a> {
             let (old, new) = (stored_status.as_str(), fresh.status.as_str());
             return Ok(Some(format!("{name} was `{old}` on query {query}, and is now `{new}`")));
         }
-        // An approximate strategy may be randomised, so its answers may differ.
-        let must_agree = key.strategy.exact && !stored.answer.is_empty();
-        let differs = must_agree && fresh.answered.is_some_and(|(_, hash)| hash != stored.answer);
-        Ok(differs.then(|| format!("{name} now gives another answer to query {query}")))
+        let Some((_, answer)) = fresh.answered.filter(|_| !stored.answer.is_empty()) else {
+            return Ok(None);
+        };
+        let is_change = answer != stored.answer && self.must_agree(index, key, stored, &answer)?;
+        Ok(is_change.then(|| format!("{name} now gives another answer to query {query}")))
+    }
+
+    /// Whether the same code would have given the stored answer in place of `answer`. An approximate
+    /// or a graded strategy may be randomised, so that takes evidence.
+    fn must_agree(
+        &mut self,
+        index: IndexId,
+        key: RowKey<'a>,
+        stored: &Repeats,
+        answer: &str,
+    ) -> Result<bool> {
+        if key.strategy.exact && self.context.manifest.judging.standard != Standard::Graded {
+            return Ok(true);
+        }
+        // A good approximate list is mostly the exact one, by chance or not. Only stored repeats
+        // that agree can show that an odd one was no accident.
+        if self.is_randomised || !key.strategy.exact && stored.count < 2 {
+            return Ok(false);
+        }
+        // The chance may lie in the process, or in each call.
+        self.pool.retain(|_| false);
+        for _ in 0..2 {
+            let again = self.ask(index, key)?.answered;
+            self.is_randomised |= again.is_none_or(|(_, again)| again != answer);
+        }
+        Ok(!self.is_randomised)
     }
 
     /// Whether one program could have ended the query in both ways.

@@ -5,9 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use starbench_reports::ReportError;
-use starbench_reports::manifest::{
-    ANSWERS_FOLDER, BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard,
-};
+use starbench_reports::manifest::{BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard};
 
 use crate::error::{Error, Result};
 use crate::output::inform;
@@ -59,7 +57,7 @@ impl RunDirectory {
             if destination.overwrite
                 && (destination.path.is_some() || directory.obstacle(manifest)?.is_none())
             {
-                directory.discard()?;
+                directory.discard(manifest)?;
             }
             if let Some(obstacle) = directory.obstacle(manifest)? {
                 let cure = match obstacle {
@@ -209,14 +207,20 @@ impl RunDirectory {
     }
 
     /// Figures and tables stay until the next report replaces them, as users keep theirs there too.
-    fn discard(&self) -> Result<()> {
+    fn discard(&self, new: &Manifest) -> Result<()> {
         if self.has_results() {
-            self.remove(ANSWERS_FOLDER)?;
+            // Without a manifest that can be read, answers where `new` puts its own must still go.
+            self.remove_answers(self.manifest().ok().flatten().as_ref().unwrap_or(new))?;
         }
         RUN_FILES.iter().try_for_each(|name| self.remove(name))
     }
 
-    pub(super) fn remove(&self, name: &str) -> Result<()> {
+    /// Removes the folder in which the suite of `run` stores its answers, if it has one.
+    pub(super) fn remove_answers(&self, run: &Manifest) -> Result<()> {
+        run.judging.answers_folder.iter().try_for_each(|folder| self.remove(folder))
+    }
+
+    fn remove(&self, name: &str) -> Result<()> {
         let path = self.path.join(name);
         match if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) } {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),

@@ -52,6 +52,8 @@ pub(crate) struct Repeats {
     pub(crate) status: Option<Status>,
     /// The hash of the last answer that passed.
     pub(crate) answer: String,
+    /// Whether the answers that passed were not all the same.
+    pub(crate) answers_vary: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -187,6 +189,7 @@ impl Journal {
         }
         repeats.has_cache |= cell("flags").split(' ').any(|word| word == Flag::Cache.as_str());
         if !cell("answer").is_empty() {
+            repeats.answers_vary |= !repeats.answer.is_empty() && repeats.answer != cell("answer");
             cell("answer").clone_into(&mut repeats.answer);
         }
     }

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 use starbench_reports::manifest::{
-    ANSWERS_FOLDER, BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard, Status, check_same_run,
+    BUILDS_FILE, MEASUREMENTS_FILE, Manifest, Shard, Status, check_same_run,
 };
 use starbench_reports::{ReportError, Run};
 
@@ -30,7 +30,7 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
             sources.push(directory.path().to_owned());
             manifests.push(earlier);
         } else {
-            directory.remove(ANSWERS_FOLDER)?;
+            directory.remove_answers(&earlier)?;
         }
     }
     let tables =
@@ -39,7 +39,8 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
     let mut builds: Vec<CsvFile> = tables(BUILDS_FILE)?;
     drop_replaced_crashes(&mut builds, &manifests);
     let builds = union(builds, renumber_builds)?;
-    for (name, content) in merged_answer_files(&sources)? {
+    let answers_folder = manifests[0].judging.answers_folder.as_deref();
+    for (name, content) in merged_answer_files(&sources, answers_folder)? {
         directory.replace(name, &content)?;
     }
     directory.replace(MEASUREMENTS_FILE, &measurements)?;
@@ -88,10 +89,13 @@ fn merged_manifest(mut manifests: Vec<Manifest>) -> Manifest {
 }
 
 /// The files of the suite's own, each with the distinct lines that the sources have for it.
-fn merged_answer_files(sources: &[PathBuf]) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
+fn merged_answer_files(
+    sources: &[PathBuf],
+    folder: Option<&str>,
+) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let mut files: BTreeMap<PathBuf, Vec<u8>> = BTreeMap::new();
     for source in sources {
-        let mut waiting = vec![PathBuf::from(ANSWERS_FOLDER)];
+        let mut waiting = Vec::from_iter(folder.map(PathBuf::from));
         while let Some(name) = waiting.pop() {
             let path = source.join(&name);
             if let Ok(entries) = fs::read_dir(&path) {

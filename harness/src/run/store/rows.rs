@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use serde_json::Value;
 use starbench_experiments::{Schema, Scope, Stage, StrategySpec};
 use starbench_reports::manifest::{
     BUILDS_FILE, Flag, MEASUREMENTS_FILE, Manifest, MetricKind, Point, Status, StoredQuery,
@@ -10,7 +11,7 @@ use starbench_reports::manifest::{
 
 use super::Numbering;
 use super::journal::{Journal, Repeats, Row};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::suite::{AnyStage, QueryChecker, Verified};
 use crate::worker::{Answer, Built, Failure, Timed};
 
@@ -60,9 +61,10 @@ impl<'a> Rows<'a> {
         let measurements = columns(format!(
             "point,dataset,synthetic,{},query,strategy,repeat,status,seconds,calls,\
              round_trip_seconds,peak_memory_bytes,answer,{},other_counters,note,\
-             checked,reported_seconds,flags,round,process,waited_seconds",
+             checked,reported_seconds,flags,round,process,waited_seconds,{}",
             parameters(false),
             metrics(false),
+            Vec::from_iter(manifest.judging.source_columns()).join(","),
         ));
         let builds = columns(format!(
             "index,dataset,synthetic,{},strategy,repeat,status,build_seconds,index_bytes,\
@@ -119,6 +121,11 @@ impl<'a> Rows<'a> {
         let mut row = self.row(&point.dataset, &point.values, &strategy.name, &self.queries(key));
         row.text("point", &point.id);
         row.text("query", &query.id);
+        for column in self.manifest.judging.source_columns() {
+            let source: Value =
+                serde_json::from_str(query.source.get()).map_err(Error::internal)?;
+            row.text(column, source[column].as_str().unwrap_or_default());
+        }
         row.number("round", occasion.round as f64);
         row.number("process", occasion.process.map(|process| process as f64));
         checker.own_settings().iter().for_each(|(name, value)| row.text(name, value));

@@ -201,6 +201,13 @@ impl Suite for EventsSuite {
         self.measures(self.find(query)?, answer)
     }
 
+    fn answer_size(answer: &Answer) -> usize {
+        match answer {
+            Answer::Time(times) => times.len(),
+            Answer::Sem(instances) => instances.len(),
+        }
+    }
+
     fn check_hits(
         &self,
         WorkloadQuery { query, .. }: &WorkloadQuery<Self>,

@@ -215,6 +215,10 @@ impl Suite for GraphletsSuite {
         Ok(Vec::from_iter(opened.map(|&n| ("share_opened", n as f64 / self.data.len() as f64))))
     }
 
+    fn answer_size(answer: &Answer) -> usize {
+        answer.matches.len()
+    }
+
     fn check_hits(
         &self,
         asked: &WorkloadQuery<Self>,

@@ -161,6 +161,10 @@ impl Suite for MiningSuite {
         Ok(measures(video, answer))
     }
 
+    fn answer_size(answer: &Answer) -> usize {
+        answer.patterns.len()
+    }
+
     fn check_hits(
         &self,
         WorkloadQuery { query, .. }: &WorkloadQuery<Self>,

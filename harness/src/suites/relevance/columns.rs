@@ -6,8 +6,8 @@ use starbench_datasets::events::Split;
 use starbench_experiments::Kind::{Choice, Integer};
 use starbench_experiments::Parameter;
 use starbench_experiments::Scope::{self, Draw, Index};
-use starbench_reports::manifest::Metric;
-use starbench_reports::manifest::MetricKind::{Counter, Quality, Workload};
+use starbench_reports::manifest::MetricKind::{Answer, Counter, Quality, Workload};
+use starbench_reports::manifest::{Judging, Measure, Metric, Standard};
 
 use crate::suite::{metric, settings};
 
@@ -36,6 +36,7 @@ pub(super) const QUALITY: [&str; 3] = ["precision_at_10", "average_precision", "
 pub(super) const CHANCE: [&str; 3] =
     ["chance_precision_at_10", "chance_average_precision", "chance_ndcg"];
 pub(super) const BEST: [&str; 3] = ["best_precision_at_10", "best_average_precision", "best_ndcg"];
+pub(super) const HIT_LENGTH: [&str; 2] = ["hit_frames", "hit_length_ratio"];
 
 pub(super) fn metrics() -> Vec<Metric> {
     vec![
@@ -51,5 +52,25 @@ pub(super) fn metrics() -> Vec<Metric> {
         metric(Workload, BEST[2], "Best possible nDCG"),
         metric(Counter, "pairs_compared", "Pairs compared"),
         metric(Counter, "clips_scored", "Clips scored"),
+        metric(Answer, HIT_LENGTH[0], "Frames in a hit"),
+        metric(Answer, HIT_LENGTH[1], "Hit over query length"),
     ]
+}
+
+pub(super) fn judging() -> Judging {
+    Judging {
+        standard: Standard::Graded,
+        measures: QUALITY.map(Measure::with_chance_and_best).into(),
+        averaged_by: Some("label".to_owned()),
+        // The events of one video share its camera and often its objects.
+        resampled_by: Some("video".to_owned()),
+        answers_folder: Some(super::trec::FOLDER.to_owned()),
+        rule:
+            "A query is one event's clip. A hit is relevant if it is from another video, has the \
+               objects of an event with the query's label, overlaps that event by half, and is at \
+               most 2.5 times as long as the event or the query. Each event counts once. Tied hits \
+               are averaged over all their orders."
+                .to_owned(),
+        ..Judging::default()
+    }
 }

@@ -5,6 +5,7 @@ mod source;
 mod trec;
 mod workload;
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -15,7 +16,7 @@ use starbench_algorithms::relevance::{self, Hit, Judgments, Quality, Query, Rand
 use starbench_datasets::Dataset;
 use starbench_datasets::events::{Event, EventPosition};
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
-use starbench_reports::manifest::Metric;
+use starbench_reports::manifest::{Judging, Metric};
 
 use self::source::LabelledTracks;
 use self::trec::TrecFiles;
@@ -50,8 +51,9 @@ impl RelevanceSuite {
         relevant.map(|known| (known.number, &known.position))
     }
 
-    fn judgments(&self, source: &Source) -> Judgments {
+    fn judgments(&self, WorkloadQuery { query, source, .. }: &WorkloadQuery<Self>) -> Judgments {
         Judgments::new(self.relevant_to(&source.event), source.overlap)
+            .for_query_of(query.frame_count())
     }
 
     fn random(&self) -> &Random {
@@ -64,6 +66,15 @@ fn measures(names: [&'static str; 3], quality: Quality) -> Measures {
         .into_iter()
         .zip([quality.precision_at_10, quality.average_precision, quality.ndcg])
         .collect()
+}
+
+/// The median length of the hits that count, in frames and over the query's length.
+fn hit_length(query: &Query, hits: &[Hit]) -> Measures {
+    let mut lengths = Vec::from_iter(hits.iter().take(query.k).map(|hit| hit.end - hit.start + 1));
+    lengths.sort_unstable();
+    let Some(&frames) = lengths.get(lengths.len() / 2) else { return Vec::new() };
+    let values = [frames as f64, frames as f64 / query.frame_count() as f64];
+    columns::HIT_LENGTH.into_iter().zip(values).collect()
 }
 
 impl Suite for RelevanceSuite {
@@ -85,6 +96,10 @@ impl Suite for RelevanceSuite {
 
     fn metrics() -> Vec<Metric> {
         columns::metrics()
+    }
+
+    fn judging() -> Judging {
+        columns::judging()
     }
 
     fn synthetic_datasets() -> Vec<String> {
@@ -141,7 +156,7 @@ impl Suite for RelevanceSuite {
         asked: &WorkloadQuery<Self>,
         _: &Deadline,
     ) -> Result<Option<(Judgments, Measures)>> {
-        let judgments = self.judgments(&asked.source);
+        let judgments = self.judgments(asked);
         let mut all = vec![("relevant_events", judgments.relevant().count() as f64)];
         all.extend(measures(
             columns::CHANCE,
@@ -159,7 +174,12 @@ impl Suite for RelevanceSuite {
     ) -> Result<Measures, String> {
         relevance::verify_hits(&self.data, &asked.query, reply.answer)
             .map_err(|it| it.to_string())?;
-        Ok(measures(columns::QUALITY, judgments.quality(reply.answer, asked.query.k)))
+        let quality = measures(columns::QUALITY, judgments.quality(reply.answer, asked.query.k));
+        Ok([quality, hit_length(&asked.query, reply.answer)].concat())
+    }
+
+    fn answer_size(hits: &Vec<Hit>) -> usize {
+        hits.len()
     }
 
     fn check_hits(
@@ -167,7 +187,7 @@ impl Suite for RelevanceSuite {
         asked: &WorkloadQuery<Self>,
         reply: Reply<'_, Self>,
     ) -> Result<Measures, String> {
-        self.check(asked, &self.judgments(&asked.source), reply)
+        self.check(asked, &self.judgments(asked), reply)
     }
 
     fn store_answer(
@@ -183,8 +203,17 @@ impl Suite for RelevanceSuite {
             .store(place, &asked.id, judgments, hits)
     }
 
-    /// Any ranking is a valid answer, so two answers need have nothing in common.
-    fn canonical_answer<'a>(_: &Query, _: &'a Vec<Hit>) -> impl Serialize + 'a {}
+    /// The groups of tied hits, in their order. That is all that the measures depend on.
+    fn canonical_answer<'a>(_: &Query, hits: &'a Vec<Hit>) -> impl Serialize + 'a {
+        let clip =
+            |hit: &Hit| (hit.video, hit.start, hit.end, BTreeSet::from_iter(hit.objects.clone()));
+        let tie = |tied: &[Hit]| {
+            let mut clips = Vec::from_iter(tied.iter().map(clip));
+            clips.sort_unstable();
+            clips
+        };
+        Vec::from_iter(hits.chunk_by(|a, b| a.score == b.score).map(tie))
+    }
 
     fn export(&self, folder: &Path) -> io::Result<()> {
         star::export::write_tables(&self.data, folder)

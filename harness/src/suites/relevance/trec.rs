@@ -10,11 +10,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use starbench_algorithms::relevance::{Hit, Judgments};
-use starbench_reports::manifest::ANSWERS_FOLDER;
 
 use super::workload::event_id;
 use crate::digest;
 use crate::suite::AnswerPlace;
+
+/// The folder of the run that holds the files.
+pub(super) const FOLDER: &str = "trec";
 
 /// Appends each query to each file once, however often it is repeated or the run is resumed.
 #[derive(Default)]
@@ -33,7 +35,7 @@ impl TrecFiles {
         hits: &[Hit],
     ) -> io::Result<()> {
         let point = format!("{}-{}", file_name(place.dataset), place.point);
-        let folder = place.run_directory.join(ANSWERS_FOLDER).join(point);
+        let folder = place.run_directory.join(FOLDER).join(point);
         let qrels = || {
             judgments
                 .relevant()

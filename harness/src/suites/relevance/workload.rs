@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::output::warn;
 use crate::suite::{Draw, WorkloadQuery};
 
-/// The event that a query shows. The report reads `video`, `label` and `rule_derived`.
+/// The event that a query shows. Rows and the report read `video`, `label` and `rule_derived`.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Source {
     #[serde(flatten)]

@@ -15,7 +15,7 @@ use starbench_algorithms::similarity::{
 use starbench_datasets::Dataset;
 use starbench_datasets::graphs::{Graph, GraphSet};
 use starbench_experiments::{DatasetSpec, Parameter, Settings, seeded_rng};
-use starbench_reports::manifest::Metric;
+use starbench_reports::manifest::{Judging, Metric};
 
 use self::checker::{Checker, Expected};
 use self::source::Source;
@@ -75,7 +75,6 @@ impl Suite for SimilaritySuite {
 
     const NAME: &str = "similarity";
     const SUMMARY: &str = "The graphs nearest to a query by edit distance, through an M-tree";
-    const IS_RANKED: bool = true;
 
     fn strategies() -> Vec<Entry<Similarity>> {
         similarity::strategies()
@@ -87,6 +86,10 @@ impl Suite for SimilaritySuite {
 
     fn metrics() -> Vec<Metric> {
         columns::metrics()
+    }
+
+    fn judging() -> Judging {
+        Judging::by_recall()
     }
 
     fn synthetic_datasets() -> Vec<String> {
@@ -164,6 +167,10 @@ impl Suite for SimilaritySuite {
             self.checker(&asked.query, &should_stop).check(expected, &reply.answer.hits)?;
         measures.extend(self.access_ratio(&reply));
         Ok(measures)
+    }
+
+    fn answer_size(answer: &Answer) -> usize {
+        answer.hits.len()
     }
 
     fn check_hits(

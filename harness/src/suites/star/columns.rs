@@ -1,8 +1,6 @@
 //! What a STAR experiment can set, and what it records.
 
-use std::fmt::Display;
-use std::str::FromStr;
-
+use starbench_algorithms::respell;
 use starbench_algorithms::star::{DistanceUnit, Granularity, Query};
 use starbench_experiments::Kind::{Integer, Number, Parsed};
 use starbench_experiments::Nesting::{Largest, Smallest};
@@ -12,10 +10,6 @@ use starbench_reports::manifest::Metric;
 use starbench_reports::manifest::MetricKind::{self, Counter, Phase, Quality, Workload};
 
 use crate::suite::{metric, settings};
-
-fn respell<T: FromStr<Err: Display> + Display>(text: &str) -> Result<String, String> {
-    text.parse::<T>().map(|value| value.to_string()).map_err(|error| error.to_string())
-}
 
 settings! {
     GRANULARITY: Granularity = Parameter::new("granularity", "Granularity (angle x distance buckets)",
@@ -40,6 +34,10 @@ settings! {
         Index, Parsed(respell::<DistanceUnit>), "diagonal");
 }
 
+/// How well an answer finds the clip that its query was cut from. `recall` is the older name of
+/// `source_found`, and has nothing to do with `recall_at_k`.
+pub(super) const SOURCE_MEASURES: [&str; 3] = ["recall", "reciprocal_rank", "source_found"];
+
 pub(super) fn metrics() -> Vec<Metric> {
     vec![
         metric(Counter, "edges_retrieved", "Edges retrieved"),
@@ -51,8 +49,9 @@ pub(super) fn metrics() -> Vec<Metric> {
         metric(Phase, "phase_match_seconds", "Match"),
         metric(Phase, "phase_rank_seconds", "Rank"),
         metric(Workload, "selectivity", "Selectivity (share of edges that match)"),
-        metric(Quality, "recall", "Recall of the source clip"),
-        metric(Quality, "reciprocal_rank", "Reciprocal rank"),
+        metric(Quality, SOURCE_MEASURES[0], "Share of source clips found"),
+        metric(Quality, SOURCE_MEASURES[1], "Reciprocal rank"),
+        metric(Quality, SOURCE_MEASURES[2], "Share of source clips found"),
         metric(MetricKind::Index, "frames", "Frames"),
         metric(MetricKind::Index, "pairs", "Object pairs"),
         metric(MetricKind::Index, "build_per_frame_seconds", "Build time per frame"),

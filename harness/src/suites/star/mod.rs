@@ -13,7 +13,7 @@ use starbench_algorithms::Entry;
 use starbench_algorithms::star::{self, Checker, Expected, Grid, Hit, Query, Star};
 use starbench_datasets::Dataset;
 use starbench_experiments::{DatasetSpec, Parameter, Settings};
-use starbench_reports::manifest::Metric;
+use starbench_reports::manifest::{Judging, Metric};
 
 use self::workload::Source;
 use super::tracks;
@@ -57,7 +57,6 @@ impl Suite for StarSuite {
 
     const NAME: &str = "star";
     const SUMMARY: &str = "The clips that match a pattern of objects in the most frames";
-    const IS_RANKED: bool = true;
 
     fn strategies() -> Vec<Entry<Star>> {
         star::strategies().into_iter().chain(star::approximate_strategies()).collect()
@@ -69,6 +68,11 @@ impl Suite for StarSuite {
 
     fn metrics() -> Vec<Metric> {
         columns::metrics()
+    }
+
+    fn judging() -> Judging {
+        let ungated_measures = columns::SOURCE_MEASURES.map(str::to_owned).into();
+        Judging { ungated_measures, ..Judging::by_recall() }
     }
 
     fn synthetic_datasets() -> Vec<String> {
@@ -160,6 +164,10 @@ impl Suite for StarSuite {
     ) -> Option<Ranking> {
         let found = hits.iter().map(|hit| f64::from(hit.score));
         Some(Ranking::of_scores(found, expected.scores().into_iter().map(f64::from)))
+    }
+
+    fn answer_size(hits: &Vec<Hit>) -> usize {
+        hits.len()
     }
 
     /// Every score, and the windows that no tie at the end of a full list could displace.

@@ -45,8 +45,9 @@ impl Source {
         let Some((video, start, frames)) = self.window(data) else { return Vec::new() };
         let finds = |hit: &Hit| hit.video == video && hit.start.abs_diff(start) <= frames / 2;
         let rank = hits.iter().position(finds).map(|position| position as f64 + 1.0);
-        let recall = f64::from(rank.is_some());
-        vec![("recall", recall), ("reciprocal_rank", rank.map_or(0.0, f64::recip))]
+        let found = f64::from(rank.is_some());
+        let values = [found, rank.map_or(0.0, f64::recip), found];
+        columns::SOURCE_MEASURES.into_iter().zip(values).collect()
     }
 
     fn window(&self, data: &Dataset) -> Option<(usize, usize, usize)> {

@@ -59,7 +59,7 @@ fn flags_express_what_a_file_can() {
     by_flags
         .run("run events --dry-run --with x=x --approximate x")
         .exits(2)
-        .says("no ranked lists");
+        .says("not judged by recall");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The `relevance` suite and the `motion` ranking.
 
 mod browser;
+mod judging;
 mod motion;
 mod suite;
 

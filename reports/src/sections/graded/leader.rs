@@ -1,0 +1,52 @@
+//! Which ranking is best at a point, and whether the evidence carries that.
+
+use super::LEADING;
+use super::scores::{Entrant, Over, Scores};
+use crate::manifest::Status;
+use crate::text::{Unit, in_sentence};
+
+pub(super) fn statement(scores: &Scores) -> Option<String> {
+    let run = scores.run;
+    let share =
+        |entrant| Some(Unit::Share.format(scores.mean(entrant, LEADING, Over::Strata)?.value));
+    let ranking = scores.ranking();
+    let (&first, others) = ranking.split_first()?;
+    let leader = Entrant::Strategy(first);
+    let leads = |other: Entrant| {
+        let interval = scores.lead(leader, other, LEADING).and_then(|lead| lead.interval);
+        interval.is_some_and(|(low, _)| low > 0.0)
+    };
+    let mut text = format!(
+        "On {}, with {} as queries, {} has a {} of {} as a mean over {}",
+        scores.place(),
+        scores.describe_queries(),
+        scores.name(leader),
+        in_sentence(&scores.measures[LEADING].1.label),
+        share(leader)?,
+        run.averaged_over(),
+    );
+    let chance = share(Entrant::Chance);
+    text += &chance.as_ref().map_or(".".into(), |chance| format!(", against {chance} by chance."));
+    if chance.is_some() && !leads(Entrant::Chance) {
+        return Some(text + " No strategy is clearly better than chance, so none leads.");
+    }
+    let Some(&second) = others.first() else { return Some(text) };
+    let second = Entrant::Strategy(second);
+    let units =
+        run.judging().resampled_by.as_ref().map_or("queries".into(), |key| format!("{key}s"));
+    // A rival that stopped or failed might have led, so only its own declining counts against it.
+    let was_cut_short = |status| !matches!(status, Status::Ok | Status::Declined);
+    let cut_short = run.cases(&[scores.point], &ranking, |sample| was_cut_short(sample.status));
+    let verdict = match cut_short {
+        Some(cases) => format!("is not certain, as stops and failures count as 0: {cases}"),
+        None if others.iter().all(|&other| leads(Entrant::Strategy(other))) => {
+            format!("holds over every other strategy when the {units} are resampled")
+        }
+        None => format!("is not certain from these {units}"),
+    };
+    Some(format!(
+        "{text} Next is {} with {}. The lead {verdict}.",
+        scores.name(second),
+        share(second)?
+    ))
+}
