@@ -99,6 +99,6 @@ mod tests {
     fn groups_weigh_alike_however_many_strata_they_have() {
         let values = [(0, "a", 1.0), (1, "a", 0.0), (1, "b", 0.0), (1, "c", 0.0)];
         let values = values.map(|(group, name, value)| ((), (group, name), Sums::one(value)));
-        assert_eq!(Stratified::of(values).value(), Some(0.5));
+        assert!((Stratified::of(values).value().unwrap() - 0.5).abs() < 1e-12);
     }
 }

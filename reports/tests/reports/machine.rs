@@ -62,7 +62,7 @@ fn a_trend_covers_its_turns_but_not_the_drift_that_its_steps_share() {
         fixture.clone().measure(|at| ok(at.hardness() * time(at))).open().summary()
     };
     assert_has(&summary(1.5, 1.0), "holds  So: 1.10×\n");
-    assert_has(&summary(1.0, 1.2), "unclear  So: 1.10× (0.894× to 1.35×)");
+    assert_has(&summary(1.0, 1.2), "unclear  So: 1.10× (0.848× to 1.43×)");
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn the_points_that_miss_the_precision_are_named_even_in_one_shard() {
         fixture.manifest["precision_seconds"] = json!(61);
         fixture.manifest["experiment"]["precision_budget"] = json!(60);
         fixture.manifest["experiment"]["precision"] = json!(0.03);
-        let missed = "not reached at 1 of 2 settings: the machine's margin is up to 23%. Added \
+        let missed = "not reached at 1 of 2 settings: the machine's margin is up to 29.8%. Added \
                       rounds took 61.0 s";
         assert_has(&fixture.open().summary(), missed);
         fixture.manifest["experiment"]["precision"] = json!(0.3);

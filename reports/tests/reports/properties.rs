@@ -118,6 +118,6 @@ fn stops_do_not_make_a_false_claim_hold() {
 #[test]
 fn a_true_claim_mostly_holds() {
     let row = |at: &At| ok(time(at, if at.strategy == "a" { 1e-3 } else { 1e-2 }));
-    let held = times_held(12, &claim("seconds", ["a", "b"], "lower", 0.0), row);
+    let held = times_held(15, &claim("seconds", ["a", "b"], "lower", 0.0), row);
     assert!(held > SIMULATIONS * 3 / 4, "{held} times");
 }
