@@ -30,6 +30,8 @@ pub struct Schema {
     pub metrics: Vec<String>,
     /// Those of `metrics` that describe an index or its build.
     pub build_metrics: Vec<String>,
+    /// Those of `metrics` that run from 0 to 1.
+    pub shares: Vec<String>,
     /// The names of its generated datasets.
     pub synthetic: Vec<String>,
 }

@@ -34,7 +34,7 @@ class Run:
         """A data frame with a row for each timed query.
 
         `recall_at_k` is the share of the exact answer that was found. For STAR, `recall` is only an
-        older name of `source_found`: whether the clip that the query was cut from is among the hits.
+        older name of `source_found`: whether the query's own clip is among the hits.
         """
         return self._table("measurements.csv")
 

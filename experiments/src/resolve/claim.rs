@@ -37,6 +37,11 @@ pub(super) fn resolve(
         *over = find_name("axis of this sweep", over, axes.into_iter()).under("over")?;
     }
 
+    let is_bound = matches!(claim.expect, AtLeast | AtMost) && claim.against.is_none();
+    if is_bound && schema.shares.contains(&claim.metric) && claim.value.is_some_and(|it| it > 1.0) {
+        let fault = format!("{} runs from 0 to 1; write 0.42 for 42%", claim.metric);
+        return Err(fault).under("value");
+    }
     let is_trend = matches!(claim.expect, Rises | Falls | Flat | Linear);
     if is_trend && claim.over.is_none() {
         claim.over = sweep.varies().next().map(str::to_owned);

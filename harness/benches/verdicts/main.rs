@@ -57,7 +57,11 @@ fn main() -> Result<ExitCode> {
     let options = Options::parse();
     if options.load {
         for _ in 0..thread::available_parallelism()?.get() {
-            thread::spawn(|| (0u64..).for_each(|step| _ = hint::black_box(step)));
+            thread::spawn(|| {
+                loop {
+                    hint::black_box(0);
+                }
+            });
         }
     }
     let scratch = tempfile::tempdir()?;

@@ -38,7 +38,8 @@ pub(crate) struct Compare {
     max_slowdown: Option<f64>,
 
     /// Fail if recall, precision or another measure of quality fell by more than this at a setting
-    #[arg(long, visible_alias = "max-recall-drop", value_name = "SHARE", default_value = "0.01", value_parser = recall)]
+    #[arg(long, value_name = "SHARE", default_value = "0.01", value_parser = recall)]
+    #[arg(visible_alias = "max-recall-drop")]
     max_quality_drop: f64,
 
     /// Also fail if an approximate strategy's mean recall at a setting is below this
@@ -46,15 +47,16 @@ pub(crate) struct Compare {
     min_recall: Option<f64>,
 
     /// Also fail if this measure is below the value at a setting, as in ndcg=0.4. A value alone is
-    /// for the suite's first measure
-    #[arg(long, value_name = "[COLUMN=]VALUE", value_parser = minimum)]
+    /// for the suite's first measure, and mine:ndcg=0.4 is for one strategy
+    #[arg(long, value_name = "[NAME:][COLUMN=]VALUE", value_parser = minimum)]
     min_quality: Vec<(String, f64)>,
 
     /// Do not fail because a strategy of the old run is gone
     #[arg(long)]
     allow_removed: bool,
 
-    /// Do not fail because a query or build that took under half the time limit now stops
+    /// Do not fail because a query or build that took under half the time limit now stops, or
+    /// because stops lowered the quality
     #[arg(long)]
     allow_stops: bool,
 }
@@ -67,8 +69,8 @@ fn recall(text: &str) -> Result<f64, &'static str> {
 }
 
 fn minimum(text: &str) -> Result<(String, f64), &'static str> {
-    let (column, value) = text.split_once('=').unwrap_or(("", text));
-    Ok((column.trim().to_owned(), recall(value.trim())?))
+    let (subject, value) = text.split_at(text.rfind(['=', ':']).map_or(0, |at| at + 1));
+    Ok((subject.trim_end_matches('=').trim().to_owned(), recall(value.trim())?))
 }
 
 fn share(percent: &str) -> Result<f64, &'static str> {

@@ -123,6 +123,8 @@ impl<S: Suite> AnySuite for Registered<S> {
             BUILD_METRICS.map(str::to_owned).into_iter().chain(names(true)).collect();
         schema.metrics = QUERY_METRICS.map(str::to_owned).into_iter().chain(names(false)).collect();
         schema.metrics.extend(schema.build_metrics.clone());
+        let Judging { measures, ungated_measures, .. } = S::judging();
+        schema.shares = measures.into_iter().map(|it| it.column).chain(ungated_measures).collect();
         schema.synthetic = S::synthetic_datasets();
         schema
     }

@@ -49,11 +49,24 @@ fn a_declined_query_has_found_nothing() {
 }
 
 #[test]
+fn stops_lower_the_recall_of_a_comparison_as_they_do_that_of_a_report() {
+    let sandbox = Sandbox::of_example("faulty");
+    let claim = "{ text: So, metric: recall_at_k, expect: at_least, value: 0.9 }";
+    let strategy = "{ name: faulty, exact: false }";
+    sandbox.small_experiment(&format!("strategies: [{strategy}]\nrepeats: 1\nclaims: [{claim}]"));
+    sandbox.run("run e.yaml --out old").exits(0);
+    let stopped = sandbox.run_with_fault("limit", "run e.yaml --out new").exits(0);
+    stopped.says("depends on what the stopped queries would have found");
+    sandbox.run("compare old new").exits(1).says("lower quality through stops");
+    sandbox.run("compare old new --allow-stops").exits(0).says("recall fell from 1 to 0");
+}
+
+#[test]
 fn a_gate_on_recall_is_refused_where_every_answer_is_exact() {
     let sandbox = Sandbox::of_example("faulty");
     sandbox.small_experiment("strategies: [faulty]\nrepeats: 1");
     sandbox.run("run e.yaml --out run").exits(0);
-    for gate in ["--min-recall 0.9", "--max-recall-drop 0.1"] {
+    for gate in ["--min-recall 0.9", "--max-recall-drop 0"] {
         sandbox.run(&format!("compare run run {gate}")).exits(2).says("nothing to judge");
     }
     sandbox.run_with_fault("decline", "run e.yaml --out declined").exits(0);
@@ -65,6 +78,10 @@ fn a_run_does_not_resume_over_approximate_answers_that_changed() {
     let sandbox = approximate("repeats: 2");
     run_keeping(&sandbox, r#"{"10": 8}"#, "run").exits(0);
     run_keeping(&sandbox, r#"{"10": 2}"#, "run").exits(2).says("another answer");
+    // One stored answer cannot show that the program is deterministic, but its recall still can.
+    let sandbox = approximate("repeats: 1");
+    run_keeping(&sandbox, r#"{"10": 8}"#, "run").exits(0);
+    run_keeping(&sandbox, r#"{"10": 2}"#, "run").exits(2).says("has moved by -0.60");
 }
 
 #[test]
@@ -90,7 +107,7 @@ fn a_verdict_on_mostly_empty_answers_says_so_and_few_queries_plan_nothing() {
     sandbox
         .run("run e.yaml --out run")
         .exits(0)
-        .says("Most answers were empty: 3 of 3 for plagram");
+        .says("Most answers were empty: 4 of 4 for plagram");
     let evidence = &sandbox.table("run/tables/claims.csv")[0]["Evidence"];
     assert!(
         evidence.contains("Most answers were empty") && !evidence.contains("About"),

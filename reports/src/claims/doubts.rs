@@ -5,9 +5,9 @@
 
 use super::evidence::{Evidence, Side};
 use super::{Test, Verdict, test};
-use crate::manifest::{MetricKind, Status};
+use crate::manifest::{Expectation, MetricKind, Status};
 use crate::stats::Bound;
-use crate::text::listed;
+use crate::text::{in_sentence, listed};
 
 /// What rules out a verdict whatever the figure is, and however many queries were added.
 pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
@@ -19,6 +19,7 @@ pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
     }
     // The queries that stop are not a fair sample, so leaving them out could favour either side.
     if is_moved_by_stops(evidence)
+        && !run.counts_unanswered(column)
         && let Some(cases) = run.stops_without_value(points, strategies, column)
     {
         return Some(format!("No verdict, because stops left no value to count: {cases}."));
@@ -29,8 +30,29 @@ pub(super) fn obstacle(evidence: &Evidence) -> Option<String> {
     {
         return Some(format!("No verdict, because declining left no value to count: {cases}."));
     }
+    // The claim's own strategy is below the line, where answering less would raise the figure.
+    if is_ratio_of_quality(evidence) && run.unanswered_caveat(points, strategies, column).is_some()
+    {
+        return Some("No verdict on a ratio of quality while queries are unanswered.".to_owned());
+    }
     let mut flags = run.flag_caveats(points, strategies, column).into_iter();
     flags.any(|(flag, _)| flag.flatters()).then(|| "No verdict on a time in doubt.".to_owned())
+}
+
+fn is_ratio_of_quality(evidence: &Evidence) -> bool {
+    evidence.column.is(MetricKind::Quality)
+        && evidence.against.is_some()
+        && matches!(evidence.claim.expect, Expectation::AtLeast | Expectation::AtMost)
+}
+
+/// Whether a verdict on quality could change had the queries that stopped been answered perfectly.
+pub(super) fn rests_on_stopped_answers(evidence: &Evidence, verdict: Verdict) -> bool {
+    let changes = |side| {
+        let perfected = evidence.with_stops_perfected(side);
+        perfected.is_some_and(|other| !test(&other).is_ok_and(|it| it.verdict() == verdict))
+    };
+    evidence.run.counts_unanswered(evidence.column)
+        && [Side::Subject, Side::Against].into_iter().any(changes)
 }
 
 fn declined(evidence: &Evidence) -> Option<String> {
@@ -65,7 +87,8 @@ pub(super) fn rests_on_timeouts(evidence: &Evidence, tested: &Test) -> bool {
 /// waiting.
 pub(super) fn caveats(evidence: &Evidence) -> Vec<String> {
     let Evidence { run, column, points, strategies, .. } = evidence;
-    let mut caveats = Vec::new();
+    let direction = || format!("The figure is the {}", in_sentence(&evidence.name("divided by")));
+    let mut caveats = Vec::from_iter(is_ratio_of_quality(evidence).then(direction));
     if !column.is(MetricKind::Quality) {
         caveats.extend(strategies.iter().filter_map(|&strategy| {
             let (name, recall) = (run.strategy_name(strategy), run.recall_note(points, strategy)?);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::observation::{Cluster, Observation, Source, cluster_by_round};
 use crate::Run;
 use crate::manifest::{Claim, MetricKind, Sweep};
-use crate::run::Column;
+use crate::run::{Column, is_stopped};
 use crate::stats::{Bound, Reading};
 use crate::text::counted;
 
@@ -193,6 +193,21 @@ impl<'a> Evidence<'a> {
             }
         }
         prolonged
+    }
+
+    /// The evidence as if one side had a quality of 1 wherever it stopped, if it did anywhere.
+    pub(super) fn with_stops_perfected(&self, side: Side) -> Option<Self> {
+        let (mut perfected, mut has_stops) = (self.clone(), false);
+        for observation in &mut perfected.observations {
+            let (strategy, reading) = match side {
+                Side::Subject => (observation.strategy, &mut observation.subject),
+                Side::Against => (self.against?, observation.against.as_mut()?),
+            };
+            if observation.samples[strategy].as_ref().is_some_and(|it| is_stopped(it.status)) {
+                (*reading, has_stops) = (Reading::exact(1.0), true);
+            }
+        }
+        has_stops.then_some(perfected)
     }
 
     /// The evidence with the two sides of its comparison exchanged.

@@ -90,12 +90,12 @@ impl<'a> Evidence<'a> {
         let sums = |term: &Term| Sums { above: term.above, below: term.below };
         let estimate = if self.column.is(MetricKind::Quality) {
             let query = |term: &Term| (term.observation.point, term.observation.query);
-            let mean = self.run.quality_mean(terms.iter().map(|term| (query(term), sums(term))));
+            let values = terms.iter().map(|term| (query(term), sums(term)));
             match form {
-                Form::Mean if self.against.is_some() => mean.difference(),
-                Form::Mean => mean.level(),
-                Form::RatioOfMeans => mean.ratio(),
-                Form::Slope { fitted } => mean.slope(fitted),
+                Form::Mean if self.against.is_some() => self.run.quality_mean(values).difference(),
+                Form::Mean => self.run.quality_mean(values).level(),
+                Form::RatioOfMeans => self.run.quality_mean(values).ratio(),
+                Form::Slope { fitted } => self.run.quality_mean_by_point(values).slope(fitted),
             }
         } else {
             let mut units = BTreeMap::<Cluster, Sums>::new();

@@ -127,6 +127,9 @@ fn doubt(evidence: &Evidence, tested: &Test) -> Option<String> {
     doubts::obstacle(evidence).or_else(|| match tested.verdict() {
         Verdict::Unclear if is_mostly_stopped.contains(&true) => Some(TIMEOUTS.to_owned()),
         Verdict::Unclear => Some(settle::what_would_settle(evidence, tested)),
+        verdict if doubts::rests_on_stopped_answers(evidence, verdict) => {
+            Some("The verdict depends on what the stopped queries would have found.".to_owned())
+        }
         _ => doubts::rests_on_timeouts(evidence, tested).then(|| TIMEOUTS.to_owned()),
     })
 }

@@ -6,7 +6,8 @@ use crate::run::{Column, Sample};
 use crate::stats::{Reading, SeriesId, Timing};
 
 /// What is resampled as a whole: one query of a dataset, or one repeat of a build or lone query.
-/// For quality, the suite may join queries into larger clusters. The lone queries of one round may share a process, and then count as one.
+/// The lone queries of one round may share a process, and then count as one. For quality, the suite
+/// may join queries into larger clusters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Cluster<'a> {
     Query(usize, &'a str),

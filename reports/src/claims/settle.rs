@@ -44,7 +44,9 @@ pub(super) fn what_would_settle(evidence: &Evidence, tested: &Test) -> String {
     }
     if measured < FEWEST_TO_PLAN_FROM {
         let enough = counted(2 * FEWEST_TO_PLAN_FROM, noun);
-        return format!("That is too little to say what would settle it: take at least {enough}.");
+        return format!(
+            "That is too little to say what would settle it, which takes at least {enough}."
+        );
     }
     if is_too_wide_to_plan_from(evidence, tested) {
         return "The interval is too wide to say how much more would settle it.".to_owned();

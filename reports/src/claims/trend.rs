@@ -9,7 +9,7 @@ use super::evidence::Evidence;
 use super::fit::{Fit, Form, Term};
 use super::observation::{Cluster, Observation};
 use super::{Test, Verdict, above, below, between};
-use crate::manifest::Expectation;
+use crate::manifest::{Expectation, MetricKind};
 use crate::run::Column;
 use crate::stats::Bound;
 use crate::table::Number;
@@ -24,6 +24,15 @@ struct LinePoint<'a> {
     observation: Observation<'a>,
     x: f64,
     y: f64,
+}
+
+impl<'a> LinePoint<'a> {
+    /// What it adds to a slope through the centre at `x` and `y`.
+    fn term(&self, x: f64, y: f64) -> Term<'a> {
+        let leverage = self.x - x;
+        let (above, below) = (leverage * (self.y - y), leverage * leverage);
+        Term { observation: self.observation, above, below, leverage }
+    }
 }
 
 /// The lines of a claim's evidence.
@@ -149,7 +158,12 @@ fn slope<'a>(
         // Where the steps share their queries, each query is its own control.
         let is_at_one_step = |points: &&Vec<LinePoint>| points.iter().all(|p| p.x == points[0].x);
         let unshared: usize = by_cluster.values().filter(is_at_one_step).map(Vec::len).sum();
-        if 2 * unshared < line.len() {
+        let shares_queries = 2 * unshared < line.len();
+        if evidence.column.is(MetricKind::Quality) && has_one_x_at_each_point(&line) {
+            terms.extend(centred_by_point(&line));
+            levels
+                .extend(line.first().filter(|_| !shares_queries).map(|it| it.observation.cluster));
+        } else if shares_queries {
             terms.extend(by_cluster.values().flat_map(|points| centred(points)));
         } else {
             // The line's own level is then estimated too, which costs a degree of freedom.
@@ -168,12 +182,22 @@ fn centred<'a>(points: &[LinePoint<'a>]) -> Vec<Term<'a>> {
     }
     let mean = |of: fn(&LinePoint) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
     let (x, y) = (mean(|point| point.x), mean(|point| point.y));
-    let term = |point: &LinePoint<'a>| {
-        let leverage = point.x - x;
-        let (above, below) = (leverage * (point.y - y), leverage * leverage);
-        Term { observation: point.observation, above, below, leverage }
-    };
-    points.iter().map(term).collect()
+    points.iter().map(|point| point.term(x, y)).collect()
+}
+
+fn has_one_x_at_each_point(line: &[LinePoint]) -> bool {
+    line.windows(2).all(|pair| {
+        pair[0].observation.point != pair[1].observation.point || pair[0].x == pair[1].x
+    })
+}
+
+/// As [`centred`], but each point of the run counts once however many queries it has. A slope of
+/// quality is then that of the means in the tables.
+fn centred_by_point<'a>(line: &[LinePoint<'a>]) -> Vec<Term<'a>> {
+    let places = BTreeMap::from_iter(line.iter().map(|it| (it.observation.point, it.x)));
+    let x = places.values().sum::<f64>() / places.len() as f64;
+    let y = line.iter().map(|it| it.y).sum::<f64>() / line.len() as f64;
+    line.iter().map(|point| point.term(x, y)).collect()
 }
 
 /// The parameter along which a claim's trend may run. Its values must stay together when the

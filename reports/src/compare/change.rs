@@ -20,6 +20,8 @@ pub(super) enum Change {
     LowQuality,
     RecallDrop,
     QualityDrop,
+    /// The mean fell too far, but not on the queries that were answered or declined.
+    QualityLostToStops,
     Slower,
     /// The interval of new time over old includes the limit.
     TimeUnclear,
@@ -36,7 +38,7 @@ impl Change {
     pub(super) fn fails(self, gates: &Gates) -> bool {
         match self {
             Self::StrategyGone => !gates.allow_removed,
-            Self::QuickStopped => !gates.allow_stops,
+            Self::QuickStopped | Self::QualityLostToStops => !gates.allow_stops,
             // Those that fail are listed first.
             _ => self <= Self::Slower,
         }
@@ -46,7 +48,7 @@ impl Change {
     pub(super) fn allowed_by(self) -> Option<&'static str> {
         match self {
             Self::StrategyGone => Some("--allow-removed"),
-            Self::QuickStopped => Some("--allow-stops"),
+            Self::QuickStopped | Self::QualityLostToStops => Some("--allow-stops"),
             _ => None,
         }
     }
@@ -68,6 +70,7 @@ impl Change {
             Self::LowQuality => "Quality below the minimum",
             Self::RecallDrop => "Lower recall",
             Self::QualityDrop => "Lower quality",
+            Self::QualityLostToStops => "Lower quality through stops",
             Self::Slower => "Slower",
             Self::TimeUnclear => "Cannot tell whether slower",
             Self::Stopped => "New time-outs and other stops",

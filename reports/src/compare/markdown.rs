@@ -63,10 +63,11 @@ fn verdict(comparison: &Comparison) -> String {
         let drop = comparison.gates.max_recall_drop;
         format!(" Each measure of quality may fall by {drop} at a setting.")
     });
-    let minimums = comparison
-        .minimums
-        .iter()
-        .map(|minimum| format!(" {} must reach {}.", heading_of(&minimum.column), minimum.least));
+    let minimums = comparison.minimums.iter().map(|minimum| {
+        let whose = minimum.strategy.as_ref().map(|name| format!(" for {}", markdown(name)));
+        let (measure, whose) = (heading_of(&minimum.column), whose.unwrap_or_default());
+        format!(" {measure} must reach {}{whose}.", minimum.least)
+    });
     let quality: String = drop.into_iter().chain(minimums).collect();
     let others = match titles(false) {
         none if none.is_empty() => none,
@@ -100,8 +101,8 @@ fn quality_section(rows: &[QualityRow]) -> Option<String> {
         }
         table.push(cells);
     }
-    let mut text = "### Quality\n\nThe means cover the queries that both runs have, and that \
-                    neither stopped at a limit. A declined query counts as 0."
+    let mut text = "### Quality\n\nThe means cover the queries that both runs have. An \
+                    unanswered one counts as 0."
         .to_owned();
     if let unchanged @ 1.. = rows.len() - table.rows.len() {
         text += &format!(" Not shown: {} without a change.", counted(unchanged, "row"));

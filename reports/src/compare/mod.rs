@@ -42,7 +42,8 @@ pub struct Comparison {
 /// # Errors
 ///
 /// If a threshold of `gates` is negative or not a number, if time is gated and the runs differ in
-/// their measuring method or SIMD level, or if a gate that is not at its default has nothing to judge.
+/// their measuring method or SIMD level, or if a gate that is stricter than its default has nothing
+/// to judge.
 pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, ReportError> {
     compare_pairs(&[(old, new)], &CompareOptions::from(*gates))
 }
@@ -78,6 +79,7 @@ pub fn compare_pairs(
         failures.extend(quality::drops(&rows, gates));
         failures.extend(minimums.iter().flat_map(|minimum| minimum.shortfalls(new)));
         all_cautions.extend(cautions(old, new));
+        all_cautions.extend(minimums.iter().filter_map(|minimum| minimum.exemption(new)));
         quality.push(rows);
         joined.push(both);
     }
@@ -169,19 +171,19 @@ impl Comparison {
                 "no query has a time in both runs",
             ),
             (
-                gates.max_work_growth != defaults.max_work_growth && !self.has_counters(),
+                gates.max_work_growth < defaults.max_work_growth && !self.has_counters(),
                 "work",
                 "no strategy reports a work counter in both runs",
             ),
             (
-                gates.max_recall_drop != defaults.max_recall_drop && self.quality.is_empty(),
+                gates.max_recall_drop < defaults.max_recall_drop && self.quality.is_empty(),
                 "a drop in quality",
                 "the runs share no approximate or graded answers",
             ),
             (
-                !self.minimums.is_empty() && Minimum::subjects(new).is_empty(),
+                self.minimums.iter().any(|minimum| minimum.subjects(new).is_empty()),
                 "a minimum of quality",
-                "every strategy of the new run is exact",
+                "every strategy that it applies to is exact",
             ),
         ];
         match idle.into_iter().find(|&(is_idle, ..)| is_idle) {

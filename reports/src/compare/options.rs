@@ -19,7 +19,8 @@ pub struct Gates {
     pub min_recall: Option<f64>,
     /// Whether a strategy of the old run may be absent from the new.
     pub allow_removed: bool,
-    /// Whether a query or build that took under half the time limit may now stop at a limit.
+    /// Whether a query or build that took under half the time limit may now stop at a limit, and
+    /// whether stops may lower a mean of quality.
     pub allow_stops: bool,
 }
 
@@ -45,7 +46,8 @@ pub struct CompareOptions {
     /// The strategies that are the same in both runs, though their hashes cannot show it.
     pub unchanged: Vec<String>,
     /// Columns of quality, each with the mean that it must reach at every setting of the new run.
-    /// An empty name stands for the suite's first measure.
+    /// An empty name stands for the suite's first measure, and `STRATEGY:` in front of a name
+    /// limits the gate to that strategy.
     pub min_quality: Vec<(String, f64)>,
 }
 

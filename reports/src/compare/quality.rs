@@ -4,7 +4,7 @@
 
 use super::{Change, Gates};
 use crate::manifest::{RECALL, Status};
-use crate::run::{Column, is_stopped};
+use crate::run::{Column, QueryPosition, is_stopped};
 use crate::table::Number;
 use crate::text::{in_sentence, listed};
 use crate::{ReportError, Run};
@@ -43,6 +43,8 @@ pub(super) struct MeasureChange {
     pub(super) column: Column,
     pub(super) old: f64,
     pub(super) new: f64,
+    /// How far the mean fell on the queries that neither run stopped on.
+    fall_without_stops: f64,
 }
 
 /// A measure's name inside a sentence.
@@ -62,16 +64,20 @@ pub(super) fn rows(old: &Run, joined: &Run) -> Vec<QualityRow> {
                 continue;
             }
             let change = |column: &&Column| {
-                // A stop has a gate of its own, which knows that a busy machine can cause it.
-                let has_value = |query, version| {
-                    joined.sample(query, version).is_some_and(|sample| !is_stopped(sample.status))
-                        && joined.quality_at(query, version, column).is_some()
+                let means = |queries: &[QueryPosition]| {
+                    let [old, new] =
+                        versions.map(|it| joined.mean_quality(queries, it, column).value());
+                    old.zip(new)
                 };
                 let mut queries = joined.positions(&[point]);
-                queries.retain(|&query| versions.iter().all(|&version| has_value(query, version)));
-                let [old, new] =
-                    versions.map(|it| joined.mean_quality(&queries, it, column).value());
-                Some(MeasureChange { column: (*column).clone(), old: old?, new: new? })
+                queries.retain(|&at| {
+                    versions.iter().all(|&it| joined.quality_at(at, it, column).is_some())
+                });
+                let (old, new) = means(&queries)?;
+                let stopped = |at, it| joined.sample(at, it).is_some_and(|s| is_stopped(s.status));
+                queries.retain(|&at| !versions.iter().any(|&it| stopped(at, it)));
+                let fall_without_stops = means(&queries).map_or(0.0, |(old, new)| old - new);
+                Some(MeasureChange { column: (*column).clone(), old, new, fall_without_stops })
             };
             let means: Vec<MeasureChange> = measures.iter().filter_map(change).collect();
             if !means.is_empty() {
@@ -85,14 +91,22 @@ pub(super) fn rows(old: &Run, joined: &Run) -> Vec<QualityRow> {
 pub(super) fn drops(rows: &[QualityRow], gates: &Gates) -> Vec<Failure> {
     let mut failures = Vec::new();
     for QualityRow { subject, means } in rows {
-        for MeasureChange { column, old, new } in means {
-            if old - new > gates.max_recall_drop + ROUNDING {
-                let change =
-                    if column.name == RECALL { Change::RecallDrop } else { Change::QualityDrop };
+        for MeasureChange { column, old, new, fall_without_stops } in means {
+            let is_too_far = |fall: f64| fall > gates.max_recall_drop + ROUNDING;
+            let change = match is_too_far(*fall_without_stops) {
+                true if column.name == RECALL => Change::RecallDrop,
+                true => Change::QualityDrop,
+                false if is_too_far(old - new) => Change::QualityLostToStops,
+                false => continue,
+            };
+            let detail = if is_too_far(old - new) {
                 let [old, new] = [old, new].map(|&mean| Number::new(mean, column.unit));
-                let detail = format!("{} fell from {old} to {new}", words(column));
-                failures.push((change, subject.clone(), detail));
-            }
+                format!("{} fell from {old} to {new}", words(column))
+            } else {
+                let fall = Number::new(*fall_without_stops, column.unit);
+                format!("{} fell by {fall} on the queries that did not stop", words(column))
+            };
+            failures.push((change, subject.clone(), detail));
         }
     }
     failures
@@ -103,28 +117,49 @@ pub(super) fn drops(rows: &[QualityRow], gates: &Gates) -> Vec<Failure> {
 pub(super) struct Minimum {
     pub(super) column: Column,
     pub(super) least: f64,
+    /// The strategy or family that it is for, unless it is for all.
+    pub(super) strategy: Option<String>,
 }
 
 impl Minimum {
-    /// The minimum of the measure `name` in `run`. An empty name stands for the first measure.
-    pub(super) fn of(run: &Run, name: &str, least: f64) -> Result<Self, ReportError> {
+    /// The minimum in `run` of `[STRATEGY:]COLUMN`. An empty column stands for the first measure.
+    pub(super) fn of(run: &Run, subject: &str, least: f64) -> Result<Self, ReportError> {
+        let (strategy, name) = match subject.rsplit_once(':') {
+            Some((strategy, name)) => (Some(strategy.to_owned()), name),
+            None => (None, subject),
+        };
+        let refuse = |reason: String| ReportError::NothingToJudge {
+            gate: format!("a minimum of {}", if name.is_empty() { "quality" } else { name }),
+            reason,
+        };
         let measures = run.gated_measures();
-        let is_named = |column: &&&Column| name.is_empty() || column.name == name;
-        match measures.iter().find(is_named) {
-            Some(&column) => Ok(Self { column: column.clone(), least }),
-            None => Err(ReportError::NothingToJudge {
-                gate: format!("a minimum of {}", if name.is_empty() { "quality" } else { name }),
-                reason: match listed(measures.iter().map(|column| &column.name)) {
-                    none if none.is_empty() => "the new run has no measure of quality".to_owned(),
-                    all => format!("the new run measures only {all}, which --min-quality takes"),
-                },
-            }),
+        let Some(&column) = measures.iter().find(|it| name.is_empty() || it.name == name) else {
+            return Err(refuse(match listed(measures.iter().map(|column| &column.name)) {
+                none if none.is_empty() => "the new run has no measure of quality".to_owned(),
+                all => format!("the measures that --min-quality takes for the new run are {all}"),
+            }));
+        };
+        let minimum = Self { column: column.clone(), least, strategy };
+        match &minimum.strategy {
+            Some(name) if minimum.strategies(run).is_empty() => {
+                Err(refuse(format!("the new run has no strategy {name}")))
+            }
+            _ => Ok(minimum),
         }
+    }
+
+    fn strategies(&self, run: &Run) -> Vec<usize> {
+        let mut strategies = run.all_strategies();
+        if let Some(name) = &self.strategy {
+            let infos = &run.manifest.strategies;
+            strategies.retain(|&it| infos[it].name == *name || infos[it].family == *name);
+        }
+        strategies
     }
 
     /// The strategies, by point, whose answers may be incomplete. So are those of an exact strategy
     /// that declines.
-    pub(super) fn subjects(run: &Run) -> Vec<(usize, usize)> {
+    pub(super) fn subjects(&self, run: &Run) -> Vec<(usize, usize)> {
         let may_fall_short = |&(point, strategy): &(usize, usize)| {
             let mut samples = run.samples(std::slice::from_ref(&point), strategy).peekable();
             samples.peek().is_some()
@@ -132,12 +167,20 @@ impl Minimum {
                     || !run.is_exact(strategy)
                     || samples.any(|sample| sample.status == Status::Declined))
         };
-        let at_point = |point| run.strategies_at(&[point]).into_iter().map(move |it| (point, it));
+        let at_point = |point| self.strategies(run).into_iter().map(move |it| (point, it));
         run.all_points().into_iter().flat_map(at_point).filter(may_fall_short).collect()
     }
 
+    /// A slow exact baseline must not fail a gate that is meant for its approximate rivals.
+    pub(super) fn exemption(&self, run: &Run) -> Option<String> {
+        let mut exact = self.strategies(run);
+        exact.retain(|&strategy| !run.is_graded() && run.is_exact(strategy));
+        let cases = run.cases(&run.all_points(), &exact, |sample| is_stopped(sample.status))?;
+        Some(format!("The minimum is not held against exact strategies that stopped: {cases}."))
+    }
+
     pub(super) fn shortfalls(&self, run: &Run) -> Vec<Failure> {
-        let Self { column, least } = self;
+        let Self { column, least, .. } = self;
         let change = if column.name == RECALL { Change::LowRecall } else { Change::LowQuality };
         let shortfall = |(point, strategy): (usize, usize)| {
             let mean = run.mean_quality(&run.positions(&[point]), strategy, column).value();
@@ -153,6 +196,6 @@ impl Minimum {
             }
             Some((change, Subject::of(run, point, run.strategy_name(strategy)), detail))
         };
-        Self::subjects(run).into_iter().filter_map(shortfall).collect()
+        self.subjects(run).into_iter().filter_map(shortfall).collect()
     }
 }

@@ -129,14 +129,21 @@ impl Run {
         &self,
         values: impl IntoIterator<Item = (QueryPosition, Sums)>,
     ) -> QualityMean {
-        let has_strata = self.judging().averaged_by.is_some();
-        self.mean_with(values, |query @ (point, _)| match has_strata {
-            true => (point, self.stratum(query)),
-            false => (0, ""),
-        })
+        match self.judging().averaged_by {
+            Some(_) => self.quality_mean_by_point(values),
+            None => self.quality_mean_over_queries(values),
+        }
     }
 
-    /// The same with every query weighing alike.
+    /// The mean of each point's own mean.
+    pub(crate) fn quality_mean_by_point(
+        &self,
+        values: impl IntoIterator<Item = (QueryPosition, Sums)>,
+    ) -> QualityMean {
+        self.mean_with(values, |query @ (point, _)| (point, self.stratum(query)))
+    }
+
+    /// The mean with every query weighing alike.
     pub(crate) fn quality_mean_over_queries(
         &self,
         values: impl IntoIterator<Item = (QueryPosition, Sums)>,

@@ -120,7 +120,7 @@ fn timing_differences(old: &Run, new: &Run, methods: [Method; 2]) -> Vec<String>
         .collect()
 }
 
-/// All that makes the times of two runs hard to compare, as sentences without their full stops.
+/// All that makes two runs hard to compare, as sentences without their full stops.
 pub(crate) fn unlike_conditions(old: &Run, new: &Run) -> Vec<String> {
     let timing = unlike_timing(old, new).into_iter();
     let mut sentences: Vec<String> = timing
@@ -137,6 +137,10 @@ pub(crate) fn unlike_conditions(old: &Run, new: &Run) -> Vec<String> {
         sentences.push(
             "A processor's name is unknown, so the runs may come from unlike machines".into(),
         );
+    }
+    if old.judging.rule != new.judging.rule {
+        sentences
+            .push("The runs were judged by different rules, so measure the old one again".into());
     }
     if old.timeout_seconds != new.timeout_seconds {
         let [from, to] = [old, new].map(|run| Unit::Seconds.format(run.timeout_seconds));

@@ -210,7 +210,7 @@ fn an_unclear_claim_says_how_many_queries_would_settle_it() {
 
 #[test]
 fn few_queries_or_a_very_wide_interval_give_no_number_of_queries() {
-    for (queries, swing, advice) in [(3, 1.5, "take at least 20"), (12, 50.0_f64, "too wide")] {
+    for (queries, swing, advice) in [(3, 1.5, "takes at least 20"), (12, 50.0_f64, "too wide")] {
         let factor = |at: &At| 1.1 * swing.powi(if at.query.is_multiple_of(2) { 1 } else { -1 });
         let fixture = Fixture::new(&["road"], &["new", "old"]).queries(queries).at_default();
         let fixture = fixture.measure(|at| ok(if at.strategy == "old" { factor(at) } else { 1.0 }));

@@ -5,6 +5,7 @@ mod bench;
 mod checkers;
 mod credibility;
 mod pool;
+mod randomised;
 mod recheck;
 mod stages;
 mod turn;

@@ -3,7 +3,7 @@
 //! The hash of a program covers its code files. It may load others, and a change to those shows
 //! only in what the program does.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use starbench_reports::manifest::{Standard, Status};
@@ -11,6 +11,7 @@ use starbench_reports::manifest::{Standard, Status};
 use super::Context;
 use super::checkers::Checkers;
 use super::pool::WorkerPool;
+use super::randomised::Variation;
 use crate::error::Result;
 use crate::output::inform;
 use crate::run::schedule::{self, IndexId};
@@ -29,10 +30,10 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
     let mut spent: HashMap<&str, Duration> = HashMap::new();
     let mut retried_a_stop = HashSet::new();
     let (mut asked, mut stored_count) = (0, 0);
+    let mut variations = BTreeMap::<&str, Variation>::new();
     for block in schedule::blocks(job, manifest, context.spares) {
         let pool = WorkerPool::new(context, rows.new_processes())?;
-        let mut recheck =
-            Recheck { context, pool, checkers: Checkers::default(), is_randomised: false };
+        let mut recheck = Recheck { context, pool, checkers: Checkers::default() };
         let mut outside: Vec<_> = block.series.iter().filter(|s| s.is_outside()).collect();
         outside.sort_by_key(|series| series.index);
         for series in outside {
@@ -40,7 +41,8 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
             let family = &series.strategy.family;
             let spent = spent.entry(family).or_default();
             let keys = (0..series.queries.len()).map(|position| series.key(position));
-            recheck.is_randomised = keys.clone().any(|key| rows.queries(key).answers_vary);
+            let variation = variations.entry(&series.strategy.name).or_default();
+            variation.is_randomised |= keys.clone().any(|key| rows.queries(key).answers_vary);
             for key in keys {
                 let stored = rows.queries(key);
                 // A crash is measured again anyway. Running into a limit again is costly, so each
@@ -54,7 +56,9 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
                 stored_count += 1;
                 if *spent < BUDGET {
                     let start = Instant::now();
-                    if let Some(difference) = recheck.difference(series.index, key, &stored)? {
+                    if let Some(difference) =
+                        recheck.difference(series.index, key, &stored, variation)?
+                    {
                         return Ok(Some(difference));
                     }
                     *spent += start.elapsed();
@@ -63,11 +67,22 @@ pub(crate) fn first_difference(context: Context<'_>) -> Result<Option<String>> {
             }
         }
     }
+    for (name, variation) in &variations {
+        if let Some(shift) = variation.clear_shift() {
+            return Ok(Some(format!("the mean quality of {name} has moved by {shift:+.2}")));
+        }
+    }
     if stored_count > 0 {
+        let excused: usize = variations.values().map(|variation| variation.excused).sum();
+        let by_chance = match excused {
+            0 => String::new(),
+            _ => format!(" Another {excused} differ, which is taken for chance."),
+        };
         inform(format_args!(
-            "The outside programs have the same files, and reply as they did to {asked} of \
-             {stored_count} stored queries. After a change that affects only speed, in a library \
-             that is installed elsewhere, pass --overwrite."
+            "The outside programs have the same files, and reply as they did to {} of \
+             {stored_count} stored queries.{by_chance} After a change that this misses, in a \
+             library that is installed elsewhere, pass --overwrite.",
+            asked - excused
         ));
     }
     Ok(None)
@@ -82,8 +97,6 @@ struct Recheck<'a> {
     context: Context<'a>,
     pool: WorkerPool<'a>,
     checkers: Checkers<'a>,
-    /// Whether the present strategy is known to give one query different answers.
-    is_randomised: bool,
 }
 
 /// How a query goes now.
@@ -91,6 +104,8 @@ struct FreshReply {
     status: Status,
     /// The time and the answer's hash, if it was right.
     answered: Option<(f64, String)>,
+    /// The suite's first measure of quality.
+    quality: Option<f64>,
 }
 
 impl<'a> Recheck<'a> {
@@ -99,6 +114,7 @@ impl<'a> Recheck<'a> {
         index: IndexId,
         key: RowKey<'a>,
         stored: &Repeats,
+        variation: &mut Variation,
     ) -> Result<Option<String>> {
         let Some(stored_status) = stored.status else { return Ok(None) };
         let mut fresh = self.ask(index, key)?;
@@ -115,8 +131,14 @@ impl<'a> Recheck<'a> {
         let Some((_, answer)) = fresh.answered.filter(|_| !stored.answer.is_empty()) else {
             return Ok(None);
         };
-        let is_change = answer != stored.answer && self.must_agree(index, key, stored, &answer)?;
-        Ok(is_change.then(|| format!("{name} now gives another answer to query {query}")))
+        variation.shifts.extend(fresh.quality.zip(stored.quality).map(|(new, old)| new - old));
+        if answer != stored.answer {
+            if self.must_agree(index, key, stored, &answer, variation)? {
+                return Ok(Some(format!("{name} now gives another answer to query {query}")));
+            }
+            variation.excused += 1;
+        }
+        Ok(None)
     }
 
     /// Whether the same code would have given the stored answer in place of `answer`. An approximate
@@ -127,22 +149,23 @@ impl<'a> Recheck<'a> {
         key: RowKey<'a>,
         stored: &Repeats,
         answer: &str,
+        variation: &mut Variation,
     ) -> Result<bool> {
         if key.strategy.exact && self.context.manifest.judging.standard != Standard::Graded {
             return Ok(true);
         }
         // A good approximate list is mostly the exact one, by chance or not. Only stored repeats
         // that agree can show that an odd one was no accident.
-        if self.is_randomised || !key.strategy.exact && stored.count < 2 {
+        if variation.is_randomised || !key.strategy.exact && stored.count < 2 {
             return Ok(false);
         }
         // The chance may lie in the process, or in each call.
         self.pool.retain(|_| false);
         for _ in 0..2 {
             let again = self.ask(index, key)?.answered;
-            self.is_randomised |= again.is_none_or(|(_, again)| again != answer);
+            variation.is_randomised |= again.is_none_or(|(_, again)| again != answer);
         }
-        Ok(!self.is_randomised)
+        Ok(!variation.is_randomised)
     }
 
     /// Whether one program could have ended the query in both ways.
@@ -168,16 +191,25 @@ impl<'a> Recheck<'a> {
         progress.doing(format!("Checking that {name} still replies as in the stored rows"));
         let reply = match reply {
             Ok(reply) => reply,
-            Err(failure) => return Ok(FreshReply { status: failure.status, answered: None }),
+            Err(failure) => {
+                return Ok(FreshReply { status: failure.status, answered: None, quality: None });
+            }
         };
         let stages = &mut self.pool.stages;
         let checker = self.checkers.of(key, index.stage, stages, job.check_timeout())?;
         let (answer, counters) = (&reply.message.answer, &reply.message.counters);
         Ok(match checker.check(answer, counters, key.strategy.exact, None)? {
             Ok(verified) => {
-                FreshReply { status: Status::Ok, answered: Some((reply.seconds, verified.digest)) }
+                let first = self.context.manifest.judging.measures.first();
+                let mut measures = verified.quality.iter();
+                let quality = measures.find(|(name, _)| first.is_some_and(|it| it.column == *name));
+                FreshReply {
+                    status: Status::Ok,
+                    quality: quality.map(|&(_, value)| value),
+                    answered: Some((reply.seconds, verified.digest)),
+                }
             }
-            Err(failure) => FreshReply { status: failure.status, answered: None },
+            Err(failure) => FreshReply { status: failure.status, answered: None, quality: None },
         })
     }
 }

@@ -172,7 +172,7 @@ impl<'a> Turn<'_, 'a> {
             Ok(reply) => {
                 let (answer, counters) = (&reply.message.answer, &reply.message.counters);
                 match checker.check(answer, counters, key.strategy.exact, Some(&place))? {
-                    Ok(verified) => Attempt::Passed { reply, verified, flags },
+                    Ok(verified) => Attempt::Passed { reply: Box::new(reply), verified, flags },
                     Err(failure) => {
                         let seconds = (failure.status == Status::Wrong).then_some(reply.seconds);
                         Attempt::Failed(Failure { seconds, ..failure })

@@ -54,6 +54,8 @@ pub(crate) struct Repeats {
     pub(crate) answer: String,
     /// Whether the answers that passed were not all the same.
     pub(crate) answers_vary: bool,
+    /// The suite's first measure of quality, for the last answer that has one.
+    pub(crate) quality: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +87,8 @@ pub(super) struct Journal {
     key: Vec<usize>,
     status: usize,
     seconds: usize,
+    /// The column of the suite's first measure of quality.
+    quality: Option<String>,
     by_key: HashMap<Vec<String>, Repeats>,
     /// The highest number so far in each of the [`NUMBERED`] columns, by its position.
     highest: HashMap<usize, Option<u64>>,
@@ -97,6 +101,7 @@ impl Journal {
         columns: Vec<String>,
         key: &[&str],
         seconds: &str,
+        quality: Option<String>,
     ) -> Result<Self> {
         let lines = whole_lines(&path)?;
         // Windows denies truncating a file that is open for appending, so it is opened for writing.
@@ -111,6 +116,7 @@ impl Journal {
             key: key.iter().map(|name| position(name)).collect(),
             status: position("status"),
             seconds: position(seconds),
+            quality,
             by_key: HashMap::new(),
             highest: (0..columns.len())
                 .filter(|&at| NUMBERED.contains(&columns[at].as_str()))
@@ -189,6 +195,7 @@ impl Journal {
         }
         repeats.has_cache |= cell("flags").split(' ').any(|word| word == Flag::Cache.as_str());
         if !cell("answer").is_empty() {
+            repeats.quality = self.quality.as_deref().and_then(|name| cell(name).parse().ok());
             repeats.answers_vary |= !repeats.answer.is_empty() && repeats.answer != cell("answer");
             cell("answer").clone_into(&mut repeats.answer);
         }

@@ -33,7 +33,7 @@ pub(crate) struct Occasion {
 
 /// How a call went, once its answer was checked.
 pub(crate) enum Attempt {
-    Passed { reply: Timed<Answer>, verified: Verified, flags: Vec<Flag> },
+    Passed { reply: Box<Timed<Answer>>, verified: Verified, flags: Vec<Flag> },
     Failed(Failure),
 }
 
@@ -80,12 +80,14 @@ impl<'a> Rows<'a> {
                 measurements,
                 &key,
                 "seconds",
+                manifest.judging.measures.first().map(|measure| measure.column.clone()),
             )?,
             builds: Journal::open(
                 directory.join(BUILDS_FILE),
                 builds,
                 &build_key,
                 "build_seconds",
+                None,
             )?,
         })
     }

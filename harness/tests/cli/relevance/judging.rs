@@ -43,7 +43,13 @@ fn a_comparison_shows_and_gates_every_measure() {
 
     sandbox.run("compare new old --min-quality 0.3 --min-quality ndcg=1").exits(0);
     sandbox.run("compare new old --min-quality 0.31").exits(1).says("precision at 10 30%");
-    for gate in ["--min-recall 0.9", "--min-quality ncdg=0.9", "--max-work-growth 1"] {
+    sandbox.run("compare new old --min-quality mine:ndcg=1").exits(0).says("reach 1 for mine");
+    for gate in [
+        "--min-recall 0.9",
+        "--min-quality yours:0.1",
+        "--min-quality ncdg=0.9",
+        "--max-work-growth 1",
+    ] {
         sandbox.run(&format!("compare new old {gate}")).exits(2).says("nothing to judge");
     }
 }
@@ -89,6 +95,20 @@ fn a_claim_has_the_figure_and_the_interval_of_the_table_and_of_the_rows() {
 }
 
 #[test]
+fn declining_wins_no_ratio_and_a_trend_is_the_difference_of_the_tables() {
+    let rest = "sweeps: [{ name: s, queries_per_label: [1, 4] }]\nclaims:
+  - { text: ratio, metric: ndcg, strategy: mine, against: motion, expect: at_least, value: 1.1 }
+  - { text: trend, metric: ndcg, strategy: motion, expect: falls }";
+    let sandbox = scenes("motion", rest);
+    run_as(&sandbox, "declines-partings", "run").exits(0).says("nDCG of motion divided by mine");
+    assert_eq!(row_of(&sandbox, "claims", "ratio")[1], "unclear");
+    let table = sandbox.table("run/tables/s-ndcg.csv");
+    let [first, last] = [0, 1].map(|at| table[at]["motion"].parse::<f64>().unwrap());
+    let trend: f64 = row_of(&sandbox, "claims", "trend")[2].parse().unwrap();
+    assert!(first != last && (last - first - trend).abs() < 1e-12, "{first}, {last}, {trend}");
+}
+
+#[test]
 fn a_whole_video_finds_only_an_event_or_a_query_of_about_its_length() {
     let sandbox = scenes("", "");
     run_as(&sandbox, "whole-videos", "run").exits(0).says("Hit over query length");
@@ -115,6 +135,8 @@ fn bad_parameters_and_bad_events_are_refused_before_any_work() {
     ] {
         scenes(strategy, "").run("run e.yaml --dry-run").exits(2).says(cure);
     }
+    let claim = "claims: [{ text: So, metric: ndcg, expect: at_least, value: 42 }]";
+    scenes("", claim).run("run e.yaml --dry-run").exits(2).says("write 0.42 for 42%");
     let sandbox = scenes("", "");
     sandbox.run("run e.yaml --dry-run").exits(0);
     for (rows, fault) in [

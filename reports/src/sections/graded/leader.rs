@@ -28,7 +28,7 @@ pub(super) fn statement(scores: &Scores) -> Option<String> {
     let chance = share(Entrant::Chance);
     text += &chance.as_ref().map_or(".".into(), |chance| format!(", against {chance} by chance."));
     if chance.is_some() && !leads(Entrant::Chance) {
-        return Some(text + " No strategy is clearly better than chance, so none leads.");
+        return Some(text + " That is not clearly better than chance, so none leads.");
     }
     let Some(&second) = others.first() else { return Some(text) };
     let second = Entrant::Strategy(second);
