@@ -1,9 +1,10 @@
 //! The worker's side of the protocol, for a registered strategy.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::hint::black_box;
-use std::io::{self, BufReader, BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::process;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -13,6 +14,7 @@ use starbench_algorithms::{Entry, Params, Probe, Refusal, Strategy, Task};
 
 use super::protocol::{self, Answer, Ask, Build, Built, Declined, Hello, Limit, Message};
 use super::timer::Timer;
+use super::usage::Usage;
 use crate::error::{Error, Result};
 use crate::output::print;
 
@@ -32,8 +34,13 @@ pub(crate) fn write_snapshot(folder: &Path, data: &impl Serialize) -> io::Result
 
 fn read_snapshot<D: DeserializeOwned>(folder: &Path) -> Result<D> {
     let path = folder.join(SNAPSHOT_FILE);
-    let file = File::open(&path).map_err(Error::io("read", &path))?;
-    rmp_serde::from_read(BufReader::new(file)).map_err(Error::internal)
+    // Every round reads the data anew, and a slice decodes several times as fast as a stream.
+    let bytes = fs::read(&path).map_err(Error::io("read", &path))?;
+    let data = rmp_serde::from_slice(&bytes).map_err(Error::internal);
+    // The file's bytes are no part of the strategy's memory.
+    drop(bytes);
+    Usage::of(process::id()).reset_peak();
+    data
 }
 
 /// Answers the harness's messages until standard input ends.

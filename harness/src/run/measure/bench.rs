@@ -81,6 +81,10 @@ impl<'a> Bench<'a> for Workers<'a, '_> {
         self.pool.has_room_for(indexes)
     }
 
+    fn expect_starts(&mut self, indexes: &[IndexId]) {
+        self.pool.rebuild_in_parallel(indexes);
+    }
+
     fn start(&mut self, index: IndexId) -> Result<bool> {
         // The core is chosen once the builds are over, since it may not stay idle that long.
         self.core = None;

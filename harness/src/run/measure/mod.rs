@@ -4,6 +4,7 @@
 mod bench;
 mod checkers;
 mod credibility;
+mod parallel;
 mod pool;
 mod randomised;
 mod recheck;

@@ -7,13 +7,14 @@ use starbench_algorithms::Params;
 use starbench_reports::manifest::Status;
 
 use super::Context;
+use super::parallel::{self, Rebuild};
 use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::run::Job;
 use crate::run::schedule::IndexId;
 use crate::run::store::{Numbering, Rows};
 use crate::stopwatch::Stopwatch;
-use crate::worker::{Answer, Built, Failure, Timed, Worker, memory};
+use crate::worker::{Answer, Built, Failure, Limits, Timed, Worker, memory};
 
 /// Each worker holds four file descriptors, and by default macOS allows a process only 256.
 const MOST_WORKERS: usize = if cfg!(target_os = "macos") { 48 } else { 128 };
@@ -38,6 +39,7 @@ pub(super) struct WorkerPool<'a> {
     /// The memory that each index is known to need at least.
     sizes: HashMap<IndexId, u64>,
     slow_to_build: HashSet<IndexId>,
+    built_before: HashSet<IndexId>,
     /// The builds for queries that [`store_builds`](Self::store_builds) has yet to see.
     unstored: Vec<(IndexId, Result<Timed<Built>, Failure>)>,
 }
@@ -54,6 +56,7 @@ impl<'a> WorkerPool<'a> {
             failed: HashMap::new(),
             sizes: HashMap::new(),
             slow_to_build: HashSet::new(),
+            built_before: HashSet::new(),
             unstored: Vec::new(),
         })
     }
@@ -83,6 +86,51 @@ impl<'a> WorkerPool<'a> {
     pub(super) fn try_start(&mut self, index: IndexId) -> Result<bool> {
         Ok(self.is_started(index)
             || self.has_room_for(&[index]) && self.start_within(self.budget(), index)?)
+    }
+
+    /// Starts at once those from the front of `waiting` that were built before and surely fit. The
+    /// others, and any that fail, are left to [`try_start`](Self::try_start).
+    pub(super) fn rebuild_in_parallel(&mut self, waiting: &[IndexId]) {
+        let mut room = self.budget().saturating_sub(self.resident_besides(None));
+        let mut fitting = Vec::new();
+        // A wave ends between two builds, unless the first alone is too large.
+        for of_build in waiting.chunk_by(|a, b| a.build == b.build) {
+            let new = Vec::from_iter(of_build.iter().copied().filter(|&it| !self.is_started(it)));
+            let fits = |index: &&IndexId| {
+                let left = self.sizes.get(index).and_then(|&size| room.checked_sub(size));
+                left.inspect(|&left| room = left).is_some()
+            };
+            let taken: Vec<IndexId> = new.iter().take_while(fits).copied().collect();
+            let is_whole = taken.len() == new.len()
+                && self.workers.len() + fitting.len() + new.len() <= MOST_WORKERS;
+            if is_whole || self.workers.is_empty() && fitting.is_empty() {
+                fitting.extend(taken);
+            }
+            if !is_whole {
+                break;
+            }
+        }
+        let rebuilds = Vec::from_iter(fitting.into_iter().filter_map(|it| self.rebuild(it)));
+        for (index, worker) in parallel::build_all(&rebuilds) {
+            self.workers.insert(index, Running { worker, number: self.numbers.take() });
+        }
+    }
+
+    /// Two builds of an outside program might get in each other's way, so those stay apart.
+    fn rebuild(&mut self, index: IndexId) -> Option<Rebuild<'a>> {
+        let strategy = self.job.builder(index);
+        let launch = &self.context.inputs.launches[&strategy.family];
+        if launch.is_outside() || !self.built_before.contains(&index) {
+            return None;
+        }
+        Some(Rebuild {
+            index,
+            launch,
+            limits: Limits { memory_bytes: Some(self.own_limit()), ..self.job.limits() },
+            data: self.stages.data_folder(index.stage, false).ok()?,
+            config: self.stages.prepared(index.stage).ok()?.config_json().ok()?,
+            params: &strategy.build,
+        })
     }
 
     /// Whether all of `indexes` are likely to fit beside the workers that are alive.
@@ -243,6 +291,7 @@ impl<'a> WorkerPool<'a> {
         }
         if let Some(peak) = built.as_ref().ok().and_then(|built| built.peak_memory_bytes) {
             self.sizes.insert(index, peak);
+            self.built_before.insert(index);
         }
         Ok(built.map(|built| (worker, built)))
     }

@@ -40,6 +40,9 @@ pub(super) trait Bench<'a> {
     /// Whether all of `indexes` are likely to fit beside the workers that are alive.
     fn has_room_for(&mut self, indexes: &[IndexId]) -> bool;
 
+    /// Announces that as many of `indexes` as fit are about to be started, in this order.
+    fn expect_starts(&mut self, _indexes: &[IndexId]) {}
+
     /// Starts the worker of `index` unless it is alive, and returns `false` if it does not fit.
     /// A worker always fits if there is no other.
     fn start(&mut self, index: IndexId) -> Result<bool>;

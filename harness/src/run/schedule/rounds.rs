@@ -211,6 +211,7 @@ fn start_wave<'w, 'a>(
 /// A wave ends between two builds where it can, because the settings of one strategy differ far
 /// less in time than two strategies do.
 fn start_what_fits<'a>(waiting: &[IndexId], bench: &mut impl Bench<'a>) -> Result<usize> {
+    bench.expect_starts(waiting);
     let mut started = 0;
     for indexes in waiting.chunk_by(|a, b| a.build == b.build) {
         if !bench.has_room_for(indexes) {
