@@ -1,6 +1,6 @@
 # One Python program under two names, and a copy that is a quarter slower.
 datasets:
-  driving: { synthetic: bdd100kA, frames: 200 }
+  driving: { synthetic: bdd100kA, frames: 60 }
 strategies:
   - { name: a, command: python3 ../../examples/python/minimal.py }
   - { name: b, command: python3 ../../examples/python/minimal.py }

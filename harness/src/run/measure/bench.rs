@@ -73,6 +73,10 @@ impl<'a> Bench<'a> for Workers<'a, '_> {
         self.rows.queries(series.key(position)).tally()
     }
 
+    fn typical_seconds(&self, series: &Series<'a>) -> Option<f64> {
+        self.warm_ups.get(&name_of(series))?.typical_seconds()
+    }
+
     fn is_slow_to_build(&self, index: IndexId) -> bool {
         self.pool.is_slow_to_build(index)
     }

@@ -44,7 +44,7 @@ impl<'a> WarmUp<'a> {
         }
     }
 
-    fn typical_seconds(&self) -> Option<f64> {
+    pub(super) fn typical_seconds(&self) -> Option<f64> {
         let mut recent = Vec::from_iter(self.recent_round_trips.iter().copied());
         let middle = recent.len().checked_sub(1)? / 2;
         Some(*recent.select_nth_unstable_by(middle, f64::total_cmp).1)

@@ -34,6 +34,9 @@ pub(super) trait Bench<'a> {
     /// The rows so far of the query at `position` in `series`.
     fn tally(&self, series: &Series<'a>, position: usize) -> Tally;
 
+    /// How long a call of `series` usually takes, once that is known.
+    fn typical_seconds(&self, series: &Series<'a>) -> Option<f64>;
+
     /// Whether `index` is known to take too long to be built for every round.
     fn is_slow_to_build(&self, index: IndexId) -> bool;
 

@@ -124,6 +124,10 @@ impl<'a> Bench<'a> for Machine {
         }
     }
 
+    fn typical_seconds(&self, series: &Series<'a>) -> Option<f64> {
+        self.rows.get(&(series.index, 0)).map(|rows| rows[0].seconds)
+    }
+
     fn is_slow_to_build(&self, index: IndexId) -> bool {
         self.slow_builds.contains(&index) && self.started.contains(&index)
     }

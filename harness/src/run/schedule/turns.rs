@@ -4,18 +4,33 @@
 //! each of its other settings. Its rivals follow. So the times that a sweep or a speed-up compares
 //! are taken close together.
 
+use std::ops::Range;
+
 use super::{Bench, Schedule, Series};
 use crate::error::Result;
 
 /// A shared machine changes its speed many times a second, so turns are short. Three calls are the
 /// fewest on which a doubtful time is flagged.
 const BATCH: usize = 3;
+/// An outside program whose calls take this many seconds has a turn for each query. An interpreter
+/// feels the machine's changes most, and three such calls would outlast many of them. A longer call
+/// spans several changes by itself.
+const CALLS_TO_ALTERNATE: Range<f64> = 0.002..0.1;
 
 /// The queries that one round asks of a series.
 pub(super) struct Due<'s, 'a> {
     pub(super) series: &'s Series<'a>,
     /// In rising order.
     pub(super) positions: Vec<usize>,
+}
+
+impl<'a> Due<'_, 'a> {
+    /// Asks those of the queries at `positions` that are due.
+    fn take_turn(&self, positions: &[usize], bench: &mut impl Bench<'a>) -> Result<()> {
+        let mut asked = positions.to_vec();
+        asked.retain(|position| self.positions.binary_search(position).is_ok());
+        if asked.is_empty() { Ok(()) } else { bench.take_turn(self.series, &asked) }
+    }
 }
 
 impl Schedule {
@@ -32,15 +47,21 @@ impl Schedule {
             due.chunk_by(|a, b| a.series.index.build == b.series.index.build).collect();
         self.order(&mut by_build, round, "strategies");
         for (number, batch) in batches(positions).enumerate() {
-            for settings in &by_build {
-                let mut settings = settings.to_vec();
-                self.order(&mut settings, round, &format!("settings {number}"));
-                for Due { series, positions } in settings {
-                    let mut asked = batch.to_vec();
-                    asked.retain(|position| positions.binary_search(position).is_ok());
-                    if !asked.is_empty() {
-                        bench.take_turn(series, &asked)?;
-                    }
+            let alternates = |settings: &&[&Due<'_, 'a>]| {
+                let is_of_that_length = |seconds| CALLS_TO_ALTERNATE.contains(&seconds);
+                let series = settings.iter().map(|due| due.series);
+                series
+                    .filter(|series| series.is_outside())
+                    .any(|series| bench.typical_seconds(series).is_some_and(is_of_that_length))
+            };
+            let sizes = by_build.iter().map(|it| if alternates(it) { 1 } else { batch.len() });
+            let sizes: Vec<usize> = sizes.collect();
+            for step in 0..batch.len() {
+                for (settings, &size) in by_build.iter().zip(&sizes) {
+                    let Some(queries) = batch.chunks(size).nth(step) else { continue };
+                    let mut settings = settings.to_vec();
+                    self.order(&mut settings, round, &format!("settings {number}"));
+                    settings.iter().try_for_each(|due| due.take_turn(queries, bench))?;
                 }
             }
         }
