@@ -20,7 +20,9 @@ fn datum(scores: &Scores, entrant: Entrant, over: Over, series: usize, x: f64) -
 
 fn chart(scores: &Scores, kind: Kind, x: Axis, series: Vec<Series>, panel: Panel) -> Picture {
     let y = Axis::new(label(scores), Unit::Share, false);
-    Picture::Chart(Chart { kind, x, y, series, panels: vec![panel], notices: scores.notices() })
+    let shows_times = x.unit == Unit::Seconds;
+    let notices = if shows_times { scores.notices_with_times() } else { scores.notices() };
+    Picture::Chart(Chart { kind, x, y, series, panels: vec![panel], notices })
 }
 
 pub(super) fn by_stratum(report: &Report, scores: &Scores, name: String) -> Figure {

@@ -108,6 +108,14 @@ impl<'a> Scores<'a> {
         notices
     }
 
+    /// The small print of a table or figure that also shows times.
+    pub(super) fn notices_with_times(&self) -> Notices {
+        let busy = self.run.busy(&[self.point], &self.strategies(), self.run.query_time());
+        let mut notices = self.notices();
+        notices.caveats.extend(busy.map(|condition| condition.caveat));
+        notices
+    }
+
     pub(super) fn selected(&self, over: Over) -> Vec<QueryPosition> {
         let mut selected = self.queries.clone();
         if let Over::Stratum(stratum) = over {

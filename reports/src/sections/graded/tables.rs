@@ -38,7 +38,7 @@ pub(super) fn overall(scores: &Scores, name: &str, over: Over) -> Table {
     let headings = (["Strategy"].into_iter().chain(labels(scores)))
         .chain(properties.iter().map(|column| column.label.as_str()))
         .chain(["Median time", "Remarks"]);
-    let mut table = Table::new(name, caption, scores.notices(), headings);
+    let mut table = Table::new(name, caption, scores.notices_with_times(), headings);
     for entrant in scores.entrants() {
         let mut cells = vec![Cell::text(scores.name(entrant))];
         cells.extend((0..scores.measures.len()).map(|at| share(scores.mean(entrant, at, over))));
