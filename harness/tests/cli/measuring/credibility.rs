@@ -86,7 +86,11 @@ fn waiting_for_a_processor_is_stored_and_the_report_says_busy() {
     let is_over = AtomicBool::new(false);
     let ran = thread::scope(|scope| {
         for _ in 0..2 * thread::available_parallelism().unwrap().get() {
-            scope.spawn(|| while !is_over.load(Ordering::Relaxed) {});
+            scope.spawn(|| {
+                while !is_over.load(Ordering::Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         let ran = sandbox.run("run e.yaml --out run");
         is_over.store(true, Ordering::Relaxed);
