@@ -5,6 +5,8 @@ const FEWEST_QUERIES: usize = 4;
 /// A mean must move by this much, and by this many standard errors.
 const LEAST_SHIFT: f64 = 0.01;
 const STANDARD_ERRORS: f64 = 4.0;
+/// A randomised index moves all its queries together, which their standard error cannot see.
+const LEAST_SHIFT_IF_RANDOMISED: f64 = 0.2;
 
 /// What the recheck of one strategy has shown so far.
 #[derive(Default)]
@@ -24,7 +26,8 @@ impl Variation {
         let mean = self.shifts.iter().sum::<f64>() / count;
         let squares: f64 = self.shifts.iter().map(|shift| (shift - mean).powi(2)).sum();
         let error = (squares / (count * (count - 1.0))).sqrt();
-        let is_clear = mean.abs() > LEAST_SHIFT && mean.abs() > STANDARD_ERRORS * error;
+        let least = if self.is_randomised { LEAST_SHIFT_IF_RANDOMISED } else { LEAST_SHIFT };
+        let is_clear = mean.abs() > least && mean.abs() > STANDARD_ERRORS * error;
         (self.shifts.len() >= FEWEST_QUERIES && is_clear).then_some(mean)
     }
 }

@@ -154,18 +154,20 @@ impl<'a> Recheck<'a> {
         if key.strategy.exact && self.context.manifest.judging.standard != Standard::Graded {
             return Ok(true);
         }
+        // Each look costs a build, so a strategy that cannot be refused on it gets only one.
+        if !variation.is_randomised
+            && (key.strategy.exact || stored.count > 1 || variation.excused == 0)
+        {
+            // The chance may lie in the process, or in each call.
+            self.pool.retain(|_| false);
+            for _ in 0..2 {
+                let again = self.ask(index, key)?.answered;
+                variation.is_randomised |= again.is_none_or(|(_, again)| again != answer);
+            }
+        }
         // A good approximate list is mostly the exact one, by chance or not. Only stored repeats
         // that agree can show that an odd one was no accident.
-        if variation.is_randomised || !key.strategy.exact && stored.count < 2 {
-            return Ok(false);
-        }
-        // The chance may lie in the process, or in each call.
-        self.pool.retain(|_| false);
-        for _ in 0..2 {
-            let again = self.ask(index, key)?.answered;
-            variation.is_randomised |= again.is_none_or(|(_, again)| again != answer);
-        }
-        Ok(!variation.is_randomised)
+        Ok(!variation.is_randomised && (key.strategy.exact || stored.count > 1))
     }
 
     /// Whether one program could have ended the query in both ways.
