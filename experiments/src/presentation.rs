@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::checks::{distinct, plain_name};
 use crate::schema::find_name;
+use crate::strategy::choosable_names;
 use crate::yaml::{Fault, Under};
 use crate::{Experiment, StrategySpec, parse_width};
 
@@ -69,11 +70,7 @@ pub(crate) fn resolve_options(
 
 /// The strategy or variant that `name` spells.
 fn find_strategy(name: &str, strategies: &[StrategySpec]) -> Result<String, String> {
-    let mut names: Vec<&str> = strategies.iter().map(|spec| spec.family.as_str()).collect();
-    names.dedup();
-    let variants = strategies.iter().filter(|spec| spec.name != spec.family);
-    names.extend(variants.map(|spec| spec.name.as_str()));
-    find_name("strategy", name, names.into_iter())
+    find_name("strategy", name, choosable_names(strategies).iter().map(String::as_str))
 }
 
 fn labels(

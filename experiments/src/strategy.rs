@@ -85,6 +85,14 @@ impl StrategySpec {
     }
 }
 
+/// The names by which a user can choose among `variants`: each strategy's, then each variant's.
+pub(crate) fn choosable_names(variants: &[StrategySpec]) -> Vec<String> {
+    let mut names: Vec<String> = variants.iter().map(|spec| spec.family.clone()).collect();
+    names.dedup();
+    names.extend(variants.iter().filter(|v| v.name != v.family).map(|v| v.name.clone()));
+    names
+}
+
 /// A strategy as an experiment file writes it.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,7 +5,6 @@ The binary makes the cases, judges the answers and shrinks a failure. It sends e
 
 import bdb
 import copy
-import json
 import os
 import traceback
 from dataclasses import dataclass
@@ -95,7 +94,7 @@ class _Answerer:
         except (Exception, SystemExit) as error:
             reason = "".join(traceback.format_exception_only(error)).strip()
             self.last_crash = (reason, error)
-            return json.dumps({"type": "crash", "reason": reason}).encode() + b"\n"
+            return encode({"type": "crash", "reason": reason})
 
     def cause_in(self, report: str) -> BaseException | None:
         """The exception that the report is about. Shrinking a wrong answer may meet others."""

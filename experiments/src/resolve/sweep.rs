@@ -2,6 +2,7 @@
 
 use crate::checks::{REPEATS, distinct, within};
 use crate::schema::find_name;
+use crate::strategy::choosable_names;
 use crate::yaml::{Fault, Ordered, TextOr, Under};
 use crate::{Experiment, Scale, Schema, Scope, Sweep, unknown_name};
 
@@ -106,11 +107,8 @@ fn choose(kind: &str, value: Value, valid: &[String]) -> Result<Vec<String>, Fau
 /// A strategy's own name stands for all of its variants.
 fn choose_strategies(value: Value, experiment: &Experiment) -> Result<Vec<String>, Fault> {
     let variants = &experiment.strategies;
-    let mut names: Vec<String> = variants.iter().map(|spec| spec.family.clone()).collect();
-    names.dedup();
-    names.extend(variants.iter().filter(|v| v.name != v.family).map(|v| v.name.clone()));
     let mut chosen = Vec::new();
-    for name in choose("strategy", value, &names)? {
+    for name in choose("strategy", value, &choosable_names(variants))? {
         for variant in variants.iter().filter(|spec| spec.name == name || spec.family == name) {
             if !chosen.contains(&variant.name) {
                 chosen.push(variant.name.clone());

@@ -31,7 +31,8 @@ pub(super) fn describe(
 ) -> Result<(Manifest, Spares)> {
     let experiment = &job.experiment;
     let strategies = strategies(job, inputs, progress)?;
-    notes.extend(too_many_threads(job)?.inspect(|note| warn(note)));
+    let machine = machine::machine()?;
+    notes.extend(too_many_threads(job, machine.cores).inspect(|note| warn(note)));
     let has_outside_programs = inputs.launches.values().any(Launch::is_outside);
     let datasets = datasets(job, inputs)?;
     if let Some(original) = &job.original {
@@ -57,7 +58,7 @@ pub(super) fn describe(
         precision_seconds: 0.0,
         notes,
         harness: machine::harness()?,
-        machine: machine::machine()?,
+        machine,
         experiment: serde_json::to_value(experiment).map_err(Error::internal)?,
         datasets,
         strategies,
@@ -87,12 +88,11 @@ pub(super) fn describe(
     Ok((manifest, spares))
 }
 
-fn too_many_threads(job: &Job<'_>) -> Result<Option<String>> {
-    let cores = machine::machine()?.cores;
+fn too_many_threads(job: &Job<'_>, cores: usize) -> Option<String> {
     let spec = job.experiment.strategies.iter().find(|spec| spec.threads as usize > cores);
-    Ok(spec.map(|StrategySpec { family, threads, .. }| {
+    spec.map(|StrategySpec { family, threads, .. }| {
         format!("{family} is allowed {threads} threads, but can run only {cores} at once here.")
-    }))
+    })
 }
 
 /// Covers all that could change a row, and nothing else: not paths, titles, plots, claims, or

@@ -28,8 +28,8 @@ pub(super) fn of(job: &Job<'_>, inputs: &Inputs) -> Result<Vec<Reference>> {
     let suite = format!("the {} suite", job.suite.name());
     let mut uses = vec![("starbench", "the harness".to_owned())];
     uses.extend(job.suite.citation(None).map(|key| (key, suite)));
-    for spec in job.experiment.strategies.iter().filter(|spec| spec.command.is_none()) {
-        let registered = spec.registered_as.as_ref().unwrap_or(&spec.family);
+    for spec in &job.experiment.strategies {
+        let Some(registered) = spec.registered_name() else { continue };
         uses.extend(job.suite.citation(Some(registered)).map(|key| (key, spec.family.clone())));
     }
     for spec in &job.experiment.datasets {

@@ -24,3 +24,4 @@ pub(crate) use launch::{Launch, own_executable};
 pub(crate) use protocol::{Answer, Built, Identity, read_json};
 pub(crate) use reply::{Failure, Timed};
 pub(crate) use server::{serve, snapshot_bytes, write_snapshot};
+pub(crate) use sources::{executable, is_path};

@@ -80,7 +80,7 @@ pub(super) fn listed(folder: &Path, name: &str, entries: &[String]) -> Result<BT
 }
 
 /// Whether `program` is given by its path, and so is not looked for on `PATH`.
-pub(super) fn is_path(program: &str) -> bool {
+pub(crate) fn is_path(program: &str) -> bool {
     Path::new(program).components().count() > 1
 }
 
@@ -135,7 +135,8 @@ fn is_code_file(path: &Path) -> bool {
     CODE_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)) && path.is_file()
 }
 
-fn executable(path: &Path) -> Option<PathBuf> {
+/// The file at `path`, or else the one with the ending that this system gives to programs.
+pub(crate) fn executable(path: &Path) -> Option<PathBuf> {
     let with_suffix = path.with_added_extension(env::consts::EXE_EXTENSION);
     [path.to_owned(), with_suffix].into_iter().find(|path| path.is_file())
 }

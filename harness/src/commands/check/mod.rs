@@ -133,19 +133,19 @@ impl Check {
             print(format_args!(
                 "The shrunken case is in {}. Try it again with: starbench check {}",
                 self.out.display(),
-                self.replay_arguments()?
+                self.replay_arguments()
             ))?;
         }
         Ok(Outcome::FailedCheck)
     }
 
-    fn replay_arguments(&self) -> Result<String> {
+    fn replay_arguments(&self) -> String {
         let mut words = self.selection.arguments();
         if let Some(timeout) = self.timeout {
             words.extend(["--timeout".into(), format!("{}s", timeout.as_secs_f64())]);
         }
         words.extend(["--replay".into(), self.out.to_string_lossy().into_owned()]);
-        Ok(crate::shell::joined(words))
+        crate::shell::joined(words)
     }
 }
 

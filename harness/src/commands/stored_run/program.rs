@@ -1,13 +1,12 @@
 //! How to start an outside program of a stored run today.
 
 use std::collections::BTreeMap;
-use std::env::consts::EXE_EXTENSION;
 use std::path::{Path, PathBuf};
 
 use starbench_reports::manifest::Manifest;
 
 use super::places::Places;
-use crate::worker::language_of;
+use crate::worker::{executable, is_path, language_of};
 
 pub(super) struct ProgramStart {
     pub(super) command: Vec<String>,
@@ -61,10 +60,10 @@ impl ProgramStart {
         let is_script = |word: &&String| {
             !word.contains([' ', '=']) && language_of([Path::new(word)].into_iter()).is_some()
         };
-        let by_path = Some(program).filter(|program| Path::new(program).components().count() > 1);
+        let by_path = Some(program).filter(|program| is_path(program));
         let listed = self.code.iter().flatten().filter(|entry| !entry.contains(['*', '?', '[']));
         let files = by_path.into_iter().chain(arguments.iter().filter(is_script)).chain(listed);
         let mut paths = files.map(|file| folder.join(file)).chain([folder.to_owned()]);
-        paths.find(|path| !path.exists() && !path.with_added_extension(EXE_EXTENSION).exists())
+        paths.find(|path| !path.exists() && executable(path).is_none())
     }
 }
