@@ -11,6 +11,7 @@ use crate::error::{Error, Outcome, Result};
 use crate::index_file::temporary_file_beside;
 use crate::output::{print, warn};
 use crate::registry::Registry;
+use crate::suite::is_generated;
 
 /// How much of each end of a file is searched for the names of its columns.
 const END_BYTES: u64 = 1 << 20;
@@ -39,7 +40,7 @@ starbench convert runs/track --frame-size 1280x720 --class-names coco --out trac
         self.write(&data, format)?;
         let boxes: usize = data.videos().iter().map(|video| video.box_count()).sum();
         let (videos, out) = (data.videos().len(), self.out.display());
-        let kind = if data.is_synthetic() { "synthetic " } else { "" };
+        let kind = if is_generated(&data) { "synthetic " } else { "" };
         let plural = if videos == 1 { "" } else { "s" };
         print(format_args!("Wrote {boxes} boxes of {videos} {kind}video{plural} to {out}"))?;
         Ok(Outcome::Success)

@@ -7,12 +7,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 use starbench_experiments::Plan;
+use starbench_reports::manifest::DatasetInfo;
 
 use super::stored_run::StoredRun;
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
 use crate::output::print_json;
 use crate::registry::Registry;
+use crate::suite::is_generated;
 use crate::suites::star::export::write_tables;
 
 /// Write tracks as the protocol's tables
@@ -34,7 +36,7 @@ impl Verb for ExportTracks {
     fn run(self, _: &Registry) -> Result<Outcome> {
         let data = self.data.load()?;
         write_tables(&data, &self.out).map_err(Error::io("write to", &self.out))?;
-        print_json(&json!({ "synthetic": data.is_synthetic() }))?;
+        print_json(&json!({ "synthetic": is_generated(&data) }))?;
         Ok(Outcome::Success)
     }
 }
@@ -85,7 +87,8 @@ impl Verb for ExportPoint {
 
         run.check_data_is_there(spec)?;
         let dataset = suite.load(spec, experiment.seed)?;
-        if dataset.hash()? != stored.hash && dataset.earlier_hash().as_ref() != Some(&stored.hash) {
+        let (hash, earlier_hash) = (dataset.hash()?, dataset.earlier_hash());
+        if !stored.has_same_content(&DatasetInfo { hash, earlier_hash, ..stored.clone() }) {
             return Err(Error::other_data(&self.run, &[&spec.name]));
         }
         let prepared = dataset.prepare(&stage.settings, experiment.seed)?;

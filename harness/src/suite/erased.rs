@@ -152,11 +152,13 @@ impl<S: Suite> AnySuite for Registered<S> {
         let Loaded { mut dataset, statistics } = S::load(spec, seed)?;
         let has_warnings = S::tracks_mut(&mut dataset).is_some_and(|t| t.serialises_warnings());
         let earlier_hash = has_warnings.then(|| digest::of_value(&dataset)).transpose()?;
-        if let Some(tracks) = S::tracks_mut(&mut dataset) {
-            tracks.stop_serialising_warnings();
-        }
-        let marks = S::tracks_mut(&mut dataset).map(|tracks| marks(tracks)).unwrap_or_default();
-        let has_synthetic_tracks = S::tracks_mut(&mut dataset).is_some_and(|t| is_generated(t));
+        let (marks, has_synthetic_tracks) = match S::tracks_mut(&mut dataset) {
+            Some(tracks) => {
+                tracks.stop_serialising_warnings();
+                (marks(tracks), is_generated(tracks))
+            }
+            None => (Vec::new(), false),
+        };
         let dataset = Arc::new(dataset);
         Ok(Box::new(LoadedDataset::<S> {
             dataset,
@@ -172,8 +174,9 @@ impl<S: Suite> AnySuite for Registered<S> {
     }
 }
 
-/// A table may have lost its column `synthetic`, and still have the generator's names.
-fn is_generated(tracks: &Dataset) -> bool {
+/// Whether to label `tracks` as synthetic. A table may have lost its column `synthetic`, and still
+/// have the generator's names.
+pub(crate) fn is_generated(tracks: &Dataset) -> bool {
     let has_generated_name = |video: &Video| {
         let scene = video.name().strip_prefix("synthetic-").and_then(|rest| rest.split('-').next());
         scene.is_some_and(|scene| scene.parse::<Scene>().is_ok())

@@ -13,6 +13,6 @@ pub(crate) use contract::{
     AnswerPlace, Draw, Loaded, Measures, Reply, Suite, WorkloadQuery, metric,
 };
 pub(crate) use deadline::Deadline;
-pub(crate) use erased::{AnyDataset, AnyStage, AnySuite, Registered};
+pub(crate) use erased::{AnyDataset, AnyStage, AnySuite, Registered, is_generated};
 pub(crate) use ranking::Ranking;
 pub(crate) use setting::{Setting, settings};

@@ -16,6 +16,7 @@ use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
 use crate::output::{inform, print_json, warn};
 use crate::registry::Registry;
+use crate::suite::is_generated;
 use crate::suites::graphlets::{GraphletsSuite, count_graphlets, form, template_at};
 
 /// The matches that a table lists unless `--limit` says otherwise.
@@ -108,7 +109,7 @@ impl Verb for Find {
         let matches = if self.all { Matches::All } else { Matches::First };
         let query = Query { template: template_at(&self.template)?, matches };
         let dataset = self.data.load()?;
-        let synthetic = dataset.is_synthetic();
+        let synthetic = is_generated(&dataset);
         warn_of_absent_labels(&query.template, &dataset);
         let dataset = match &self.video {
             Some(name) => only_video(&dataset, name)?,

@@ -7,6 +7,7 @@ use starbench_datasets::Dataset;
 use crate::commands::example::Clip;
 use crate::error::{Error, Result};
 use crate::output::table;
+use crate::suite::is_generated;
 
 /// The most runs of matched frames that a row of the table spells out.
 const MOST_RUNS: usize = 4;
@@ -75,7 +76,7 @@ impl<'a> Answer<'a> {
         let outside = "a hit outside the data; test it with `starbench check`";
         let hits = hits.into_iter().map(found).collect::<Option<_>>();
         let hits = hits.ok_or(Error::ImpossibleAnswer(outside))?;
-        Ok(Self { synthetic: data.is_synthetic(), query: Some(query), hits })
+        Ok(Self { synthetic: is_generated(data), query: Some(query), hits })
     }
 
     pub(super) fn listing(&self) -> Listing<'a> {

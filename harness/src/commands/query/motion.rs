@@ -10,6 +10,7 @@ use super::answer::{Answer, Found, Score};
 use super::question::{Question, Source};
 use crate::commands::example::Clip;
 use crate::error::{Error, Result};
+use crate::suite::is_generated;
 
 #[derive(clap::Args)]
 pub(super) struct MotionArgs {
@@ -77,6 +78,6 @@ impl MotionArgs {
             }
         };
         let hits = hits.map_err(Error::usage)?.into_iter().take(query.k).map(found).collect();
-        Ok(Answer { synthetic: data.is_synthetic(), query: None, hits })
+        Ok(Answer { synthetic: is_generated(data), query: None, hits })
     }
 }
