@@ -6,6 +6,7 @@ behind, and are imported there. Stored pickles name the last three functions, so
 
 import dis
 import functools
+import itertools
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -32,11 +33,26 @@ def own_modules() -> dict[str, ModuleType]:
     # Compiled code cannot be sent, so a package that has any is imported like a library.
     compiled = {name.partition(".")[0] for name, file in files.items() if file.suffix != ".py"}
     left_out = compiled | sys.stdlib_module_names | {"__main__", "starbench"}
-    return {name: sys.modules[name] for name in files if name.partition(".")[0] not in left_out}
+    own = {name: sys.modules[name] for name in files if name.partition(".")[0] not in left_out}
+    # A folder with no `__init__.py` is a package too, though it has no file.
+    for name in [outer for inner in own for outer in _with_packages(inner) if outer not in own]:
+        folders = getattr(sys.modules.get(name), "__path__", ())
+        if folders and not any(is_installed(Path(folder)) for folder in folders):
+            own[name] = sys.modules[name]
+    return own
+
+
+def _with_packages(name: str) -> Iterator[str]:
+    """`a`, `a.b` and `a.b.c` for `a.b.c`."""
+    return itertools.accumulate(name.split("."), "{}.{}".format)
 
 
 def variables_of(module: ModuleType) -> dict[str, Any]:
-    return {name: value for name, value in vars(module).items() if name not in LOADING_DETAILS}
+    variables = {name: value for name, value in vars(module).items() if name not in LOADING_DETAILS}
+    if "__path__" in variables:
+        # Without an `__init__.py` it is a live view, which holds this process's import paths.
+        variables["__path__"] = list(variables["__path__"])
+    return variables
 
 
 def names_imported_by(function: FunctionType) -> Iterator[str]:
@@ -44,9 +60,8 @@ def names_imported_by(function: FunctionType) -> Iterator[str]:
     package = function.__globals__.get("__package__")
     for name in _names_in(function.__code__):
         for whole in (name, f"{package}.{name}"):
-            parts = whole.split(".")
             if whole in sys.modules:
-                yield from (".".join(parts[:end]) for end in range(1, len(parts) + 1))
+                yield from _with_packages(whole)
 
 
 def _names_in(code: CodeType) -> Iterator[str]:

@@ -42,7 +42,7 @@ def dumps(strategy: object) -> bytes:
     try:
         with _pickled_by_value(own):
             _Pickler(file, own).dump(strategy)
-    except (pickle.PicklingError, TypeError, ValueError) as error:
+    except (pickle.PicklingError, RuntimeError, TypeError, ValueError) as error:
         raise StarbenchError(
             f"{name_of(strategy)} cannot be sent to a worker process ({error}). It takes along "
             "each global that it uses, so make any open file, lock or connection inside `build`, "

@@ -1,6 +1,7 @@
 """Classes and data frames go into a run, and tracks and queries come out as objects."""
 
 import importlib
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -54,6 +55,18 @@ import helper, starbench, sys
 helper.WANTED = int(sys.argv[1])
 frame = starbench.tracks("synthetic:drtrain:120").to_frame().drop(columns="synthetic")
 starbench.run("e.yaml", data=frame, with_={"mine": helper.Mine}, approximate="mine", out="a/run")
+"""
+FOLDER_SCRIPT = """
+import lab.parts.settings, starbench
+from starbench.prop import Prop
+
+class Mine(Prop):
+    def search(self, query):
+        from lab import late
+        return super().search(query)[late.FIRST : lab.parts.settings.KEPT]
+
+lab.parts.settings.KEPT = 5
+starbench.run("e.yaml", with_=Mine, approximate="Mine", out="run")
 """
 
 
@@ -142,6 +155,30 @@ def test_a_worker_never_reads_a_loaded_module_afresh(monkeypatch: pytest.MonkeyP
     with pytest.raises(starbench.CheckFailed, match="your module own_settings afresh"):
         starbench.run(write_experiment(), with_=Late, approximate="Late")
     del sys.modules["own_settings"]
+
+
+def test_a_package_needs_no_init_file() -> None:
+    write_experiment()
+    Path("lab/parts").mkdir(parents=True)
+    Path("lab/parts/settings.py").write_text("KEPT = 10")
+    Path("lab/late.py").write_text("FIRST = 0")
+    Path("script.py").write_text(FOLDER_SCRIPT)
+    subprocess.run([sys.executable, "script.py"], check=True)
+    rows = starbench.load("run").measurements
+    assert set(rows[rows.strategy == "Mine"].recall_at_k) == {0.5}
+
+
+def test_a_lock_between_processes_is_refused_with_the_cure() -> None:
+    class Locked(Prop):
+        lock = multiprocessing.Lock()
+
+    with pytest.raises(StarbenchError, match=r"Locked cannot be sent .* inside `build`"):
+        starbench.run(write_experiment(), with_=Locked)
+
+
+def test_generated_tracks_are_known_without_their_column() -> None:
+    frame = starbench.tracks(SCENE).to_frame().drop(columns="synthetic")
+    assert starbench.tracks(frame).synthetic
 
 
 def test_a_stored_query_has_the_data_that_it_was_put_to_and_a_right_answer() -> None:
