@@ -28,9 +28,13 @@ class Budget:
         self.retries_left -= 1
         return self.retries_left >= 0 and self.has_time()
 
-    def has_time(self) -> bool:
+    def has_room(self, pairs: int) -> bool:
+        """Whether so many more pairs fit after the first."""
+        return pairs < self.most_pairs and self.has_time(pairs)
+
+    def has_time(self, pairs: int = 1) -> bool:
         now = time.monotonic()
-        return (now - self.start) + (now - self.start_of_pair) <= 60 * self.most_minutes
+        return (now - self.start) + pairs * (now - self.start_of_pair) <= 60 * self.most_minutes
 
 
 def read_most_pairs() -> int:

@@ -4,7 +4,6 @@ Its inputs are those of action.yml. It needs no token and writes only to the run
 so it works the same on a pull request from a fork.
 """
 
-import json
 import sys
 import tempfile
 from contextlib import ExitStack
@@ -60,7 +59,7 @@ class Job:
         if lines := read_input("check"):
             checks = [words.split(line, "check") for line in lines.splitlines() if line.strip()]
             return [] if lines == "none" else checks
-        suite = json.loads((self.sides.directory("change") / "manifest.json").read_bytes())["suite"]
+        suite = self.sides.manifest("change")["suite"]
         return [[self.experiment]] if suite == "star" and Path(self.experiment).is_file() else []
 
     def check(self, arguments: list[str]) -> None:
@@ -80,8 +79,8 @@ class Job:
         ungated = words.without_option(options, time_gate.OPTION)
         if first.status != 0 and self.sides.compare(1, ungated).status != 0:
             return first
-        # Pairs measure the machine's drift themselves, so `compare` takes no control with them.
-        options = words.without_option(options, "--unchanged")
+        if budget.has_room(time_gate.FEWEST_PAIRS_FOR_A_CONTROL):
+            self.sides.add_control()
         latest, pairs = first, 1
         for pair in range(2, budget.most_pairs + 1):
             if not self.measure_pair(base, pair, budget):
@@ -91,11 +90,15 @@ class Job:
             if not with_this_pair.has_verdict():
                 self.note_missing_pair(pair, with_this_pair.summary())
                 break
-            latest, pairs = with_this_pair, pair
+            pairs = len(self.sides.comparable_pairs(pair))
+            # One pair beside an added control is no more than a start.
+            if pairs == 1:
+                continue
+            latest = with_this_pair
             # A failure that came from a noisy first pair gets every chance to be overturned.
             if time_gate.still_stands(first, latest, pairs):
                 continue
-            if time_gate.is_settled(pair, latest, options, compare):
+            if time_gate.is_settled(pairs, latest, options, compare):
                 break
         return time_gate.verdict(first, latest, pairs)
 

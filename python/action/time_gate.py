@@ -14,6 +14,8 @@ FEWEST_PAIRS = 3
 # from this pair on, it is enough that no strategy can be past the limit by the factor below.
 FEWEST_PAIRS_FOR_A_NEAR_MISS = 5
 NEAR_MISS = 1.1
+# Adding a control loses the first pair, which has none. It takes this many pairs to repay that.
+FEWEST_PAIRS_FOR_A_CONTROL = 8
 UNCLEAR = "cannot tell whether slower"
 
 

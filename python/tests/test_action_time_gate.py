@@ -71,8 +71,19 @@ def test_a_time_gate_stops_measuring_once_it_is_settled() -> None:
     add_timed_project("0.02")
     commit()
     add_timed_project("0.2")
-    job, sides = run_time_gate()
+    job, sides = run_time_gate(max_pairs="8")
     assert (job.status, sides) == (1, ["base", "change"] * 3)
+    assert "sieve" not in job.summary
+
+
+def test_a_lone_program_gets_a_control_in_the_further_pairs() -> None:
+    add_timed_project("0.02")
+    commit()
+    add_timed_project("0.2")
+    job, sides = run_time_gate()
+    assert (job.status, sides) == (1, ["base", "change"] * 4)
+    assert "over 3 pairs of runs" in job.summary and "it is the control" in job.summary
+    assert "sieve" not in (job.results / "change/measurements.csv").read_text()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ pub(crate) struct Compare {
 
     /// Take this strategy to be the same in both runs, whatever its hash says, so that it measures
     /// how the machine's speed changed
-    #[arg(long, value_name = "NAME", conflicts_with = "more_runs")]
+    #[arg(long, value_name = "NAME")]
     unchanged: Vec<String>,
 
     /// Fail if a work counter grew by more than this

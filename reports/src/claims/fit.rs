@@ -51,19 +51,28 @@ impl Fit {
 impl<'a> Evidence<'a> {
     /// The ratio of the summed `terms`.
     pub(super) fn fit(&self, terms: &[Term<'a>], form: Form) -> Option<Fit> {
-        let resampled = self.resample(terms, form)?;
         let below: f64 = terms.iter().map(|term| term.below).sum();
         // A mean of plain values moves with a time's logarithm in proportion to that time.
         let scale = |seconds: f64| if self.is_geometric { 1.0 } else { seconds };
-        let times = terms.iter().flat_map(|&Term { observation, leverage, .. }| {
+        let times_of = |&Term { observation, leverage, .. }: &Term| {
             let subject = leverage / below * scale(observation.subject.value);
             let weights = match observation.against {
                 Some(against) => [-subject, leverage / below * scale(against.value)],
                 None => [subject, 0.0],
             };
             self.weighted_times(&observation, weights)
-        });
-        let margin = Margin::of(times.collect());
+        };
+        let times: Vec<Vec<Weighted>> = terms.iter().map(times_of).collect();
+        // The terms are resampled without their waiting, which the margin allows for.
+        let waits = Vec::from_iter(times.iter().map(|own| own.iter().map(Weighted::waiting).sum()));
+        let without_waiting = |(term, waiting): (&Term<'a>, &f64)| Term {
+            above: term.above + waiting * below,
+            ..*term
+        };
+        let running = Vec::from_iter(terms.iter().zip(&waits).map(without_waiting));
+        let waiting: f64 = waits.iter().sum();
+        let resampled = self.resample(&running, form)?.map(|figure| figure - waiting);
+        let margin = Margin::of(times.concat());
         Some(Fit { estimate: margin.widen(resampled), resampled, margin })
     }
 

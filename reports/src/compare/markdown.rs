@@ -117,7 +117,7 @@ fn drift(comparison: &Comparison) -> Option<String> {
         comparison.totals.iter().any(|row| row.time.as_ref().is_some_and(|t| is_kind(&t.allowance)))
     };
     let mut sentences = Vec::new();
-    if uses(|allowance| matches!(allowance, Allowance::Pairs(_))) {
+    if uses(|allowance| matches!(allowance, Allowance::Pairs { .. })) {
         let pairs =
             "The intervals cover how far the pairs of runs disagree, and narrow with more pairs";
         sentences.push(pairs.to_owned());

@@ -51,7 +51,7 @@ pub fn compare(old: &Run, new: &Run, gates: &Gates) -> Result<Comparison, Report
 /// Compares one or more pairs of an old and a new run.
 ///
 /// Several pairs must be separate runs, made alternately, and give an interval on time over the
-/// pairs. In a single pair, unchanged strategies measure the machine's drift.
+/// pairs. Unchanged strategies measure the machine's drift in each pair.
 ///
 /// # Errors
 ///

@@ -2,7 +2,7 @@
 
 use crate::Run;
 use crate::run::Contest;
-use crate::run::drift::Allowance;
+use crate::run::drift::{Allowance, BETWEEN_RUNS_MARGIN};
 use crate::stats::Paired;
 
 #[derive(Debug)]
@@ -24,8 +24,12 @@ impl Slowdown {
         };
         let (pairs, contests): (Vec<_>, Vec<Contest>) = joined.iter().filter_map(in_run).unzip();
         let ([(run, pair)], [only]) = (&pairs[..], &contests[..]) else {
-            let (paired, allowance) =
-                (Contest::speed_up_over(&contests)?, Allowance::Pairs(contests.len()));
+            let (mut paired, mut allowance) = Contest::speed_up_over(&contests)?;
+            // Each further row that is gated is a further chance of failing unchanged code.
+            if pairs.iter().all(|(run, pair)| run.is_a_control_over_pairs(pair)) {
+                let stated = BETWEEN_RUNS_MARGIN.ln_1p();
+                (paired, allowance) = (paired.widened(stated, stated), Allowance::IsControl);
+            }
             return Some(Self { paired, allowance, unchanged_ratio: None });
         };
         let allowance = run.drift_allowance(points, pair);

@@ -1,9 +1,9 @@
 //! The times of two strategies, query by query, and the speed-up that they show.
 
-use super::drift::{BETWEEN_RUNS_MARGIN, Drift};
+use super::drift::{Allowance, BETWEEN_RUNS_MARGIN, Drift};
 use super::lookup::QueryKey;
 use super::{QueryPosition, Run};
-use crate::stats::{Margin, Paired, Reading, SeriesId, Weighted, margin_of_mean};
+use crate::stats::{Margin, OverRuns, Paired, Ratio, Reading, SeriesId, Weighted};
 
 /// A query that both strategies have a time for.
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ impl Run {
     }
 }
 
-impl Contest<'_> {
+impl<'a> Contest<'a> {
     /// How many times faster `strategy` is, with an interval over the queries and the machine.
     pub(crate) fn speed_up(&self) -> Option<Paired> {
         let Some(drift) = self.drift() else {
@@ -65,15 +65,23 @@ impl Contest<'_> {
     }
 
     /// The speed-up over several pairs of runs that were made alternately. How far the pairs
-    /// disagree measures all that the machine does, so they need no control and no stated margin.
-    pub(crate) fn speed_up_over(contests: &[Self]) -> Option<Paired> {
-        let pairs = contests.iter().flat_map(|contest| &contest.pairs);
-        let ratios = pairs.map(|pair| (pair.query, pair.against, pair.strategy));
-        let paired = Paired::of(ratios, contests.first()?.run.manifest.seed)?;
-        let spread = margin_of_mean(&Vec::from_iter(contests.iter().map(Self::log_ratio)))?;
-        let waits = contests.iter().map(|contest| contest.margin().waiting);
-        let waiting = waits.sum::<f64>() / contests.len() as f64;
-        Some(paired.widened(spread + (-waiting).max(0.0), spread + waiting.max(0.0)))
+    /// disagree measures all that the machine does, so they need no stated margin. Controls take
+    /// off the part of it that they felt too.
+    pub(crate) fn speed_up_over(contests: &[Self]) -> Option<(Paired, Allowance)> {
+        let waits = Vec::from_iter(contests.iter().map(|contest| contest.margin().waiting));
+        let running = contests.iter().zip(&waits).map(|(contest, wait)| contest.log_ratio() + wait);
+        let drifts: Option<Vec<f64>> = contests.iter().map(Self::sure_drift).collect();
+        let drifts = drifts.unwrap_or_default();
+        let fit = OverRuns::of(&Vec::from_iter(running), &drifts)?;
+        let ratios = contests.iter().enumerate().flat_map(|(at, contest)| {
+            let felt = fit.slope.map_or(0.0, |slope| slope * drifts[at]);
+            contest.pairs.iter().map(move |pair| contest.ratio(pair, felt))
+        });
+        let first = contests.first()?;
+        let margin = Margin::over_runs(fit.margin, waits.iter().sum::<f64>() / waits.len() as f64);
+        let paired = Paired::of(ratios, first.run.manifest.seed)?.with_margin(margin);
+        let controls = fit.slope.map(|_| first.sure_controls_in_words());
+        Some((paired, Allowance::Pairs { count: contests.len(), controls }))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -104,19 +112,28 @@ impl Contest<'_> {
 
     fn weighted_times(&self) -> Vec<Weighted> {
         let weight = 1.0 / self.pairs.len() as f64;
+        self.pairs.iter().flat_map(|pair| self.times_of(pair, weight)).collect()
+    }
+
+    fn times_of(&self, pair: &TimePair, weight: f64) -> impl Iterator<Item = Weighted> {
         let sides = [(self.against, weight), (self.strategy, -weight)];
-        let of_pair = |pair: &TimePair| {
-            sides.map(|(side, weight)| self.run.weighted_time(pair.position, side, weight))
-        };
-        self.pairs.iter().flat_map(of_pair).flatten().collect()
+        let time = |(side, weight)| self.run.weighted_time(pair.position, side, weight);
+        sides.map(time).into_iter().flatten()
+    }
+
+    /// One query's ratio, without a drift of this logarithm.
+    fn ratio(&self, pair: &TimePair<'a>, drift: f64) -> Ratio<QueryKey<'a>> {
+        Ratio {
+            query: pair.query,
+            numerator: Reading { value: pair.against.value / drift.exp(), ..pair.against },
+            denominator: pair.strategy,
+            waiting: self.times_of(pair, 1.0).map(|time| time.waiting()).sum(),
+        }
     }
 
     /// The ratios, each without the logarithm of its drift, and their interval over the queries.
     fn paired(&self, drifts: impl Iterator<Item = f64>) -> Option<Paired> {
-        let ratios = self.pairs.iter().zip(drifts).map(|(pair, drift)| {
-            let against = Reading { value: pair.against.value / drift.exp(), ..pair.against };
-            (pair.query, against, pair.strategy)
-        });
+        let ratios = self.pairs.iter().zip(drifts).map(|(pair, drift)| self.ratio(pair, drift));
         Paired::of(ratios, self.run.manifest.seed)
     }
 }

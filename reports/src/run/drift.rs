@@ -90,6 +90,23 @@ impl<'a> Contest<'a> {
         Some(format!("{ratio} by {}", listed(labels)))
     }
 
+    /// The mean drift of the controls that cannot have changed unseen. Over several pairs of runs
+    /// no other may count, or a change to code that it shares would be taken for drift.
+    pub(super) fn sure_drift(&self) -> Option<f64> {
+        let drifts = Vec::from_iter(self.sure_controls().map(|control| control.mean));
+        (!drifts.is_empty()).then(|| drifts.iter().sum::<f64>() / drifts.len() as f64)
+    }
+
+    pub(super) fn sure_controls_in_words(&self) -> String {
+        let mut pairs = Vec::from_iter(self.sure_controls().map(|control| control.pair));
+        pairs.sort_by_key(|pair| pair.new);
+        listed(pairs.into_iter().map(|pair| self.run.pair_label(pair)))
+    }
+
+    fn sure_controls(&self) -> impl Iterator<Item = Control<'a>> {
+        self.controls().into_iter().filter(|control| self.run.is_surely_unchanged(control.pair))
+    }
+
     /// The usable controls, in the order of their ratios.
     fn controls(&self) -> Vec<Control<'a>> {
         if !self.spans_runs() {
@@ -140,8 +157,11 @@ impl<'a> Contest<'a> {
 /// How the drift between two runs is allowed for.
 #[derive(Debug)]
 pub(crate) enum Allowance {
-    /// By the spread over this many pairs of runs.
-    Pairs(usize),
+    /// By the spread over `count` pairs of runs, less the part that these `controls` explain.
+    Pairs {
+        count: usize,
+        controls: Option<String>,
+    },
     /// By unchanged strategies, here with the drift that they show.
     Controls(String),
     /// By the stated margin, for a strategy whose own ratio measures the drift for the others.
@@ -152,7 +172,10 @@ pub(crate) enum Allowance {
 impl Allowance {
     pub(crate) fn words(&self) -> String {
         match self {
-            Self::Pairs(count) => format!("over {} of runs", counted(*count, "pair")),
+            Self::Pairs { count, controls } => {
+                let controls = controls.as_ref().map(|names| format!(", and by {names}"));
+                format!("over {} of runs{}", counted(*count, "pair"), controls.unwrap_or_default())
+            }
             Self::Controls(drift) => drift.clone(),
             Self::IsControl => "it is the control".to_owned(),
             Self::Stated => "unknown".to_owned(),
@@ -168,6 +191,19 @@ impl Run {
             None if self.is_only_a_control(points, pair) => Allowance::IsControl,
             None => Allowance::Stated,
         }
+    }
+
+    /// Whether the user vouches for `pair`, or its code is an executable that both runs share. A
+    /// program's hash does not cover the libraries that it uses.
+    fn is_surely_unchanged(&self, pair: &VersionPair) -> bool {
+        let is_registered = self.manifest.strategies[pair.new].code.is_none();
+        pair.sameness == Sameness::Declared || (pair.is_unchanged() && is_registered)
+    }
+
+    /// Whether `pair` is there to measure the drift for a strategy that may have changed.
+    pub(crate) fn is_a_control_over_pairs(&self, pair: &VersionPair) -> bool {
+        self.is_surely_unchanged(pair)
+            && self.versions.pairs.iter().any(|other| !self.is_surely_unchanged(other))
     }
 
     /// Whether `pair` has no control at `points`, but is the control of another strategy there.

@@ -68,6 +68,15 @@ pub(crate) struct Weighted {
     timing: Timing,
 }
 
+impl Weighted {
+    /// How far the figure would move if this time's waiting for a processor were taken off.
+    pub(crate) fn waiting(&self) -> f64 {
+        let shift = (self.timing.without_waiting().median() / self.timing.median()).ln();
+        // A phase that took no time did not wait either.
+        if shift.is_finite() { self.weight * shift } else { 0.0 }
+    }
+}
+
 /// What the machine adds to an interval, on the scale of the weighted sum.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Margin {
@@ -87,10 +96,16 @@ impl Margin {
         times.iter_mut().for_each(|time| time.timing.calls.retain(|call| call.seconds > 0.0));
         times.retain(|time| !time.timing.calls.is_empty());
         // The interval is stretched over the figure without the waiting, whatever the waiting did in
-        // this run. Its noise would count twice if the rounds' margin held it too.
+        // this run. Its noise would count twice if the rounds' margin or the queries' held it too.
         let without_waiting = |time: &Weighted| time.timing.without_waiting().weighted(time.weight);
         let running = Vec::from_iter(times.iter().map(without_waiting));
-        Self { stated: stated(&times), waiting: waiting(&times, &running), ..over_rounds(&running) }
+        let waiting = times.iter().map(Weighted::waiting).sum();
+        Self { stated: stated(&times), waiting, ..over_rounds(&running) }
+    }
+
+    /// The margin of a mean over several runs, whose disagreement was `measured`.
+    pub(crate) fn over_runs(measured: f64, waiting: f64) -> Self {
+        Self { measured, waiting, ..Self::default() }
     }
 
     /// The margin on each side, apart from waiting.
@@ -205,13 +220,6 @@ fn stated(times: &[Weighted]) -> f64 {
     // The constant is for a ratio, which has two pulls of 1.
     let squares: f64 = by_pull.values().map(|weight| weight * weight).sum();
     UNREPLICATED_MARGIN.ln_1p() * (squares / 2.0).sqrt()
-}
-
-fn waiting(times: &[Weighted], running: &[Weighted]) -> f64 {
-    let shift = |(time, running): (&Weighted, &Weighted)| {
-        time.weight * (running.timing.median() / time.timing.median()).ln()
-    };
-    times.iter().zip(running).map(shift).sum()
 }
 
 #[cfg(test)]

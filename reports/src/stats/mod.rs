@@ -2,6 +2,7 @@
 
 mod bootstrap;
 mod machine;
+mod over_runs;
 mod paired;
 #[cfg(test)]
 mod simulation;
@@ -9,7 +10,8 @@ mod strata;
 
 pub(crate) use bootstrap::{Estimate, Sums, student, units_needed};
 pub(crate) use machine::{Margin, SeriesId, TimedCall, Timing, UNREPLICATED_MARGIN, Weighted};
-pub(crate) use paired::{Paired, TIE};
+pub(crate) use over_runs::OverRuns;
+pub(crate) use paired::{Paired, Ratio, TIE};
 pub(crate) use strata::Stratified;
 
 /// A verdict must survive the timed-out queries taking this many times the limit.
@@ -98,14 +100,6 @@ pub(crate) fn mean(readings: &[Reading]) -> Option<Reading> {
         value: readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64,
         at_least: readings.iter().any(|reading| reading.at_least),
     })
-}
-
-/// Half the width of Student's 95% interval for the mean of two or more independent values.
-pub(crate) fn margin_of_mean(values: &[f64]) -> Option<f64> {
-    let freedom = values.len().checked_sub(1).filter(|&freedom| freedom > 0)?;
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    Some(student(freedom) * (squares / (freedom * values.len()) as f64).sqrt())
 }
 
 /// The greatest reading, which is a lower bound if any reading is.

@@ -17,21 +17,32 @@ pub(crate) struct Paired {
     pub(crate) below: usize,
 }
 
+/// Two times of one query.
+pub(crate) struct Ratio<Query> {
+    pub(crate) query: Query,
+    pub(crate) numerator: Reading,
+    pub(crate) denominator: Reading,
+    /// How far the ratio's logarithm would move without the time spent waiting for a processor.
+    pub(crate) waiting: f64,
+}
+
 impl Paired {
-    /// Compares `(query, numerator, denominator)` triples. Those of one query, measured at
-    /// several settings, are not independent and are resampled together.
+    /// The ratios of one query at several settings are not independent, so they are resampled
+    /// together. They are resampled without the waiting, which the machine's margin allows for.
     pub(crate) fn of<Query: Ord>(
-        pairs: impl IntoIterator<Item = (Query, Reading, Reading)>,
+        ratios: impl IntoIterator<Item = Ratio<Query>>,
         seed: u64,
     ) -> Option<Self> {
         let mut units = BTreeMap::<Query, Sums>::new();
         let (mut above, mut ties, mut below) = (0, 0, 0);
         let (mut numerator_stopped, mut denominator_stopped) = (false, false);
-        for (query, numerator, denominator) in pairs {
+        let mut total_waiting = 0.0;
+        for Ratio { query, numerator, denominator, waiting } in ratios {
             // Two time-outs say nothing of which is faster, so they tie.
             let both_stopped = numerator.at_least && denominator.at_least;
             let ratio = if both_stopped { 1.0 } else { numerator.value / denominator.value };
-            units.entry(query).or_default().add(ratio.ln(), 1.0);
+            units.entry(query).or_default().add(ratio.ln() + waiting, 1.0);
+            total_waiting += waiting;
             numerator_stopped |= numerator.at_least;
             denominator_stopped |= denominator.at_least;
             match (numerator.at_least, denominator.at_least) {
@@ -43,7 +54,8 @@ impl Paired {
             }
         }
         let units: Vec<Sums> = units.into_values().collect();
-        let ratio = Estimate::of(&units, 1, seed)?.map(f64::exp);
+        let mean_waiting = total_waiting / (above + ties + below) as f64;
+        let ratio = Estimate::of(&units, 1, seed)?.map(|running| (running - mean_waiting).exp());
         let bound = Bound::of_ratio(numerator_stopped, denominator_stopped);
         Some(Self { ratio, bound, above, ties, below })
     }
@@ -72,9 +84,25 @@ impl Paired {
 mod tests {
     use super::*;
 
+    fn ratio(query: u32, numerator: Reading, denominator: Reading) -> Ratio<u32> {
+        Ratio { query, numerator, denominator, waiting: 0.0 }
+    }
+
     fn exact(pairs: &[(u32, f64, f64)]) -> Paired {
-        let readings = pairs.iter().map(|&(id, a, b)| (id, Reading::exact(a), Reading::exact(b)));
-        Paired::of(readings, 0).unwrap()
+        let of =
+            |&(query, a, b): &(u32, f64, f64)| ratio(query, Reading::exact(a), Reading::exact(b));
+        Paired::of(pairs.iter().map(of), 0).unwrap()
+    }
+
+    #[test]
+    fn waiting_moves_the_figure_but_is_no_noise_between_queries() {
+        let waited = |(query, seconds): (u32, f64)| Ratio {
+            waiting: -seconds.ln(),
+            ..ratio(query, Reading::exact(seconds), Reading::exact(1.0))
+        };
+        let ratio = Paired::of((0..).zip([1.0, 2.0, 4.0]).map(waited), 0).unwrap().ratio;
+        let (low, high) = ratio.interval.unwrap();
+        assert!([ratio.value, low, high].iter().all(|end| (end - 2.0).abs() < 1e-12), "{ratio:?}");
     }
 
     #[test]
@@ -93,7 +121,7 @@ mod tests {
     #[test]
     fn stopped_times_bound_the_ratio() {
         let (stopped, done) = (Reading { value: 10.0, at_least: true }, Reading::exact(9.9));
-        let of = |a, b| Paired::of([(0, a, b)], 0).map(|p| (p.bound, p.above, p.below));
+        let of = |a, b| Paired::of([ratio(0, a, b)], 0).map(|p| (p.bound, p.above, p.below));
         assert_eq!(of(stopped, done), Some((Bound::AtLeast, 1, 0)));
         assert_eq!(of(done, stopped), Some((Bound::AtMost, 0, 1)));
         assert_eq!(of(stopped, stopped), Some((Bound::Either, 0, 0)));

@@ -130,6 +130,31 @@ fn several_pairs_give_an_interval_over_the_pairs() {
     assert!(matches!(gate(&swapped, &[]), Err(ReportError::UnlikePairs { pair: 2, .. })));
 }
 
+/// Five pairs on a machine that drifts, which `mine` feels twice as much as `ours`.
+fn drifting_pairs(mine: f64, ours: f64) -> [[Fixture; 2]; 5] {
+    let pair = |drift: f64| versions(&[("mine", mine * drift * drift), ("ours", ours * drift)]);
+    [0.7, 1.3, 1.0, 0.9, 1.4].map(pair)
+}
+
+#[test]
+fn a_control_takes_the_drift_out_of_several_pairs() {
+    let slower = gate(&drifting_pairs(1.3, 1.0), &[]).unwrap();
+    assert_has(&slower, SLOWER);
+    assert_has(&slower, "| 1.30× | over 5 pairs of runs, and by ours |");
+    assert_has(&slower, "it is the control");
+    assert_has(&gate(&drifting_pairs(1.0, 1.0), &[]).unwrap(), "## Comparison passed\n");
+}
+
+#[test]
+fn over_several_pairs_a_program_is_a_control_only_if_it_is_named() {
+    let mut pairs = drifting_pairs(1.3, 1.0);
+    for run in pairs.as_flattened_mut() {
+        run.manifest["strategies"][1]["code"] = json!("files");
+    }
+    assert_has(&gate(&pairs, &[]).unwrap(), CANNOT_TELL);
+    assert_has(&gate(&pairs, &["ours"]).unwrap(), SLOWER);
+}
+
 #[test]
 fn a_report_of_two_runs_names_a_winner_only_beyond_the_drift() {
     let summary = |factors: &[(&str, f64)]| {
