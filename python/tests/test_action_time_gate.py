@@ -119,7 +119,8 @@ def test_a_time_gate_says_so_if_a_side_is_never_built_the_same() -> None:
     event = open_pull_request()
     check_out(event)
     setup = "echo >> ../builds; cat ../builds >> mine.py"
-    job = run_in_workspace(event, check="none", compare_options="--max-slowdown 10", setup=setup)
+    gate = {"compare_options": "--max-slowdown 10", "max_pairs": "4"}
+    job = run_in_workspace(event, check="none", setup=setup, **gate)
     assert (job.status, "Pair 2 of runs could not be used" in job.summary) == (0, True)
     assert "## Comparison" in job.summary
 

@@ -69,18 +69,24 @@ impl<'a> Contest<'a> {
             disagreement: (middle[middle.len() - 1].mean - middle[0].mean) / 2.0,
         };
         for control in middle {
-            let weight = share / control.measured as f64;
             for (at, log_ratio) in control.log_ratios.iter().enumerate() {
                 drift.by_pair[at] += share * log_ratio.unwrap_or(control.mean);
-                if log_ratio.is_some() {
-                    let position = self.pairs[at].position;
-                    for (version, weight) in control.versions.into_iter().zip([weight, -weight]) {
-                        drift.times.extend(self.run.weighted_time(position, version, weight));
-                    }
-                }
             }
+            drift.times.extend(self.control_times(control, -share));
         }
         Some(drift)
+    }
+
+    /// A control's times, weighted for a figure that holds its mean log ratio `share` times.
+    fn control_times(&self, control: &Control, share: f64) -> Vec<Weighted> {
+        let weight = share / control.measured as f64;
+        let mut times = Vec::new();
+        for (pair, _) in self.pairs.iter().zip(&control.log_ratios).filter(|(_, it)| it.is_some()) {
+            for (version, weight) in control.versions.into_iter().zip([-weight, weight]) {
+                times.extend(self.run.weighted_time(pair.position, version, weight));
+            }
+        }
+        times
     }
 
     /// The controls' own ratio and their names, such as `1.08× by sieve`.
@@ -93,7 +99,11 @@ impl<'a> Contest<'a> {
     /// The mean drift of the controls that cannot have changed unseen. Over several pairs of runs
     /// no other may count, or a change to code that it shares would be taken for drift.
     pub(super) fn sure_drift(&self) -> Option<f64> {
-        let drifts = Vec::from_iter(self.sure_controls().map(|control| control.mean));
+        let without_waiting = |control: Control| {
+            let times = self.control_times(&control, 1.0);
+            control.mean + times.iter().map(Weighted::waiting).sum::<f64>()
+        };
+        let drifts = Vec::from_iter(self.sure_controls().map(without_waiting));
         (!drifts.is_empty()).then(|| drifts.iter().sum::<f64>() / drifts.len() as f64)
     }
 

@@ -22,19 +22,29 @@ impl OverRuns {
     /// It takes two or more `log_ratios`. `drifts` has one value for each, or none.
     pub(crate) fn of(log_ratios: &[f64], drifts: &[f64]) -> Option<Self> {
         let count = log_ratios.len();
-        let ratio_squares = centred_products(log_ratios, log_ratios);
         let drift_squares = centred_products(drifts, drifts);
         if count < FEWEST_PAIRS_FOR_A_SLOPE || drift_squares < f64::EPSILON {
-            let freedom = count.checked_sub(1).filter(|&freedom| freedom > 0)?;
-            let error = (ratio_squares / (freedom * count) as f64).sqrt();
-            return Some(Self { slope: None, margin: student(freedom) * error });
+            return Some(Self { slope: None, margin: margin_of_mean(log_ratios)? });
         }
+        let ratio_squares = centred_products(log_ratios, log_ratios);
         let slope = centred_products(drifts, log_ratios) / drift_squares;
         let freedom = count - 2;
         let variance = (ratio_squares - slope * slope * drift_squares).max(0.0) / freedom as f64;
         let leverage = 1.0 / count as f64 + mean(drifts).powi(2) / drift_squares;
-        Some(Self { slope: Some(slope), margin: student(freedom) * (variance * leverage).sqrt() })
+        // Runs that alternate drift either way, so a control that surely moved one way may have
+        // changed. The interval then also covers the ratio as it was measured.
+        let has_moved = mean(drifts).abs() > margin_of_mean(drifts)?;
+        let doubt = if has_moved { (slope * mean(drifts)).abs() } else { 0.0 };
+        let margin = student(freedom) * (variance * leverage).sqrt() + doubt;
+        Some(Self { slope: Some(slope), margin })
     }
+}
+
+/// Half the width of Student's 95% interval for the mean of two or more independent values.
+fn margin_of_mean(values: &[f64]) -> Option<f64> {
+    let freedom = values.len().checked_sub(1).filter(|&freedom| freedom > 0)?;
+    let variance = centred_products(values, values) / freedom as f64;
+    Some(student(freedom) * (variance / values.len() as f64).sqrt())
 }
 
 fn mean(values: &[f64]) -> f64 {
@@ -76,10 +86,16 @@ mod tests {
     }
 
     #[test]
+    fn a_control_that_moved_one_way_clears_nothing() {
+        let drifts = [0.3, 0.4, 0.2, 0.35, 0.25];
+        assert!(OverRuns::of(&drifts, &drifts).unwrap().margin > 0.299);
+    }
+
+    #[test]
     fn a_control_narrows_the_interval_and_costs_little_where_it_is_useless() {
         let narrowing =
             |sensitivity| simulate(sensitivity, true).1 / simulate(sensitivity, false).1;
-        assert!(narrowing(1.5) < 0.25, "{}", narrowing(1.5));
-        assert!(narrowing(0.0) < 1.25, "{}", narrowing(0.0));
+        assert!(narrowing(1.5) < 0.3, "{}", narrowing(1.5));
+        assert!(narrowing(0.0) < 1.35, "{}", narrowing(0.0));
     }
 }

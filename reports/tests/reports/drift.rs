@@ -146,6 +146,20 @@ fn a_control_takes_the_drift_out_of_several_pairs() {
 }
 
 #[test]
+fn a_controls_waiting_is_no_drift() {
+    let pair = |drift: f64| {
+        let mut new = Fixture::new(&["road"], &["mine", "ours"]).at_default().measure(|at| {
+            let running = 1e-3 * at.hardness() * drift;
+            let waited = if at.strategy == "ours" { 0.3 * running } else { 0.0 };
+            ok(1.3 * running).with("waited_seconds", waited).with("edges", 100)
+        });
+        new.manifest["strategies"][0]["version"] = json!("2");
+        [run(&[("mine", 1.0), ("ours", 1.0)]), new]
+    };
+    assert_has(&gate(&[0.7, 1.3, 1.0, 0.9, 1.4].map(pair), &[]).unwrap(), SLOWER);
+}
+
+#[test]
 fn over_several_pairs_a_program_is_a_control_only_if_it_is_named() {
     let mut pairs = drifting_pairs(1.3, 1.0);
     for run in pairs.as_flattened_mut() {
