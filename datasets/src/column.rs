@@ -138,6 +138,31 @@ impl Column {
     }
 }
 
+/// Names of a column whose values, if it has several, are different videos.
+const CAMERA_NAMES: &str = "camera cam clip recording";
+
+/// Words in the name of a column that may hold the video, or the class.
+const VIDEO_WORDS: &str = "video camera cam clip seq scene recording stream source file";
+const CLASS_WORDS: &str = "class cls categor label type kind species role";
+
+/// Whether the name is the like of `camera`, `cam_id` or `sequence_name`.
+pub(crate) fn names_cameras(name: &str) -> bool {
+    let name = letters(name);
+    let endings = ["id", "name", "idx", "index", "no", "number"];
+    let stem = endings.iter().find_map(|ending| name.strip_suffix(ending));
+    CAMERA_NAMES.split(' ').any(|camera| camera == stem.unwrap_or(&name))
+        || matches!(&*name, "seqname" | "sequencename" | "videofile" | "videopath")
+}
+
+/// The meaning that a word in an unknown name hints at, which is the video or the class.
+pub(crate) fn hinted(name: &str) -> Option<Column> {
+    let name = letters(name);
+    let has = |words: &str| words.split(' ').any(|word| name.contains(word));
+    [(Column::Video, VIDEO_WORDS), (Column::Class, CLASS_WORDS)]
+        .into_iter()
+        .find_map(|(column, words)| has(words).then_some(column))
+}
+
 /// A column's name as it is compared: letter case, spaces and punctuation do not count.
 pub(crate) fn letters(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()

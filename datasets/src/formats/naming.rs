@@ -36,13 +36,36 @@ pub(super) fn add_below(
     Ok(video)
 }
 
+/// The position of one of several videos in `file`. Since other files may have the same cameras,
+/// its longer names start with the file's.
+pub(super) fn add_part(
+    tracks: &mut FileTracks,
+    file: &SourceFile,
+    name: &str,
+) -> Result<usize, Problem> {
+    let video = tracks.video(name)?;
+    if !tracks.videos[video].longer_names.is_empty() {
+        return Ok(video);
+    }
+    add_below(tracks, name, &[vec![normal_name(file.stem())], folders(file)].concat())
+}
+
 /// Adds a video that is named after the `depth` folders above `file`.
 pub(super) fn add_by_folder(
     tracks: &mut FileTracks,
     file: &SourceFile,
     depth: usize,
 ) -> Result<usize, Problem> {
-    let folders = folders(file);
+    add_by_nearest(tracks, file, &folders(file), depth)
+}
+
+/// The same, where the caller has chosen the `folders`.
+pub(super) fn add_by_nearest(
+    tracks: &mut FileTracks,
+    file: &SourceFile,
+    folders: &[String],
+    depth: usize,
+) -> Result<usize, Problem> {
     let (near, far) = folders.split_at(depth.min(folders.len()));
     let name = near.iter().rev().map(String::as_str).collect::<Vec<_>>().join("-");
     add_below(tracks, if name.is_empty() { file.stem() } else { &name }, far)

@@ -13,13 +13,20 @@ pub(crate) const SEQINFO: &str = "seqinfo.ini";
 pub(crate) const GAMEINFO: &str = "gameinfo.ini";
 pub(crate) const LABELS: &str = "labels.txt";
 
+/// How the name of a drone recording's list of tracks ends, after the recording's number.
+pub(crate) const TRACKS_META: &str = "_tracksMeta.csv";
+
+/// FairMOT's folder of labels, and the folder in it that holds one sequence's frames.
+pub(super) const LABELS_WITH_IDS: &str = "labels_with_ids";
+pub(super) const FRAMES_FOLDER: &str = "img1";
+
 /// Pictures that have the size of the frames: Stanford Drone's, AI City's and VisDrone's.
 const PICTURES: [&str; 3] = ["reference.jpg", "roi.jpg", "0000001.jpg"];
 
 /// How much of a picture is searched for its size.
 const PICTURE_HEAD: u64 = 1 << 20;
 
-/// The sidecars of a listing, by folder and name.
+/// The sidecars of a listing, by folder and name. [`TRACKS_META`] goes by the rest of its path.
 pub(crate) struct Sidecars<'a>(FxHashMap<(&'a str, &'static str), &'a SourceFile>);
 
 /// What `seqinfo.ini` says.
@@ -34,6 +41,9 @@ pub(super) struct Sequence {
 impl<'a> Sidecars<'a> {
     pub(crate) fn among(files: &'a [SourceFile]) -> Self {
         let entry = |file: &'a SourceFile| {
+            if let Some(recording) = file.path().strip_suffix(TRACKS_META) {
+                return Some(((recording, TRACKS_META), file));
+            }
             let mut names = [SEQINFO, GAMEINFO, LABELS].into_iter().chain(PICTURES);
             Some(((file.folder(), names.find(|name| file.is_called(name))?), file))
         };
@@ -51,6 +61,25 @@ impl<'a> Sidecars<'a> {
             let (above, own) = folder.rsplit_once('/')?;
             on_disk(&folder, name).or_else(|| on_disk(above, name).filter(|_| is_inner(own)))
         })
+    }
+
+    /// The `NN_tracksMeta.csv` that highD, inD, rounD and exiD put beside `NN_tracks.csv`.
+    pub(super) fn tracks_meta(&self, file: &SourceFile) -> Option<SourceFile> {
+        let [recording, number] =
+            [file.path(), file.name()].map(|it| it.strip_suffix("_tracks.csv"));
+        let listed = self.0.get(&(recording?, TRACKS_META)).map(|&found| found.clone());
+        listed.or_else(|| on_disk(&file.real_folder()?, &format!("{}{TRACKS_META}", number?)))
+    }
+
+    /// FairMOT keeps `seqinfo.ini` with the pictures, in a tree beside that of the labels.
+    fn seqinfo_among_images(&self, file: &SourceFile) -> Option<SourceFile> {
+        let mirrored = |folder: &str| {
+            let (root, below) = folder.rsplit_once(LABELS_WITH_IDS)?;
+            let sequence = below.trim_end_matches(FRAMES_FOLDER).trim_end_matches('/');
+            Some(format!("{root}images{sequence}"))
+        };
+        let listed = self.0.get(&(&*mirrored(file.folder())?, SEQINFO)).map(|&it| it.clone());
+        listed.or_else(|| on_disk(&mirrored(&file.real_folder()?)?, SEQINFO))
     }
 
     /// The frame size of a picture that came with `file` in its dataset's download.
@@ -76,7 +105,8 @@ impl<'a> Sidecars<'a> {
         options: &ReadOptions,
         rules: &ReadRules,
     ) -> Result<Sequence, Problem> {
-        let sequence = self.find(file, SEQINFO).map(|ini| sequence(&ini, options, rules));
+        let ini = self.find(file, SEQINFO).or_else(|| self.seqinfo_among_images(file));
+        let sequence = ini.map(|ini| sequence(&ini, options, rules));
         Ok(sequence.transpose().map_err(Problem::Sequence)?.unwrap_or_default())
     }
 }

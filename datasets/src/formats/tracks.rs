@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::extent::Extent;
+use super::spacing;
 use crate::error::{excerpt, within};
 use crate::rules::Unit;
 use crate::text::CoordinateParser;
@@ -20,6 +21,9 @@ const UNTRACKED: &str = "boxes without a track id";
 
 /// With fewer boxes than this, it may be chance that no id occurs twice.
 const FEW_BOXES: u64 = 6;
+
+/// Fewer repeats of a frame and an id than this, or than one box in ten, are slips in the data.
+const FEW_REPEATS: u64 = 3;
 
 /// One video whose frames are not laid out yet, so that limits can be checked first.
 #[derive(Default)]
@@ -36,7 +40,8 @@ pub(crate) struct VideoDraft {
     frames: Option<(u32, u32)>,
     /// The frames to take if no box shows any.
     frames_if_empty: Option<(u32, u32)>,
-    extent: Extent,
+    /// What many repeats of a frame and an id would mean, with the cure. It follows "so".
+    cause_of_repeats: Option<String>,
     builder: VideoBuilder,
 }
 
@@ -45,7 +50,8 @@ impl VideoDraft {
     pub(super) fn cover(&mut self, frame: u32) -> Result<(), Problem> {
         let (first, last) = self.frames.unwrap_or((frame, frame));
         self.frames = Some((first.min(frame), last.max(frame)));
-        within(self.frame_count(), limits::VIDEO_FRAMES, "frames in a video")
+        let what = "frames in a video, as timestamps in place of frame numbers do";
+        within(self.frame_count(), limits::VIDEO_FRAMES, what)
     }
 
     /// Notes the range of frames that a file states. Unless it `is_binding`, it counts only if
@@ -63,6 +69,17 @@ impl VideoDraft {
         within(self.frame_count(), limits::VIDEO_FRAMES, "frames in a video")
     }
 
+    /// The lowest and the highest frame so far.
+    pub(super) fn covered(&self) -> Option<(u32, u32)> {
+        self.frames
+    }
+
+    /// Takes `offset` off every frame number so far. None may be lower than it.
+    pub(super) fn move_frames_back(&mut self, offset: u32) {
+        self.frames = self.frames.map(|(first, last)| (first - offset, last - offset));
+        self.builder.move_frames_back(offset);
+    }
+
     pub(super) fn set_size(&mut self, second: FrameSize) -> Result<(), Problem> {
         match self.size.replace(second).filter(|&first| first != second) {
             Some(first) => {
@@ -70,6 +87,15 @@ impl VideoDraft {
             }
             None => Ok(()),
         }
+    }
+
+    /// Moves the tracks out, and leaves only the names.
+    pub(crate) fn take_tracks(&mut self) -> Self {
+        let tracks = std::mem::take(self);
+        self.name.clone_from(&tracks.name);
+        self.longer_names.clone_from(&tracks.longer_names);
+        self.other_names.clone_from(&tracks.other_names);
+        tracks
     }
 
     pub(crate) fn frame_count(&self) -> u64 {
@@ -86,8 +112,21 @@ impl VideoDraft {
             Unit::Percent => self.builder.scale(width / 100.0, height / 100.0),
         }
         self.builder.sort_tracks();
+        self.refuse_many_repeats()?;
         let video = self.builder.finish(&self.name, size, first..=last);
         video.map_err(|error| Problem::Track { video: excerpt(&self.name), error })
+    }
+
+    fn refuse_many_repeats(&mut self) -> Result<(), Problem> {
+        let Some(cause) = self.cause_of_repeats.take() else { return Ok(()) };
+        let boxes = self.builder.boxes().len() as u64;
+        let mut all = self.builder.repeats();
+        let Some((frame, id)) = all.next() else { return Ok(()) };
+        let (video, id, repeats) = (excerpt(&self.name), excerpt(id), 1 + all.count() as u64);
+        if repeats < FEW_REPEATS.max(boxes / 10) {
+            return Ok(());
+        }
+        Err(Problem::ManyRepeats { video, frame, id, repeats, boxes, cause })
     }
 }
 
@@ -114,6 +153,8 @@ pub(crate) struct FileTracks {
     pub(super) coordinates: CoordinateParser,
     /// How many boxes end left of or above where they start.
     pub(super) inverted: u64,
+    /// Whether positions are on the ground, where the origin need not be a corner of the frame.
+    pub(super) is_on_ground: bool,
     positions: FxHashMap<String, usize>,
     boxes: u64,
 }
@@ -135,6 +176,22 @@ impl FileTracks {
         Ok(position)
     }
 
+    /// Gives the file's only video this name in place of all that it had.
+    pub(super) fn rename_only_video(&mut self, name: &str) -> Result<(), Problem> {
+        let tracks = self.videos.pop().unwrap_or_default();
+        self.positions.clear();
+        let at = self.video(name)?;
+        let VideoDraft { name, longer_names, other_names, .. } =
+            std::mem::take(&mut self.videos[at]);
+        self.videos[at] = VideoDraft { name, longer_names, other_names, ..tracks };
+        Ok(())
+    }
+
+    /// Says what it would mean if many boxes repeated a frame and an id. The text follows "so".
+    pub(super) fn explain_repeats(&mut self, cause: &str) {
+        self.videos.iter_mut().for_each(|video| video.cause_of_repeats = Some(cause.to_owned()));
+    }
+
     pub(super) fn add(&mut self, video: usize, record: BoxRecord<'_>) -> Result<(), Problem> {
         let BoxRecord { frame, id, class, rect } = record;
         self.videos[video].cover(frame)?;
@@ -146,9 +203,8 @@ impl FileTracks {
         check_name("the class", class)?;
         self.boxes += 1;
         within(self.boxes, limits::FILE_BOXES, "boxes in a file")?;
-        let VideoDraft { extent, builder, .. } = &mut self.videos[video];
-        extent.add(rect);
-        builder.add(frame, id, if class.is_empty() { NO_CLASS } else { class }, rect);
+        let class = if class.is_empty() { NO_CLASS } else { class };
+        self.videos[video].builder.add(frame, id, class, rect);
         Ok(())
     }
 
@@ -164,6 +220,10 @@ impl FileTracks {
             self.videos[video].builder.add_attribute(id, key, value);
         }
         Ok(())
+    }
+
+    pub(super) fn has_boxes(&self) -> bool {
+        self.boxes > 0
     }
 
     pub(super) fn leave_out(&mut self, rule: &'static str) {
@@ -200,8 +260,9 @@ impl FileTracks {
             );
             self.warnings.push(Warning::hashed(text).and(", and correct them with --columns"));
         }
-        let doubt = |video: &VideoDraft| video.extent.warning(video.size?, video.unit);
-        self.warnings.extend(self.videos.iter().find_map(doubt));
+        self.warnings.extend(self.doubt_of_extent());
+        let uneven = |video: &VideoDraft| spacing::warning(&video.name, video.builder.boxes());
+        self.warnings.extend(self.videos.iter().find_map(uneven));
         let objects: usize = self.videos.iter().map(|video| video.builder.track_count()).sum();
         let has_motion = self.videos.iter().any(|video| video.frame_count() > 2);
         if has_motion && self.boxes >= FEW_BOXES && objects as u64 == self.boxes {
@@ -210,6 +271,19 @@ impl FileTracks {
                  name the right column with --columns id=NAME",
             ));
         }
+    }
+
+    fn doubt_of_extent(&self) -> Option<Warning> {
+        let extents = Vec::from_iter(self.videos.iter().filter_map(|video| {
+            Some((Extent::of(video.builder.boxes(), video.size?, video.unit), &video.name))
+        }));
+        extents.iter().find_map(|(extent, _)| extent.misfit()).or_else(|| {
+            let mut overhangs = extents.iter().filter_map(|(extent, name)| extent.overhang(name));
+            let first = overhangs.next()?;
+            // Among many videos, a few have objects that linger just out of view.
+            let is_common = (1 + overhangs.count()) * 10 >= extents.len();
+            (is_common && !self.is_on_ground).then_some(first)
+        })
     }
 
     /// Gives `size` to each video that has none.

@@ -61,7 +61,11 @@ pub(crate) fn frame_number(field: &'static str, text: &str) -> Result<u32, Probl
         if may_be_thousands(text, b',') {
             return Problem::AmbiguousNumber { value: excerpt(text) };
         }
-        Problem::value(field, text, "a whole number from 0 to 4294967295")
+        let expected = match number(text).is_some_and(|value| value > 0.0) {
+            true => "a whole number from 0 to 4294967295 (a timestamp is no frame number)",
+            false => "a whole number from 0 to 4294967295",
+        };
+        Problem::value(field, text, expected)
     })
 }
 
