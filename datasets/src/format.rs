@@ -92,6 +92,16 @@ formats! {
     CocoVideo: "coco-video" | "coco" | "tao", "COCO-video JSON";
     /// JSON with a record for each box, as supervision's `JSONSink` writes it.
     Supervision: "supervision" | "json-records", "JSON records";
+    /// The JSON of VidVRD and VidOR.
+    Vidvrd: "vidvrd" | "vidor", "VidVRD JSON";
+    /// ImageNet VID, a file of Pascal VOC's XML for each frame, with track ids.
+    ImagenetVid: "imagenet-vid" | "ilsvrc", "ImageNet VID XML";
+    /// VIRAT's `objects` files.
+    Virat: "virat", "VIRAT text";
+    /// AI City's rows for several cameras, which start with the camera, the id and the frame.
+    AicityCameras: "aicity-cameras", "AI City's table of all cameras";
+    /// The `labels_with_ids` of JDE and FairMOT, a file for each frame.
+    Fairmot: "fairmot" | "jde" | "labels-with-ids", "FairMOT labels";
 }
 
 impl Format {

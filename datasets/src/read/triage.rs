@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::formats::sidecars::{GAMEINFO, LABELS, SEQINFO};
+use crate::formats::sidecars::{GAMEINFO, LABELS, SEQINFO, TRACKS_META};
 use crate::{Problem, SourceFile};
 
 pub(super) const OTHER_FILES: &str = "files that are not annotations";
@@ -10,6 +10,7 @@ pub(super) const DETECTION_FILES: &str = "det/det.txt files";
 const BASELINE_FILES: &str = "files of detections or baseline tracks that come with ground truth";
 const PARTIAL_FILES: &str = "files that repeat a part of the ground truth beside them";
 const REGION_FILES: &str = "files of ignored regions";
+const EVENT_FILES: &str = "files of events";
 
 /// The extensions of files that are never opened.
 const FOREIGN: &str = "jpg jpeg png gif bmp tif tiff webp svg ppm pgm ico mp4 avi mov mkv webm mpg \
@@ -27,7 +28,11 @@ fn is_foreign(file: &SourceFile) -> bool {
     let (stem, extension) = (file.stem().to_ascii_lowercase(), file.extension());
     let is_document = DOCUMENTS.contains(&&*stem) && matches!(&*extension, "" | "txt");
     let is_lock_or_backup = stem.starts_with("~$") || file.name().ends_with('~');
-    is_document || is_lock_or_backup || FOREIGN.split(' ').any(|foreign| foreign == extension)
+    let is_meta = [TRACKS_META, "_recordingMeta.csv"].iter().any(|it| file.name().ends_with(it));
+    is_document
+        || is_lock_or_backup
+        || is_meta
+        || FOREIGN.split(' ').any(|foreign| foreign == extension)
 }
 
 /// The folder above the one that `file` lies in.
@@ -88,6 +93,8 @@ impl<'a> Triage<'a> {
             Some(BASELINE_FILES)
         } else if stem.ends_with("_gt_ignore") {
             Some(REGION_FILES)
+        } else if stem.ends_with(".viratdata.events") || stem.ends_with(".viratdata.mapping") {
+            Some(EVENT_FILES)
         } else if (is_split && self.truth_folders.contains(file.folder()))
             || file.path().strip_suffix(".txt").is_some_and(|path| self.uavdt_videos.contains(path))
         {

@@ -33,25 +33,35 @@ pub(super) fn choose(clues: &Clues<'_>, format: Option<Format>) -> DialectChoice
         dialect.format,
         Format::MotGt | Format::Mot15 | Format::MotIndexed | Format::MotTracker
     );
+    // A tracker's output on VisDrone has the name of the ground truth.
+    let is_rival = |other: Format| match dialect.format {
+        Format::Visdrone => other == Format::MotTracker,
+        chosen => is_general && other != chosen,
+    };
     let doubt = |other: &Dialect| match (other.fit)(clues) {
-        Fit::Maybe(sign) if is_general && other.format != dialect.format => {
-            Some(Warning::new(format!(
-                "it was read as {}, but may be {}, since {sign}; settle it with --format {} or \
+        Fit::Maybe(sign) if is_rival(other.format) => Some(Warning::new(format!(
+            "it was read as {}, but may be {}, since {sign}; settle it with --format {} or \
                  --format {}",
-                dialect.format.title(),
-                other.format.title(),
-                dialect.format,
-                other.format
-            )))
-        }
+            dialect.format.title(),
+            other.format.title(),
+            dialect.format,
+            other.format
+        ))),
         _ => None,
     };
     let class_column = match dialect.class {
         ClassSource::Text(at) | ClassSource::Numbered(at, _) | ClassSource::LabelsFile(at) => {
             Some(at)
         }
-        ClassSource::RolesFile => None,
+        ClassSource::RolesFile | ClassSource::None => None,
         ClassSource::Tracker => clues.tracker_class(dialect.frame - 1),
     };
-    DialectChoice { dialect, class_column, evidence, doubts: open().filter_map(doubt).collect() }
+    let mut doubts: Vec<_> = open().filter_map(doubt).collect();
+    if dialect.format == Format::AicityCameras && format.is_none() && !clues.is_named_aicity() {
+        doubts.push(Warning::new(
+            "its first columns were read as AI City's camera, id and frame; settle it with \
+             --format aicity-cameras, or say what they mean with --columns",
+        ));
+    }
+    DialectChoice { dialect, class_column, evidence, doubts }
 }

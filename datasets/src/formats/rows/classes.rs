@@ -1,10 +1,17 @@
-//! The classes that sidecars give: CVAT's `labels.txt` and SoccerNet's `gameinfo.ini`.
+//! The classes that sidecars give: CVAT's `labels.txt`, SoccerNet's `gameinfo.ini` and the
+//! `NN_tracksMeta.csv` of drone recordings.
 
 use rustc_hash::FxHashMap;
 
+use super::cells::Cells;
 use super::clues::is_named_truth;
+use super::header::Header;
+use super::sample::SAMPLE;
+use crate::column::Column;
 use crate::formats::input::Input;
 use crate::formats::sidecars::{GAMEINFO, LABELS, settings, text_of};
+use crate::formats::tracks::FileTracks;
+use crate::text::canonical;
 use crate::warning::Warning;
 use crate::{Format, Problem};
 
@@ -42,6 +49,30 @@ impl ClassFiles {
         found.roles = settings(&roles).filter_map(|(key, value, _)| role(key, value)).collect();
         Ok(found)
     }
+}
+
+/// The class of each id in the `NN_tracksMeta.csv` beside a table, if there is one.
+pub(super) fn of_recording(
+    input: Input,
+    tracks: &mut FileTracks,
+) -> Result<FxHashMap<String, String>, Problem> {
+    let Some(meta) = input.sidecars.tracks_meta(input.file) else { return Ok(Default::default()) };
+    let (text, warning) = text_of(&meta, input.rules).map_err(Problem::Sequence)?;
+    tracks.warnings.extend(warning.map(|warning| Warning { hashed: None, ..warning }));
+    Ok(classes_by_id(&text).unwrap_or_else(|| {
+        let text = format!("{} has no columns of ids and classes, and was not used", meta.name());
+        tracks.warnings.push(Warning::new(text));
+        FxHashMap::default()
+    }))
+}
+
+fn classes_by_id(text: &str) -> Option<FxHashMap<String, String>> {
+    let lines: Vec<_> = text.lines().collect();
+    let header = Header::among(&lines[..lines.len().min(SAMPLE)], None)?;
+    let position = |wanted| header.cells.iter().position(|it| Column::named(it) == Some(wanted));
+    let (id, class) = (position(Column::Id)?, position(Column::Class)?);
+    let rows = lines[header.at + 1..].iter().map(|line| Cells::of(line, header.separator));
+    Some(rows.map(|row| (canonical(row.get(id)).into(), row.get(class).to_owned())).collect())
 }
 
 /// Reads the like of `trackletID_1= player team left;10`.

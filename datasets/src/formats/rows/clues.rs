@@ -33,6 +33,9 @@ pub(super) fn is_named_truth(stem: &str, folder: &str) -> bool {
     is_truth(stem) || folder == "gt"
 }
 
+/// Trackers drop boxes whose confidence in percent is lower, so a lower number is a class.
+const LOWEST_PERCENT: f64 = 25.0;
+
 fn yes_if(fits: bool, evidence: &'static str) -> Fit {
     if fits { Fit::Yes(evidence) } else { Fit::No }
 }
@@ -44,6 +47,50 @@ impl Clues<'_> {
 
     fn is_named_truth(&self) -> bool {
         is_named_truth(self.stem, self.folder)
+    }
+
+    fn is_named_visdrone(&self) -> bool {
+        self.stem.starts_with("uav") && self.stem.ends_with("_v")
+    }
+
+    /// Whether columns 7, 9 and 10 hold what they do in VisDrone's ground truth.
+    fn has_visdrone_flags(&self) -> bool {
+        self.column(7).are_codes(0..=1) && [9, 10].iter().all(|&n| self.column(n).are_codes(0..=2))
+    }
+
+    fn has_visdrone_classes(&self) -> bool {
+        self.profile.width == 10 && self.column(8).are_codes(0..=11) && self.column(8).max() >= 1.0
+    }
+
+    pub(super) fn virat(&self) -> Fit {
+        let signs = &self.profile.frame_third;
+        match self.profile.width {
+            8 if self.stem.ends_with(".viratdata.objects") => {
+                Fit::Yes("the name ends in .viratdata.objects")
+            }
+            8 => yes_if(
+                self.column(8).are_codes(0..=5) && signs.are_present() && signs.has_durations(),
+                "an id, its track's length and a frame in columns 1 to 3",
+            ),
+            _ => Fit::No,
+        }
+    }
+
+    /// Columns 8 and 9 are a position in the world, or -1.
+    pub(super) fn aicity_cameras(&self) -> Fit {
+        let [x, y] = [8, 9].map(|number| self.column(number));
+        let has_world = (x.are_all(-1) && y.are_all(-1))
+            || (x.has_fractions() && y.has_fractions())
+            || (self.is_named_aicity() && !x.are_words());
+        yes_if(
+            self.profile.width == 9 && has_world && self.profile.frame_third.are_present(),
+            "columns 1 and 2 repeat, and with the frame in column 3 make tracks",
+        )
+    }
+
+    /// Whether the name is that of AI City's ground truth, or of a submission to it.
+    pub(super) fn is_named_aicity(&self) -> bool {
+        self.stem.starts_with("ground_truth") || matches!(self.stem, "track1" | "track3")
     }
 
     pub(super) fn kitti(&self) -> Fit {
@@ -86,13 +133,19 @@ impl Clues<'_> {
 
     pub(super) fn visdrone(&self) -> Fit {
         let [score, class, truncation, occlusion] = [7, 8, 9, 10].map(|n| self.column(n));
-        if self.profile.width != 10 || !class.are_codes(0..=11) || class.max() < 1.0 {
+        if !self.has_visdrone_classes() {
             return Fit::No;
         }
-        if self.stem.starts_with("uav") && self.stem.ends_with("_v") {
-            return Fit::Yes("a name like uav0000013_00000_v");
+        if self.is_named_visdrone() {
+            // Only ground truth has ignored regions, so a tracker's class 0 is an object.
+            return match self.has_visdrone_flags() || class.min() > 0.0 {
+                true => Fit::Yes("a name like uav0000013_00000_v"),
+                false => {
+                    Fit::Maybe("it has the name of a VisDrone video, where class 0 is ignored")
+                }
+            };
         }
-        if !(score.are_codes(0..=1) && truncation.are_codes(0..=2) && occlusion.are_codes(0..=2)) {
+        if !self.has_visdrone_flags() {
             return Fit::No;
         }
         // Trackers fill the last columns with a constant, and give class 0 to real objects.
@@ -173,6 +226,11 @@ impl Clues<'_> {
     pub(super) fn tracker(&self) -> Fit {
         if self.profile.index.are_exact() && !self.has_index_header {
             Fit::Maybe("column 1 would also count up if each frame held one box")
+        } else if self.is_named_visdrone() && self.has_visdrone_classes() {
+            if self.has_visdrone_flags() && self.profile.kept_by_class[0] == 0 {
+                return Fit::No;
+            }
+            Fit::Maybe("its rows are unlike ground truth, and a tracker may number classes from 0")
         } else if !self.allows_mot17() {
             Fit::No
         } else if self.profile.kept_by_class[2] > 0 {
@@ -196,9 +254,20 @@ impl Clues<'_> {
         // With ten columns, 8 to 10 are a position in the world unless the last two are unused.
         let has_class = match width {
             ..=7 => false,
+            10 if self.is_named_visdrone() && self.has_visdrone_classes() => true,
             10 => eighth.are_words() || (ninth.are_all(-1) && tenth.are_all(-1)),
             _ => true,
         };
-        (has_class && !eighth.has_fractions() && !eighth.are_all(-1)).then_some(8 + skip)
+        (has_class && !eighth.has_fractions() && !eighth.are_all(-1))
+            .then_some(8 + skip)
+            .or_else(|| self.class_by_values().filter(|_| skip == 0 && !self.has_header))
+    }
+
+    /// Some trackers put the class after MOTChallenge's ten columns, or in place of the confidence.
+    fn class_by_values(&self) -> Option<usize> {
+        let holds_classes = |number: usize| self.profile.after_box.holds_classes(number - 1);
+        let seventh = self.column(7);
+        let is_no_confidence = seventh.max() > 1.0 && seventh.min() < LOWEST_PERCENT;
+        [11, 7].into_iter().find(|&n| holds_classes(n) && (n == 11 || is_no_confidence))
     }
 }

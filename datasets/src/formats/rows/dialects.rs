@@ -42,6 +42,7 @@ pub(super) enum ClassSource {
     RolesFile,
     /// Whichever column after the box looks like a class.
     Tracker,
+    None,
 }
 
 /// Leaves out the rows that have `value` in `column`, and counts them as `rule`.
@@ -64,6 +65,8 @@ pub(super) enum Naming {
     StemBefore(&'static str),
     /// This many folders above the file, where it has the name that all files of its kind have.
     Folders(usize, &'static str),
+    /// This column, in a file of several videos.
+    Column(usize),
 }
 
 /// Where the size of the frames comes from, unless the user gives it.
@@ -128,7 +131,7 @@ pub(super) const TRACKER: Dialect = Dialect {
 };
 
 /// A file is read in the first of these that it fits.
-pub(super) static DIALECTS: [Dialect; 11] = [
+pub(super) static DIALECTS: [Dialect; 13] = [
     Dialect {
         format: Format::Kitti,
         fit: |clues| clues.kitti(),
@@ -159,6 +162,32 @@ pub(super) static DIALECTS: [Dialect; 11] = [
         exclusions: &[Exclusion { column: 7, value: Mark::Number(1.0), rule: "boxes out of view" }],
         first_frame: 0,
         naming: Naming::Folders(2, "annotations"),
+        ..TRACKER
+    },
+    Dialect {
+        format: Format::Virat,
+        fit: |clues| clues.virat(),
+        is_mot: false,
+        widths: 8..=8,
+        fewest_columns: 8,
+        frame: 3,
+        id: 1,
+        rect: (4, BoxForm::Origin),
+        class: ClassSource::Numbered(8, &["person", "car", "vehicle", "object", "bike"]),
+        first_frame: 0,
+        naming: Naming::StemBefore(".viratdata"),
+        ..TRACKER
+    },
+    Dialect {
+        format: Format::AicityCameras,
+        fit: |clues| clues.aicity_cameras(),
+        is_mot: false,
+        widths: 9..=9,
+        fewest_columns: 7,
+        frame: 3,
+        rect: (4, BoxForm::Origin),
+        class: ClassSource::None,
+        naming: Naming::Column(1),
         ..TRACKER
     },
     Dialect {

@@ -7,13 +7,13 @@ use super::sample::{SAMPLE, Sample, is_row};
 use crate::error::Fault;
 use crate::formats::input::Input;
 use crate::formats::sidecars::SEQINFO;
-use crate::formats::table::Columns;
+use crate::formats::table::{Columns, NGSIM_NAMES};
 use crate::text::TextReader;
 use crate::warning::Warning;
 use crate::{Format, Problem};
 
 /// How many lines may come before the first row.
-const PREAMBLE: usize = 200;
+pub(super) const PREAMBLE: usize = 200;
 
 pub(super) struct Layout {
     /// Whether the columns are found by name or by the user's mapping, and not by a dialect.
@@ -29,6 +29,8 @@ pub(super) struct Layout {
     /// Whether pandas' `,0,1,2` stands above the rows, so that each starts with its number.
     pub(super) has_index_header: bool,
     pub(super) warning: Option<Warning>,
+    /// The names of the first columns, where the rows show them without a header.
+    implied_names: &'static [&'static str],
 }
 
 impl Layout {
@@ -46,6 +48,13 @@ impl Layout {
         let before = &lines[..first_row.unwrap_or(lines.len())];
         let sample = first_row.map(|first| Sample::of(&lines[first..], first));
         let header = Header::among(before, sample.as_ref().map(Sample::width));
+        if let Some(rows) = sample.as_ref().filter(|rows| rows.is_ngsim())
+            && header.is_none()
+            && input.options.format.is_none()
+        {
+            let rows = Self::without_header(rows.at, rows.separator, rows.width(), text.line());
+            return Ok(Self { implied_names: &NGSIM_NAMES, ..rows });
+        }
         let line = text.line() + header.as_ref().map(|h| h.at).or(first_row).unwrap_or(0) as u64;
         let place = |problem| match problem {
             Problem::UnknownFormat | Problem::UnreadFormat { .. } => problem.into(),
@@ -83,19 +92,30 @@ impl Layout {
 
     /// The names of the columns, which are empty if there is no header.
     pub(super) fn names(&self) -> Vec<String> {
-        self.header.as_ref().map_or_else(|| vec![String::new(); self.columns], |h| h.cells.names())
+        let implied =
+            |at: usize| self.implied_names.get(at).copied().unwrap_or_default().to_owned();
+        let without_header = || (0..self.columns).map(implied).collect();
+        self.header.as_ref().map_or_else(without_header, |header| header.cells.names())
     }
 
-    fn under(header: Header, first_line: u64) -> Self {
+    pub(super) fn under(header: Header, first_line: u64) -> Self {
         let Header { at, separator, ref cells } = header;
         let rows = Self::without_header(at, separator, cells.filled(), first_line);
         Self { preamble: at + 1, header: Some(header), ..rows }
     }
 
     fn without_header(at: usize, separator: Separator, columns: usize, first_line: u64) -> Self {
-        let (line, header, warning) = (first_line + at as u64, None, None);
-        let (is_table, has_index_header) = (true, false);
-        Self { is_table, separator, preamble: at, header, columns, line, has_index_header, warning }
+        Self {
+            is_table: true,
+            separator,
+            preamble: at,
+            header: None,
+            columns,
+            line: first_line + at as u64,
+            has_index_header: false,
+            warning: None,
+            implied_names: &[],
+        }
     }
 
     /// The layout of a file that `--columns` describes. It starts at the first line that has all
@@ -182,10 +202,16 @@ fn refuse_by_name(input: Input) -> Result<(), Problem> {
         Err(Problem::image_labels("VisDrone's annotation of one image"))
     } else if stem.ends_with("_gt_ignore") {
         Err(Problem::unread("UAVDT's list of ignored regions", "name the _gt_whole.txt beside it"))
-    } else if stem.starts_with("ground_truth_") && input.file.folder_name() == "eval" {
+    } else if stem.ends_with(".viratdata.events") || stem.ends_with(".viratdata.mapping") {
+        let (what, cure) = ("VIRAT's list of events", "name the .viratdata.objects.txt beside it");
+        Err(Problem::UnreadFormat { what, cure, has_tracks: false })
+    } else if stem.starts_with("ground_truth_")
+        && input.file.folder_name() == "eval"
+        && !input.is_named
+    {
         Err(Problem::unread(
             "AI City's table of all cameras",
-            "name the cameras' folders, or pass --columns video,id,frame,left,top,width,height",
+            "it repeats the cameras' own files, so name the file itself to read it",
         ))
     } else {
         Ok(())

@@ -3,6 +3,7 @@
 //! `layout` finds the separator and any header. Rows under a header of known names go to
 //! [`Table`]. Other rows are read by position, in one of the `dialects`.
 
+mod after_box;
 mod cells;
 mod choice;
 mod classes;
@@ -11,9 +12,11 @@ mod dialects;
 mod header;
 mod layout;
 mod lines;
+mod named;
 mod positional;
 mod profile;
 mod sample;
+mod third_column;
 
 use super::input::Input;
 use super::table::Table;
@@ -23,6 +26,7 @@ use crate::text::TextReader;
 use crate::{Format, Place, Problem};
 use layout::Layout;
 use lines::Rows;
+pub(crate) use named::NamedColumns;
 
 pub(super) fn read(
     input: Input,
@@ -46,6 +50,7 @@ fn read_table(
 ) -> Result<(), Fault> {
     let table = Table::new(input, Format::Csv, layout.names());
     let mut table = table.map_err(|problem| problem.on_line(layout.line))?;
+    table.set_classes(classes::of_recording(input, tracks)?);
     let mut rows = Rows::start(text, layout, Format::Csv, tracks)?;
     while let Some(line) = rows.next(tracks)? {
         let cells = rows.cells();

@@ -1,5 +1,6 @@
 //! Reads rows in any of the dialects.
 
+use super::after_box;
 use super::cells::Cells;
 use super::choice::{DialectChoice, choose};
 use super::classes::ClassFiles;
@@ -14,6 +15,7 @@ use crate::formats::naming;
 use crate::formats::sidecars::Sequence;
 use crate::formats::table::{corner_or_centre, locate};
 use crate::formats::tracks::{BoxRecord, FileTracks};
+use crate::formats::unread;
 use crate::text::{TextReader, canonical, frame_number, number, whole};
 use crate::warning::Warning;
 use crate::{Format, Problem};
@@ -51,8 +53,19 @@ pub(super) fn read(
         input.with_text(|text| reader.read(text, tracks))?;
     }
     tracks.check()?;
+    let is_settled = |at| reader.is_settled(at, &profile);
+    tracks.warnings.extend(after_box::doubts(&choice, &profile, &layout.names(), is_settled));
     reader.explain(choice, &profile, tracks);
+    tracks.explain_repeats(&reader.cause_of_repeats());
     Ok(reader.settle_size(tracks)?)
+}
+
+/// Which video a row belongs to.
+#[derive(Clone, Copy)]
+enum RowVideo {
+    /// The file's only one, at this position.
+    Only(usize),
+    InColumn(usize),
 }
 
 struct DialectReader<'a> {
@@ -89,7 +102,10 @@ impl<'a> DialectReader<'a> {
     }
 
     fn read(&self, text: &mut TextReader, tracks: &mut FileTracks) -> Result<Profile, Fault> {
-        let video = self.add_video(tracks)?;
+        let video = match self.dialect.naming {
+            Naming::Column(column) => RowVideo::InColumn(column),
+            _ => RowVideo::Only(self.add_video(tracks)?),
+        };
         let mut rows = Rows::start(text, self.layout, self.title(), tracks)?;
         let mut profile = Profile::default();
         while let Some(line) = rows.next(tracks)? {
@@ -97,7 +113,9 @@ impl<'a> DialectReader<'a> {
                 .map_err(|problem| rows.fault(problem, line))?;
             profile.add(rows.cells(), line);
         }
-        self.sequence.length.map_or(Ok(()), |length| tracks.videos[video].cover(length))?;
+        if let Some(length) = self.sequence.length {
+            tracks.videos.iter_mut().try_for_each(|video| video.cover(length))?;
+        }
         Ok(profile)
     }
 
@@ -142,9 +160,23 @@ impl<'a> DialectReader<'a> {
         Err(Problem::Columns { found, expected })
     }
 
-    fn add_row(&self, cells: &Cells, video: usize, tracks: &mut FileTracks) -> Result<(), Problem> {
+    fn add_row(
+        &self,
+        cells: &Cells,
+        video: RowVideo,
+        tracks: &mut FileTracks,
+    ) -> Result<(), Problem> {
         self.check_width(cells.filled())?;
         let cell = |number: usize| cells.get(number - 1);
+        let video = match video {
+            RowVideo::Only(video) => video,
+            RowVideo::InColumn(column) => {
+                let name = cell(column);
+                let camera = whole(name)
+                    .ok_or_else(|| Problem::value("the camera", name, "a whole number"))?;
+                naming::add_part(tracks, self.input.file, &camera.to_string())?
+            }
+        };
         let &Dialect { rect: (first, form), first_frame, .. } = self.dialect;
         let frame = frame_number("the frame", cell(self.dialect.frame))?;
         if let Some(length) = self.sequence.length.filter(|&length| frame > length) {
@@ -201,7 +233,7 @@ impl<'a> DialectReader<'a> {
             ClassSource::RolesFile => {
                 return self.classes.roles.get(id).map_or(("", ""), |(role, team)| (role, team));
             }
-            ClassSource::Text(_) | ClassSource::Tracker => None,
+            ClassSource::Text(_) | ClassSource::Tracker | ClassSource::None => None,
         };
         (name.unwrap_or(if text == "-1" { "" } else { text }), "")
     }
@@ -227,9 +259,31 @@ impl<'a> DialectReader<'a> {
                  so rows with 0 in column 7 were kept and column 8 was read as text"
             );
             let cure = "; settle it with --format mot-tracker or --format mot-gt";
-            tracks.warnings.push(Warning::hashed(text).and(cure));
+            let Warning { hashed, shown } = Warning::hashed(text).and(cure);
+            // A 0 among classes is no flag.
+            let shown = shown.filter(|_| self.class_column != Some(7));
+            tracks.warnings.push(Warning { hashed, shown });
         }
         tracks.warnings.extend(choice.doubts);
+    }
+
+    /// Whether the user's options have given a meaning to the column at this position.
+    fn is_settled(&self, at: usize, profile: &Profile) -> bool {
+        let is_flag = at == 6 && profile.column(7).are_codes(0..=1);
+        self.labels.iter().any(|&(_, label)| label == at)
+            || (is_flag && self.input.options.format.is_some())
+    }
+
+    fn cause_of_repeats(&self) -> String {
+        unread::several_videos(&self.layout.names()).unwrap_or_else(|| {
+            format!(
+                "its columns are probably in another layout than that of {}; say what they mean, as \
+                 in --columns video,id,frame,left,top,width,height or --columns \
+                 id,_,frame,left,top,width,height (if ids restart for each class, add an offset \
+                 for each class)",
+                self.title().title()
+            )
+        })
     }
 
     fn settle_size(&self, tracks: &mut FileTracks) -> Result<(), Problem> {

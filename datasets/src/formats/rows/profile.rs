@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cells, Separator};
+use super::third_column::FrameThirdSigns;
+use crate::formats::unread::UnreadColumns;
 use crate::text::{TextReader, number};
 
 /// No dialect is told by a later column.
@@ -85,6 +87,9 @@ pub(super) struct Profile {
     pub(super) unlike_mot17: Option<u64>,
     pub(super) corners: CornerSigns,
     pub(super) index: IndexSigns,
+    pub(super) frame_third: FrameThirdSigns,
+    /// The columns after the box, if columns 1 and 2 are the frame and the id.
+    pub(super) after_box: UnreadColumns,
 }
 
 impl Profile {
@@ -105,7 +110,15 @@ impl Profile {
 
     pub(super) fn add(&mut self, cells: &Cells, line: u64) {
         self.width = self.width.max(cells.filled());
+        if self.rows == 0 {
+            self.after_box = UnreadColumns::at(6..self.width);
+        }
+        let frame = number(cells.get(0)).unwrap_or_default() as u32;
+        self.after_box.add((0, frame, cells.get(1)), |at| cells.get(at));
         let is_early = self.rows < FIRST_ROWS;
+        if is_early && matches!(self.width, 8 | 9) {
+            self.frame_third.add(cells);
+        }
         let first = if is_early || !self.corners.is_ruled_out { 0 } else { 6 };
         let mut values = [None; COLUMNS];
         for (at, value) in values.iter_mut().enumerate().take(cells.len()).skip(first) {

@@ -53,6 +53,12 @@ impl Sample {
         self.is_like_kitti() && matches!(self.width(), 17 | 18) && is_code(3) && is_code(4)
     }
 
+    /// Whether the rows have the width of NGSIM's freeways or streets, and its milliseconds since
+    /// 1970 in column 4.
+    pub(super) fn is_ngsim(&self) -> bool {
+        matches!(self.width(), 18 | 24) && number(self.rows[0].get(3)).is_some_and(|ms| ms > 1e12)
+    }
+
     pub(super) fn has_whole_ids(&self) -> bool {
         let mut rows = self.rows.iter().filter(|row| whole(row.get(0)).is_some());
         rows.all(|row| row.filled() < 2 || whole(row.get(1)).is_some())
