@@ -2,6 +2,7 @@
 
 use super::converted::{LABEL_PREFIX, VERSION_COLUMN};
 use super::geometry::{BOX_COLUMNS, BoxForm};
+use super::roads::Road;
 use crate::column::{Column, Rank, letters};
 use crate::rules::ColumnRef;
 use crate::{Problem, ReadRules};
@@ -62,7 +63,10 @@ impl Columns {
         let count = |wanted: &[Column]| wanted.iter().filter(|c| usual.contains(c)).count();
         let keys = count(&[Frame, Id]);
         let sides = count(&[Left, Top, Width, Height]).max(count(&[X1, Y1, X2, Y2]));
-        keys == 2 || keys + sides >= 4 || Self::find(names, rules).is_ok()
+        keys == 2
+            || keys + sides >= 4
+            || Self::find(names, rules).is_ok()
+            || Road::of(names).is_some()
     }
 
     /// Whether the names give a box or a point, whatever else they lack.

@@ -1,31 +1,44 @@
 //! Tables whose columns are found by name or by the user's mapping, whatever file holds them.
 
+mod cameras;
 mod choices;
 mod columns;
 pub(crate) mod converted;
 mod geometry;
+mod roads;
 mod row;
+
+use rustc_hash::FxHashMap;
 
 use super::input::Input;
 use super::naming;
 use super::tracks::FileTracks;
-use crate::column::{Column, letters};
+use super::unread;
+use crate::column::Column;
 use crate::error::{Fault, excerpt};
 use crate::{Format, Place, Problem};
 pub(super) use choices::{corner_or_centre, is_vague_class};
 pub(super) use columns::{Columns, locate};
 pub(super) use geometry::BoxForm;
+pub(super) use roads::NGSIM_NAMES;
+use roads::Road;
 use row::RowReader;
 
 /// How much of a table is held back while the choice between two columns is open.
 const SAMPLE_ROWS: usize = 6000;
 const SAMPLE_BYTES: usize = 8 << 20;
 
+/// What many repeats of a frame and an id mean, where no name hints at the video.
+const WRONG_KEYS: &str = "it may hold several videos, or the frame or the id is in another column; \
+    say where they are with --columns video=NAME, frame=NAME or id=NAME (if ids restart for each \
+    class, add an offset for each class)";
+
 /// Takes the rows of a table one by one.
 pub(super) struct Table<'a> {
     format: Format,
     names: Vec<String>,
     reader: RowReader<'a>,
+    road: Option<&'static Road>,
     /// The first rows and their places, until the columns are settled.
     sample: Option<(Vec<Vec<String>>, Vec<Place>)>,
     sample_bytes: usize,
@@ -39,19 +52,25 @@ impl<'a> Table<'a> {
         format: Format,
         names: Vec<String>,
     ) -> Result<Self, Problem> {
-        if input.rules.columns.is_empty() {
-            refuse_road_tables(&names)?;
-        }
-        let reader = RowReader::new(input, format, &names)?;
+        let road = Road::of(&names);
+        let road_rules = road.map(|road| road.rules(input, &names)).transpose()?;
+        let columns = Columns::find(&names, road_rules.as_ref().unwrap_or(input.rules))?;
+        let reader = RowReader::new(input, format, &names, columns)?;
         let needs_sample = choices::needs_sample(&reader.columns, &names);
         Ok(Self {
             format,
             names,
             reader,
+            road,
             sample: Some(Default::default()),
             sample_bytes: 0,
             needs_sample,
         })
+    }
+
+    /// Gives the class of each id, for a table that has no column of classes.
+    pub(super) fn set_classes(&mut self, classes: FxHashMap<String, String>) {
+        self.reader.classes = classes;
     }
 
     /// Adds the row whose cells `cell` gives by position.
@@ -76,6 +95,11 @@ impl<'a> Table<'a> {
         self.settle(tracks)?;
         tracks.check()?;
         tracks.set_format(self.format, self.evidence());
+        tracks.is_on_ground = self.road.is_some();
+        tracks.warnings.extend(self.road.map(Road::warning));
+        tracks.warnings.extend(self.reader.doubts(&self.names));
+        tracks
+            .explain_repeats(unread::several_videos(&self.names).as_deref().unwrap_or(WRONG_KEYS));
         let Input { file, options, rules, sidecars, .. } = self.reader.input;
         if options.frame_size.is_none() && tracks.videos.iter().any(|video| video.size.is_none()) {
             let or = "add the columns frame_width and frame_height";
@@ -108,6 +132,7 @@ impl<'a> Table<'a> {
     fn settle(&mut self, tracks: &mut FileTracks) -> Result<(), Fault> {
         let Some((rows, places)) = self.sample.take() else { return Ok(()) };
         tracks.warnings.extend(choices::settle(&mut self.reader.columns, &self.names, &rows));
+        self.reader.watch_unread(&self.names);
         if self.reader.columns.position(Column::Video).is_none() && !rows.is_empty() {
             naming::add_by_stem(tracks, self.reader.input.file)?;
         }
@@ -122,7 +147,8 @@ impl<'a> Table<'a> {
         let columns = &self.reader.columns;
         let is_origin = columns.form == BoxForm::Origin && columns.geometry.len() == 4;
         let pair = |meaning: &str, column: Column| {
-            let at = columns.position(column)?;
+            let camera = self.reader.camera_column().filter(|_| column == Column::Video);
+            let at = columns.position(column).or(camera)?;
             let name = excerpt(&self.names[at]);
             Some(match name.as_str() {
                 "" => format!("{meaning}={}", at + 1),
@@ -139,24 +165,4 @@ impl<'a> Table<'a> {
         let points = if columns.geometry.len() == 2 { " (points without a size)" } else { "" };
         format!("the columns {}{points}", pairs.join(","))
     }
-}
-
-/// Two sets of road traffic have tables that look like ours, in units that are not pixels.
-fn refuse_road_tables(names: &[String]) -> Result<(), Problem> {
-    let names: Vec<_> = names.iter().map(|name| letters(name)).collect();
-    let has = |wanted: [&str; 3]| wanted.iter().all(|wanted| names.iter().any(|n| n == wanted));
-    if has(["x", "xvelocity", "precedingid"]) {
-        return Err(Problem::unread(
-            "a highD table, in metres and not pixels",
-            "pass --columns left=x,top=y, and the road's extent in metres as --frame-size",
-        ));
-    }
-    if has(["vehicleid", "localx", "localy"]) {
-        return Err(Problem::unread(
-            "an NGSIM table, in feet and not pixels",
-            "pass --columns cx=Local_X,cy=Local_Y,class=v_Class, and the road's extent in feet as \
-             --frame-size",
-        ));
-    }
-    Ok(())
 }

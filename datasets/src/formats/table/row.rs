@@ -2,15 +2,23 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashMap;
+
+use super::cameras::{CameraColumn, unnamed_video};
+use super::choices::is_vague_class;
 use super::columns::{Columns, locate};
 use super::converted::{
-    LABEL_PREFIX, NAME_SEPARATOR, OTHER_NAMES_COLUMN, SYNTHETIC_COLUMN, VERSION, VERSION_COLUMN,
+    GUARDED_VERSION, LABEL_PREFIX, NAME_SEPARATOR, OTHER_NAMES_COLUMN, SYNTHETIC_COLUMN, VERSION,
+    VERSION_COLUMN,
 };
 use super::geometry::unpack;
-use crate::column::{Column, letters};
+use crate::column::{Column, hinted, letters, names_cameras};
 use crate::formats::input::Input;
 use crate::formats::tracks::{BoxRecord, FileTracks};
+use crate::formats::unread::{self, UnreadColumns};
+use crate::formula::unguarded;
 use crate::text::{canonical, frame_number, frame_size};
+use crate::warning::Warning;
 use crate::{Format, Problem, Rect};
 
 /// What programs write in a cell that has no value.
@@ -26,6 +34,12 @@ pub(super) struct RowReader<'a> {
     /// Whether the name or the mapping of a box in one cell says what its numbers mean.
     is_order_known: bool,
     converted: Option<ConvertedColumns>,
+    /// The class of each id, for a table that has no column of classes.
+    pub(super) classes: FxHashMap<String, String>,
+    camera: Option<CameraColumn>,
+    /// The positions of the columns whose names hint at the video or the class.
+    hinted: Vec<usize>,
+    unread: UnreadColumns,
 }
 
 /// The positions of the columns that only `convert` writes.
@@ -36,8 +50,12 @@ struct ConvertedColumns {
 }
 
 impl<'a> RowReader<'a> {
-    pub(super) fn new(input: Input<'a>, format: Format, names: &[String]) -> Result<Self, Problem> {
-        let columns = Columns::find(names, input.rules)?;
+    pub(super) fn new(
+        input: Input<'a>,
+        format: Format,
+        names: &[String],
+        columns: Columns,
+    ) -> Result<Self, Problem> {
         let position = |wanted: &str| names.iter().position(|name| name == wanted);
         let converted = position(VERSION_COLUMN).map(|version| ConvertedColumns {
             version,
@@ -64,7 +82,54 @@ impl<'a> RowReader<'a> {
             || columns
                 .position(Column::Xyxy)
                 .is_some_and(|at| !letters(&names[at]).ends_with("box"));
-        Ok(Self { input, columns, labels, has_untracked_rows, is_order_known, converted })
+        Ok(Self {
+            input,
+            columns,
+            labels,
+            has_untracked_rows,
+            is_order_known,
+            converted,
+            classes: FxHashMap::default(),
+            camera: None,
+            hinted: (0..names.len()).filter(|&at| hinted(&names[at]).is_some()).collect(),
+            unread: UnreadColumns::default(),
+        })
+    }
+
+    /// Starts to watch the columns that have no use, once the others are settled.
+    pub(super) fn watch_unread(&mut self, names: &[String]) {
+        let is_unread = |at: &usize| {
+            self.converted.is_none()
+                && !self.columns.candidates.iter().flatten().any(|it| it.at == *at)
+                && !self.labels.iter().any(|(_, label)| label == at)
+        };
+        let camera = (0..names.len()).filter(is_unread).find(|&at| names_cameras(&names[at]));
+        let camera = camera.filter(|_| self.columns.position(Column::Video).is_none());
+        // Only so many columns are watched, so those with a hint come first.
+        let plain = (0..names.len()).filter(|at| self.hinted.binary_search(at).is_err());
+        let all = self.hinted.iter().copied().chain(plain);
+        self.unread = UnreadColumns::at(all.filter(is_unread).filter(|&at| Some(at) != camera));
+        self.camera = camera.map(CameraColumn::new);
+    }
+
+    /// The position of a column that was taken for the video, since it has several values.
+    pub(super) fn camera_column(&self) -> Option<usize> {
+        self.camera.as_ref().filter(|camera| camera.is_used()).map(|camera| camera.at)
+    }
+
+    /// Warnings about the columns that may hold the video or the class.
+    pub(super) fn doubts(&self, names: &[String]) -> Vec<Warning> {
+        let camera = self.camera.iter().filter(|it| it.is_used()).map(|it| it.warning(names));
+        let video = self.unread.like_videos(names).next().map(|at| (Column::Video, at));
+        let has_classes =
+            self.columns.position(Column::Class).is_some() || !self.classes.is_empty();
+        // The choice among the columns has warned of a vague name already.
+        let is_news =
+            |&at: &usize| !is_vague_class(&names[at]) && video != Some((Column::Video, at));
+        let class = self.unread.like_classes(names).find(is_news);
+        let class = class.filter(|_| !has_classes).map(|at| (Column::Class, at));
+        let unread = video.into_iter().chain(class);
+        camera.chain(unread.map(|(meaning, at)| unread::doubt(meaning, at, names, ""))).collect()
     }
 
     #[cfg(feature = "parquet")]
@@ -76,24 +141,31 @@ impl<'a> RowReader<'a> {
     #[cfg(feature = "parquet")]
     pub(super) fn other_columns(&self) -> impl Iterator<Item = usize> {
         let converted = self.converted.iter().flat_map(|c| [Some(c.version), c.other_names]);
-        self.labels.iter().map(|&(_, at)| at).chain(converted.flatten())
+        self.labels
+            .iter()
+            .map(|&(_, at)| at)
+            .chain(converted.flatten())
+            .chain(self.hinted.iter().copied())
     }
 
     pub(super) fn add<'c>(
-        &self,
+        &mut self,
         cell_at: impl Fn(usize) -> &'c str,
         tracks: &mut FileTracks,
     ) -> Result<(), Problem> {
+        let version = self.converted.as_ref().map(|converted| cell_at(converted.version));
+        let is_guarded = version.is_some_and(|version| canonical(version) == GUARDED_VERSION);
+        let cell_at = |at| if is_guarded { unguarded(cell_at(at)) } else { cell_at(at) };
         let cell = |column| self.columns.position(column).map(&cell_at);
         let text = |column| cell(column).unwrap_or_default();
-        let name = cell(Column::Video).unwrap_or(self.input.file.stem());
-        if name.is_empty() {
-            let cure = "give it in every row";
-            return Err(Problem::Missing { field: "the video's name", cure });
-        }
-        let video = tracks.video(name)?;
+        let video = match (&mut self.camera, cell(Column::Video).unwrap_or(self.input.file.stem()))
+        {
+            (Some(camera), _) => camera.video(cell_at(camera.at), self.input.file, tracks)?,
+            (None, "") => return Err(unnamed_video()),
+            (None, name) => tracks.video(name)?,
+        };
         if let Some(converted) = &self.converted {
-            converted.apply(&cell_at, video, tracks)?;
+            converted.apply(cell_at, video, tracks)?;
         }
         let frame = frame_number("the frame", text(Column::Frame))?;
         let sides = [Column::FrameWidth, Column::FrameHeight];
@@ -111,7 +183,10 @@ impl<'a> RowReader<'a> {
             Some(_) => (text(Column::Id).into(), text(Column::Class).into()),
             None => (self.track_id(text(Column::Id))?, canonical(text(Column::Class))),
         };
-        tracks.add(video, BoxRecord { frame, id: &id, class: &class, rect })?;
+        let listed = class.is_empty().then(|| self.classes.get(&*id)).flatten();
+        let class = listed.map_or(&*class, String::as_str);
+        tracks.add(video, BoxRecord { frame, id: &id, class, rect })?;
+        self.unread.add((video, frame, &id), cell_at);
         self.labels.iter().try_for_each(|(key, at)| tracks.label(video, &id, (key, cell_at(*at))))
     }
 
@@ -151,7 +226,7 @@ impl ConvertedColumns {
         video: usize,
         tracks: &mut FileTracks,
     ) -> Result<(), Problem> {
-        if canonical(cell(self.version)) != VERSION {
+        if ![VERSION, GUARDED_VERSION].contains(&&*canonical(cell(self.version))) {
             let what = "a table in a format that this version of starbench does not know";
             return Err(Problem::Unsupported { what, cure: "upgrade starbench" });
         }
