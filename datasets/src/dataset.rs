@@ -49,10 +49,10 @@ pub struct FormatChoice {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Notes {
-    left_out: BTreeMap<String, u64>,
+    pub(crate) left_out: BTreeMap<String, u64>,
     warnings: Vec<String>,
     synthetic: bool,
-    unhashed: Unhashed,
+    pub(crate) unhashed: Unhashed,
 }
 
 impl Notes {
@@ -75,6 +75,40 @@ impl Notes {
     /// See [`Dataset::is_synthetic`].
     pub fn is_synthetic(&self) -> bool {
         self.synthetic
+    }
+
+    /// Adds the notes of further videos. The whole is synthetic if any part is.
+    pub fn merge(&mut self, other: &Self) {
+        for (rule, count) in &other.left_out {
+            *self.left_out.entry(rule.clone()).or_default() += count;
+        }
+        let shown = union(self.warnings(), other.warnings());
+        self.warnings = union(&self.warnings, &other.warnings);
+        self.unhashed.warnings = (shown != self.warnings).then_some(shown);
+        self.synthetic |= other.synthetic;
+        other.unhashed.formats.iter().for_each(|it| it.clone().add_to(&mut self.unhashed.formats));
+        self.unhashed.other_names.extend(other.unhashed.other_names.clone());
+    }
+
+    /// Forgets how many files and rows were read or left out, for a part of what was read.
+    pub fn forget_counts(&mut self) {
+        self.left_out.clear();
+        self.unhashed.formats.clear();
+    }
+}
+
+fn union(first: &[String], second: &[String]) -> Vec<String> {
+    first.iter().chain(second.iter().filter(|it| !first.contains(it))).cloned().collect()
+}
+
+impl FormatChoice {
+    /// Counts its files in with any that were read in the same way.
+    pub(crate) fn add_to(self, formats: &mut Vec<Self>) {
+        let is_same = |old: &&mut Self| old.format == self.format && old.evidence == self.evidence;
+        match formats.iter_mut().rev().find(is_same) {
+            Some(old) => old.files += self.files,
+            None => formats.push(self),
+        }
     }
 }
 
@@ -100,6 +134,11 @@ impl Dataset {
     /// The videos, so that a lower position means an earlier name.
     pub fn videos(&self) -> &[Video] {
         &self.videos
+    }
+
+    /// The videos, without the rest.
+    pub fn into_videos(self) -> Vec<Video> {
+        self.videos
     }
 
     /// The position of the video with this name, in either Unicode form. The name of a copy that

@@ -195,6 +195,14 @@ impl Video {
         Some(frame[at].rect)
     }
 
+    /// Whether `other` is the same video, whatever its name.
+    pub fn has_same_tracks(&self, other: &Self) -> bool {
+        self.size == other.size
+            && (&self.frame_numbers, &self.frame_starts)
+                == (&other.frame_numbers, &other.frame_starts)
+            && (&self.objects, &self.boxes) == (&other.objects, &other.boxes)
+    }
+
     /// How many boxes there are in all frames.
     pub fn box_count(&self) -> usize {
         self.boxes.len()

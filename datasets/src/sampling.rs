@@ -35,6 +35,15 @@ impl Dataset {
 }
 
 impl Video {
+    /// A video called `name`, of the frames at `positions` and the objects in them.
+    ///
+    /// # Panics
+    /// If a position is not below [`frame_count`](Self::frame_count).
+    #[must_use]
+    pub fn clip(&self, name: String, positions: std::ops::Range<usize>) -> Self {
+        Self { name, ..self.with_frames(positions) }
+    }
+
     fn with_frames(&self, positions: impl Iterator<Item = usize>) -> Self {
         self.subset(positions, |_| true)
     }

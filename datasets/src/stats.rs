@@ -1,10 +1,11 @@
 //! A dataset in figures.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Dataset, FormatChoice, Video};
+use crate::{Dataset, FormatChoice, Notes, Video};
 
 /// The counts that describe a dataset. The mean of no values is 0.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -76,17 +77,23 @@ pub struct Distribution {
 impl Stats {
     /// Counts everything in `dataset`.
     pub fn of(dataset: &Dataset) -> Self {
+        Self::of_videos(dataset.videos(), &dataset.notes())
+    }
+
+    /// The same for a dataset whose videos need not be in memory together.
+    pub fn of_videos(videos: impl IntoIterator<Item = impl Borrow<Video>>, notes: &Notes) -> Self {
         let mut stats = Self {
-            videos: dataset.videos().len() as u64,
-            synthetic: dataset.is_synthetic(),
-            left_out: dataset.left_out().clone(),
-            warnings: dataset.warnings().to_vec(),
-            formats: dataset.formats().to_vec(),
+            synthetic: notes.is_synthetic(),
+            left_out: notes.left_out.clone(),
+            warnings: notes.warnings().to_vec(),
+            formats: notes.unhashed.formats.clone(),
             ..Self::default()
         };
         let (mut density, mut lengths) = (Histogram::default(), Histogram::default());
         let mut durations = 0;
-        for video in dataset.videos() {
+        for video in videos {
+            let video: &Video = video.borrow();
+            stats.videos += 1;
             for boxes in video.frames().map(|frame| frame.len() as u64) {
                 density.add(boxes);
                 stats.object_pairs += boxes * boxes.saturating_sub(1) / 2;

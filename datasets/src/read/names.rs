@@ -51,9 +51,9 @@ pub(super) fn make_unique(
     Ok(others.collect())
 }
 
-fn has_same_tracks(a: &Video, b: &Video) -> bool {
-    (a.size, &a.frame_numbers, &a.frame_starts) == (b.size, &b.frame_numbers, &b.frame_starts)
-        && (&a.objects, &a.boxes) == (&b.objects, &b.boxes)
+/// The name without its detector, if `video` may be one of MOT17's copies.
+pub(super) fn without_detector(video: &Video) -> Option<&str> {
+    DETECTORS.iter().find_map(|end| video.name.strip_suffix(end))
 }
 
 /// Of identical videos whose names differ only in the detector, keeps the first.
@@ -61,11 +61,9 @@ pub(super) fn drop_copies(videos: &mut Vec<Video>, findings: &mut Findings) {
     let mut originals = FxHashMap::<&str, Vec<&Video>>::default();
     let mut copies = BTreeMap::new();
     for video in videos.iter() {
-        let Some(base) = DETECTORS.iter().find_map(|end| video.name.strip_suffix(end)) else {
-            continue;
-        };
+        let Some(base) = without_detector(video) else { continue };
         let known = originals.entry(base).or_default();
-        match known.iter().find(|original| has_same_tracks(original, video)) {
+        match known.iter().find(|original| original.has_same_tracks(video)) {
             Some(original) => {
                 copies.insert(video.name.clone(), original.name.clone());
                 findings.other_names.insert(base.to_owned(), original.name.clone());
@@ -110,7 +108,7 @@ pub(super) fn warn_of_lookalikes(videos: &[Video], findings: &mut Findings) {
         let summary =
             (video.frame_count(), video.box_count(), last.rect.x.to_bits(), last.rect.y.to_bits());
         let first = *first_by_summary.entry(summary).or_insert(video);
-        if first.name != video.name && has_same_tracks(first, video) {
+        if first.name != video.name && first.has_same_tracks(video) {
             repeated += 1;
             example.get_or_insert((excerpt(&first.name), excerpt(&video.name)));
         }

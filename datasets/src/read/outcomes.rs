@@ -63,22 +63,13 @@ impl<'a> Findings<'a> {
                 self.videos.extend(videos.into_iter().map(|draft| (file, draft)));
                 self.is_synthetic |= is_synthetic;
                 if let Some((format, evidence)) = format {
-                    self.count_format(FormatChoice { format, evidence, files: count });
+                    FormatChoice { format, evidence, files: count }.add_to(&mut self.formats);
                 }
             }
             Err((FailureKind::Damaged, error)) => return Err(error),
             Err((kind, error)) => self.unread.push(Unread { file, count, kind, error }),
         }
         Ok(())
-    }
-
-    fn count_format(&mut self, new: FormatChoice) {
-        let is_same =
-            |old: &&mut FormatChoice| old.format == new.format && old.evidence == new.evidence;
-        match self.formats.iter_mut().rev().find(is_same) {
-            Some(old) => old.files += new.files,
-            None => self.formats.push(new),
-        }
     }
 
     /// Judges the files that gave no video, now that it is known which others did.
@@ -126,11 +117,8 @@ impl<'a> Findings<'a> {
         })
     }
 
-    pub(super) fn into_dataset(
-        self,
-        videos: Vec<Video>,
-        rules: &ReadRules,
-    ) -> Result<Dataset, Problem> {
+    /// Refuses data that has no box, or that no `--columns` can apply to.
+    pub(super) fn check(&self, has_boxes: bool, rules: &ReadRules) -> Result<(), Problem> {
         let is_table = |choice: &FormatChoice| {
             matches!(choice.format, Format::Csv | Format::Parquet | Format::Supervision)
         };
@@ -138,16 +126,17 @@ impl<'a> Findings<'a> {
             let reason = format!("it is {}, whose layout is fixed", self.formats[0].format.title());
             return Err(Problem::UnusableOption { option: "--columns", reason });
         }
-        if videos.iter().all(|video| video.box_count() == 0) {
-            return Err(Problem::NoBoxes { reason: self.why_no_boxes() });
-        }
+        if has_boxes { Ok(()) } else { Err(Problem::NoBoxes { reason: self.why_no_boxes() }) }
+    }
+
+    pub(super) fn into_dataset(self, videos: Vec<Video>) -> Dataset {
         let hashed = capped(self.warnings.iter().filter_map(|warning| warning.hashed.clone()));
         let mut shown = self.overall_warnings;
         shown.extend(capped(self.warnings.into_iter().filter_map(|warning| warning.shown)));
         let (formats, other_names) = (self.formats, self.other_names);
         let unhashed = Unhashed { warnings: Some(shown), formats, other_names };
         let (left_out, synthetic) = (self.left_out, self.is_synthetic);
-        Ok(Dataset { videos, left_out, warnings: hashed, synthetic, unhashed })
+        Dataset { videos, left_out, warnings: hashed, synthetic, unhashed }
     }
 
     fn why_no_boxes(&self) -> String {

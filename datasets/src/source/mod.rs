@@ -103,7 +103,8 @@ impl SourceFile {
         matches!(&*self.extension(), "tar" | "gz" | "tgz" | "bz2" | "xz" | "zst" | "7z" | "rar")
     }
 
-    pub(crate) fn disk_path(&self) -> Option<&Path> {
+    /// Where the file is, unless it is in a zip or came through a pipe.
+    pub fn disk_path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Disk(path) => Some(path),
             Origin::Memory(_) | Origin::Zipped(..) => None,

@@ -18,7 +18,7 @@ pub fn list_files(path: &Path) -> Result<Vec<SourceFile>, ReadError> {
     Ok(Listing::of(path)?.files)
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Listing {
     pub(crate) files: Vec<SourceFile>,
     /// Whether the path names one file, which the user must then mean to be read.

@@ -35,7 +35,7 @@ use totals::RunningTotals;
 /// The result depends on nothing but the arguments, on any machine, and with fewer frames it is
 /// a prefix of the result with more.
 pub fn generate(scene: Scene, seed: u64, frames: Option<usize>) -> Dataset {
-    simulate(scene, seed, frames, None)
+    dataset_of(videos(scene, seed, frames, None).collect())
 }
 
 /// The tracks of [`generate`], with the traffic events that follow from where the simulated road
@@ -46,26 +46,39 @@ pub fn generate_with_events(
     frames: Option<usize>,
 ) -> (Dataset, Vec<Event>) {
     let mut events = Vec::new();
-    (simulate(scene, seed, frames, Some(&mut events)), events)
+    (dataset_of(videos(scene, seed, frames, Some(&mut events)).collect()), events)
 }
 
-fn simulate(
+/// The videos of [`generate`] one at a time, each as a dataset of its own.
+pub fn generate_by_video(
+    scene: Scene,
+    seed: u64,
+    frames: Option<usize>,
+) -> impl Iterator<Item = Dataset> {
+    videos(scene, seed, frames, None).map(|video| dataset_of(vec![video]))
+}
+
+fn dataset_of(mut videos: Vec<Video>) -> Dataset {
+    videos.sort_by(|a, b| a.name.cmp(&b.name));
+    Dataset { videos, synthetic: true, ..Dataset::default() }
+}
+
+fn videos(
     scene: Scene,
     seed: u64,
     frames: Option<usize>,
     mut events: Option<&mut Vec<Event>>,
-) -> Dataset {
+) -> impl Iterator<Item = Video> {
     let mut remaining = frames.unwrap_or(scene.targets().frames);
     let mut totals = RunningTotals::new(scene.targets());
-    let mut videos = Vec::new();
-    while remaining > 0 {
-        let number = videos.len() + 1;
+    (1..).map_while(move |number| {
+        if remaining == 0 {
+            return None;
+        }
         let video = next_video(scene, seed, number, remaining, &mut totals, events.as_deref_mut());
         remaining -= video.frame_count();
-        videos.push(video);
-    }
-    videos.sort_by(|a, b| a.name.cmp(&b.name));
-    Dataset { videos, synthetic: true, ..Dataset::default() }
+        Some(video)
+    })
 }
 
 /// The video is made whole and then cut to `most_frames`, so that the cut changes nothing in it.

@@ -7,7 +7,7 @@ use starbench_datasets::{Dataset, Format, FrameSize, ReadOptions, ReadRules, Rul
 use starbench_experiments::{DataSource, DatasetSpec};
 
 use crate::error::{Error, Result};
-use crate::suites::tracks;
+use crate::suites::tracks::{self, Opened};
 
 const HEADING: &str = "Reading DATA";
 
@@ -143,7 +143,7 @@ fn names_in_file(path: &Path) -> Option<Result<Vec<String>>> {
 
 #[derive(clap::Args)]
 pub(crate) struct DataArgs {
-    /// Annotations (a file, a folder or a zip) or a saved index. Or built-in data:
+    /// Annotations (a file, a folder or a zip), or a saved index or a folder of them. Or built-in data:
     /// synthetic:drtest, synthetic:drtrain, synthetic:bdd100kA or synthetic:bdd100kB, each with
     /// an optional :FRAMES
     pub(crate) data: PathBuf,
@@ -153,6 +153,10 @@ pub(crate) struct DataArgs {
 }
 
 impl DataArgs {
+    /// What helps when reading reaches a limit.
+    pub(crate) const READING_CURE: &str =
+        "use fewer videos, or save them in parts with `starbench index DATA --out FOLDER/`";
+
     /// The data at `path`, with no reading options.
     pub(crate) fn plain(path: PathBuf) -> Self {
         FormatArgs::default().on(path)
@@ -188,7 +192,11 @@ impl DataArgs {
         }
     }
 
+    pub(crate) fn open(&self) -> Result<Opened> {
+        tracks::open(&self.spec("data")?, 0)
+    }
+
     pub(crate) fn load(&self) -> Result<Dataset> {
-        Ok(tracks::load(&self.spec("data")?, 0)?.dataset)
+        self.open()?.into_dataset()
     }
 }

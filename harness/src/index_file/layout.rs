@@ -7,7 +7,7 @@
 //! ```
 
 use std::collections::BTreeSet;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -17,6 +17,7 @@ use starbench_datasets::{Dataset, Notes, Stats, Video};
 
 use super::pages::PageWriter;
 use super::tracks;
+use crate::files;
 
 /// The file begins and ends with this, so it is recognised even if one end is damaged.
 pub(super) const SIGNATURE: &[u8; 16] = b"\x89starbench index";
@@ -47,23 +48,18 @@ pub(super) struct Catalog {
     pub(super) sieve: Range<usize>,
 }
 
-/// Writes the file under another name and then renames it, so `path` never holds a part of one.
+/// `path` never holds a part of a file.
 pub(crate) fn save(path: &Path, data: &Dataset, grid: Grid, sieve: &SieveIndex) -> io::Result<()> {
-    let draft = temporary_file_beside(path)?;
-    write(BufWriter::with_capacity(1 << 20, draft.as_file()), data, grid, sieve)?;
-    draft.as_file().sync_all()?;
-    draft.persist(path)?;
-    Ok(())
+    files::replace_with(path, |out| write(out, data, grid, Some(sieve)))
 }
 
-pub(crate) fn temporary_file_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| *folder != Path::new(""));
-    // A plain `create_new` gives the usual permissions, where tempfile's own would be private.
-    let create = |name: &Path| std::fs::File::create_new(name);
-    tempfile::Builder::new().prefix(".starbench-").make_in(folder.unwrap_or(Path::new(".")), create)
-}
-
-fn write(out: impl Write, data: &Dataset, grid: Grid, sieve: &SieveIndex) -> io::Result<()> {
+/// Without `sieve`, the bytes hold only tracks. They are then for this process alone.
+pub(super) fn write(
+    out: impl Write,
+    data: &Dataset,
+    grid: Grid,
+    sieve: Option<&SieveIndex>,
+) -> io::Result<()> {
     let mut out = PageWriter::new(out);
     out.write_all(SIGNATURE)?;
     out.write_all([VERSION, !VERSION].map(u32::to_le_bytes).as_flattened())?;
@@ -77,7 +73,7 @@ fn write(out: impl Write, data: &Dataset, grid: Grid, sieve: &SieveIndex) -> io:
     // sieve reads its vectors in place, so they must be aligned.
     out.pad_until(0)?;
     let start = out.position();
-    sieve.write_to(&mut out)?;
+    sieve.map(|sieve| sieve.write_to(&mut out)).transpose()?;
     let sieve = start..out.position();
 
     let (start, notes, stats) = (out.position() as u64, data.notes(), Stats::of(data));

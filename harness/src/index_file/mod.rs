@@ -1,7 +1,11 @@
 //! The file that `starbench index` saves: tracks together with sieve's index.
 //!
 //! The file is mapped, and only what a verb needs is read and verified. [`layout`] has its parts.
+//! The verbs read an [`Archive`], which makes one dataset of one or more such files.
 
+mod archive;
+#[cfg(unix)]
+mod cut_file;
 mod layout;
 mod pages;
 mod search;
@@ -9,23 +13,24 @@ mod tracks;
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
 use rayon::prelude::*;
 use starbench_algorithms::star::Grid;
-use starbench_datasets::{Dataset, Notes, Stats, Video};
+use starbench_datasets::{Dataset, FileSet, Notes, SourceFile, Video};
 
 use crate::error::{Error, Result};
 use layout::{Catalog, SIGNATURE, VERSION};
-use pages::{PAGE_BYTES, Pages};
+use pages::{PAGE_BYTES, Pages, Storage, is_whole_length};
 use tracks::VideoReader;
 
-pub(crate) use layout::{LabelSets, label_sets, save, temporary_file_beside};
+pub(crate) use archive::Archive;
+pub(crate) use layout::{LabelSets, label_sets, save};
 pub(crate) use tracks::VideoEntry;
 
 const BAD_CHECKSUM: &str = "a part of it does not match its checksum";
+const CUT_SHORT: &str = "it is cut short, or its end has changed";
 
 pub(crate) struct IndexFile {
     path: PathBuf,
@@ -48,6 +53,19 @@ pub(crate) fn is_index(path: &Path) -> bool {
         Ok(bytes == SIGNATURE)
     };
     path.is_file() && has_signature().unwrap_or(false)
+}
+
+/// Maps the saved indexes among the `files` at `path`. Those in a zip cannot be, and are left out.
+pub(crate) fn open_all(path: &Path, files: &FileSet) -> Result<Vec<IndexFile>> {
+    if is_index(path) {
+        return Ok(vec![IndexFile::open(path)?]);
+    }
+    // A folder may hold millions of pictures, so few files are opened to look at their content.
+    let may_be_index = |file: &&SourceFile| {
+        file.extension() == "sbi" || is_whole_length(file.size(), SIGNATURE.len())
+    };
+    let paths = files.files().iter().filter(may_be_index).filter_map(SourceFile::disk_path);
+    paths.filter(|path| is_index(path)).map(IndexFile::open).collect()
 }
 
 fn damaged(path: &Path, fault: &str) -> Error {
@@ -74,11 +92,10 @@ fn read_catalog(pages: &Pages) -> Option<(Catalog, Vec<VideoEntry>)> {
 }
 
 impl IndexFile {
-    /// Maps the file at `path`, or returns none if that is anything but a saved index.
-    pub(crate) fn open_if_index(path: &Path) -> Result<Option<Self>> {
-        if !is_index(path) {
-            return Ok(None);
-        }
+    /// Maps the file at `path`, which [is an index](is_index).
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        #[cfg(unix)]
+        cut_file::report_from_now_on();
         let file = File::open(path).map_err(Error::io("read", path))?;
         // SAFETY: the file must not change while it is mapped. starbench never changes one: it
         // replaces it by renaming, which leaves this mapping as it was.
@@ -89,81 +106,74 @@ impl IndexFile {
             ),
             _ => Error::io("map", path)(error),
         })?;
-        let cut = || damaged(path, "it is cut short, or its end has changed");
-        match version(&map) {
+        Self::of_bytes(path, Storage::Mapped(map))
+    }
+
+    /// The tracks of `data` in the form of a file that has no index of sieve's.
+    fn of_annotations(path: &Path, data: &Dataset) -> Result<Self> {
+        let mut bytes = Vec::new();
+        layout::write(&mut bytes, data, Grid::default(), None).map_err(Error::internal)?;
+        Self::of_bytes(path, Storage::Held(bytes))
+    }
+
+    fn of_bytes(path: &Path, bytes: Storage) -> Result<Self> {
+        let cut = || damaged(path, CUT_SHORT);
+        match version(&bytes) {
             Some(VERSION) => {}
             Some(version) if version > VERSION => {
                 return Err(Error::NewerFormat { path: path.to_owned(), version });
             }
-            _ if map.len() < PAGE_BYTES => return Err(cut()),
+            _ if bytes.len() < PAGE_BYTES => return Err(cut()),
             _ => return Err(damaged(path, "its header has changed")),
         }
-        let length = map.strip_suffix(SIGNATURE).ok_or_else(cut)?.len();
-        let pages = Pages::new(map, length).ok_or_else(cut)?;
+        let pages = Pages::new(bytes, SIGNATURE).ok_or_else(cut)?;
         let (catalog, videos) = read_catalog(&pages).ok_or_else(|| damaged(path, BAD_CHECKSUM))?;
-        Ok(Some(Self { path: path.to_owned(), pages, catalog, videos }))
+        Ok(Self { path: path.to_owned(), pages, catalog, videos })
     }
 
-    /// What sieve's index was built with.
-    pub(crate) fn grid(&self) -> Grid {
-        self.catalog.grid
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What sieve's index was built with, if there is one.
+    pub(crate) fn grid(&self) -> Option<Grid> {
+        (!self.catalog.sieve.is_empty()).then_some(self.catalog.grid)
     }
 
     pub(crate) fn notes(&self) -> &Notes {
         &self.catalog.notes
     }
 
-    pub(crate) fn stats(&self) -> &Stats {
-        &self.catalog.stats
-    }
-
-    pub(crate) fn label_sets(&self) -> &LabelSets {
-        &self.catalog.label_sets
-    }
-
     pub(crate) fn videos(&self) -> &[VideoEntry] {
         &self.videos
     }
 
-    /// Finds a video as [`Dataset::find_video`] does.
-    pub(crate) fn find_video(&self, name: &str) -> Option<usize> {
-        let find = |name: &str| self.videos.binary_search_by(|it| it.name.as_str().cmp(name)).ok();
-        self.notes().find_video(name, find)
+    /// The position of the video with exactly this name.
+    pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
+        self.videos.binary_search_by(|video| video.name.as_str().cmp(name)).ok()
     }
 
-    /// Reads the whole of one video.
-    pub(crate) fn video(&self, position: usize) -> Result<Video> {
+    /// Whether the video at `position` has the tracks of `video`.
+    pub(crate) fn holds(&self, position: usize, video: &Video) -> Result<bool> {
+        let is_same = self.video(position)?.has_same_tracks(video);
+        self.pages.release();
+        Ok(is_same)
+    }
+
+    fn video(&self, position: usize) -> Result<Video> {
         self.read(position, VideoReader::whole)
     }
 
-    /// Reads all the tracks. They equal those that were saved.
-    pub(crate) fn dataset(&self) -> Result<Dataset> {
-        let videos = (0..self.videos.len()).into_par_iter().map(|at| self.video(at));
-        self.dataset_of(videos.collect::<Result<_>>()?)
-    }
-
-    /// A dataset of one video, which holds only those of its frames that have these numbers.
-    pub(crate) fn clip(&self, position: usize, numbers: RangeInclusive<u32>) -> Result<Dataset> {
-        let (video, _) = self.read(position, |reader| {
-            let start = reader.frames_before(u64::from(*numbers.start()))?;
-            let end = reader.frames_before(u64::from(*numbers.end()) + 1)?;
-            reader.excerpt(std::slice::from_ref(&(start..end.max(start))))
-        })?;
-        self.dataset_of(vec![video])
-    }
-
-    /// A dataset in which the videos at `positions` are whole, and the others have no frames.
-    pub(crate) fn names_and_videos(&self, positions: &[usize]) -> Result<Dataset> {
-        let video = |at: usize| match positions.contains(&at) {
-            true => self.video(at),
-            false => self.read(at, |reader| Some(reader.excerpt(&[])?.0)),
-        };
-        self.dataset_of((0..self.videos.len()).map(video).collect::<Result<_>>()?)
+    /// Reads the videos at `positions`. They equal those that were saved.
+    pub(crate) fn read_videos(&self, positions: &[usize]) -> Result<Vec<Video>> {
+        positions.par_iter().map(|&position| self.video(position)).collect()
     }
 
     /// Verifies every checksum of the file.
     pub(crate) fn verify(&self) -> Result<()> {
-        self.pages.get(0..self.pages.len()).map(drop).ok_or_else(|| self.bad_checksum())
+        let outcome = self.pages.get(0..self.pages.len()).map(drop);
+        self.pages.release();
+        outcome.ok_or_else(|| self.bad_checksum())
     }
 
     fn read<'a, T>(
@@ -173,11 +183,6 @@ impl IndexFile {
     ) -> Result<T> {
         let reader = self.videos.get(position).and_then(|it| VideoReader::new(&self.pages, it));
         reader.as_ref().and_then(read).ok_or_else(|| self.bad_checksum())
-    }
-
-    fn dataset_of(&self, videos: Vec<Video>) -> Result<Dataset> {
-        let data = Dataset::new(videos).map_err(|fault| damaged(&self.path, &fault.to_string()))?;
-        Ok(data.with_notes(self.notes().clone()))
     }
 
     fn bad_checksum(&self) -> Error {

@@ -2,7 +2,7 @@
 //! the page is first read. A search reads few pages, so it never pays for the whole file.
 
 use std::io::{self, Write};
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use memmap2::Mmap;
@@ -66,9 +66,32 @@ impl<W: Write> Write for PageWriter<W> {
     }
 }
 
-/// What a [`PageWriter`] wrote, at the start of a mapped file.
+/// Whether a file of this length can be whole pages, their checksums and `trailing` further bytes.
+pub(super) fn is_whole_length(length: u64, trailing: usize) -> bool {
+    length > PAGE_BYTES as u64 && length % (PAGE_BYTES + CHECKSUM_BYTES) as u64 == trailing as u64
+}
+
+/// The bytes of a file.
+pub(super) enum Storage {
+    Mapped(Mmap),
+    Held(Vec<u8>),
+}
+
+impl Deref for Storage {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(map) => map,
+            Self::Held(bytes) => bytes,
+        }
+    }
+}
+
+/// What a [`PageWriter`] wrote, at the start of a file.
 pub(super) struct Pages {
-    map: Mmap,
+    file: Storage,
     count: usize,
     /// A bit for each page whose checksum has been found right.
     verified: Vec<AtomicU64>,
@@ -77,12 +100,16 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    /// Returns none unless the first `length` bytes can be whole pages and their checksums.
-    pub(super) fn new(map: Mmap, length: usize) -> Option<Self> {
-        let count = length / (PAGE_BYTES + CHECKSUM_BYTES);
+    /// Returns none unless `file` can be whole pages, their checksums and then `ending`.
+    pub(super) fn new(file: Storage, ending: &[u8]) -> Option<Self> {
+        let count = file.len() / (PAGE_BYTES + CHECKSUM_BYTES);
         let verified = (0..count.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        let is_whole = count > 0 && length == count * (PAGE_BYTES + CHECKSUM_BYTES);
-        is_whole.then_some(Self { map, count, verified, groups_read: AtomicUsize::new(0) })
+        let is_whole = is_whole_length(file.len() as u64, ending.len()) && file.ends_with(ending);
+        is_whole.then_some(Self { file, count, verified, groups_read: AtomicUsize::new(0) })
+    }
+
+    pub(super) fn ends_with(&self, ending: &[u8]) -> bool {
+        self.file.ends_with(ending)
     }
 
     /// How many bytes the pages hold.
@@ -93,7 +120,7 @@ impl Pages {
     /// The bytes in `range`, or none if it lies outside or touches a damaged page.
     #[inline]
     pub(super) fn get(&self, range: Range<usize>) -> Option<&[u8]> {
-        let bytes = self.map[..self.len()].get(range.clone())?;
+        let bytes = self.file[..self.len()].get(range.clone())?;
         let is_sound = |page: usize| {
             self.verified[page / 64].load(Relaxed) >> (page % 64) & 1 == 1 || self.verify(page)
         };
@@ -101,8 +128,8 @@ impl Pages {
     }
 
     fn verify(&self, page: usize) -> bool {
-        let stored = &self.map[self.len() + page * CHECKSUM_BYTES..][..CHECKSUM_BYTES];
-        let is_right = checksum(page, &self.map[page * PAGE_BYTES..][..PAGE_BYTES]) == stored;
+        let stored = &self.file[self.len() + page * CHECKSUM_BYTES..][..CHECKSUM_BYTES];
+        let is_right = checksum(page, &self.file[page * PAGE_BYTES..][..PAGE_BYTES]) == stored;
         let group = self.verified[page / 64].fetch_or(u64::from(is_right) << (page % 64), Relaxed);
         if group == 0
             && (self.groups_read.fetch_add(1, Relaxed) + 1).is_multiple_of(GROUPS_BETWEEN_RELEASES)
@@ -113,9 +140,11 @@ impl Pages {
     }
 
     /// Unmaps all pages. They stay in the page cache, and are mapped again when next read.
-    fn release(&self) {
-        // SAFETY: the mapping is shared and read-only, so a later read gives the same bytes.
+    pub(super) fn release(&self) {
         #[cfg(unix)]
-        let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        if let Storage::Mapped(map) = &self.file {
+            // SAFETY: the mapping is shared and read-only, so a later read gives the same bytes.
+            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        }
     }
 }

@@ -119,7 +119,6 @@ fn nothing_but_an_index_is_replaced_and_a_failure_leaves_that_whole() {
     let read_all = || ["t.csv", "t.sbi"].map(|name| fs::read(sandbox.path(name)).unwrap());
     let before = read_all();
     sandbox.run("index t.csv --out t.csv").exits(2).says("would write over t.csv");
-    sandbox.run("index t.csv --out .").exits(2).says("would write over");
     sandbox.run("index t.csv --out nowhere/t.sbi").exits(2).says("cannot write nowhere/t.sbi");
     sandbox.run("index missing.csv --out t.sbi").exits(2);
     sandbox.run("index t.csv --verify").exits(2).says("no saved index");

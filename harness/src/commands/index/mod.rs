@@ -1,34 +1,58 @@
 //! Saves tracks together with sieve's index, so that a query need not read and build them again.
 
 mod grid_args;
+mod parts;
+mod summary;
 
 use std::path::{Path, PathBuf};
 
-use indicatif::DecimalBytes;
-use serde_json::json;
-use starbench_algorithms::star::SieveIndex;
+use starbench_algorithms::star::{Grid, SieveIndex};
+use starbench_datasets::{Dataset, FileSet};
+use starbench_experiments::parse_bytes;
 
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
-use crate::index_file::{self, IndexFile};
+use crate::files::{Guard, check_writable};
+use crate::index_file::{self, Archive, IndexFile};
 use crate::limits::{LimitArgs, Monitor};
-use crate::output::{print, print_json};
+use crate::output::{print, print_json, warn};
 use crate::registry::Registry;
+use crate::suites::tracks;
+use parts::{PartWriter, Settings, Tally};
+use summary::Summary;
 
 pub(super) use grid_args::GridArgs;
 
-/// Save tracks with sieve's index in one file, which other verbs take as DATA
+const DEFAULT_PART_BYTES: u64 = 1_000_000_000;
+/// A batch of files is this many times smaller than a part, since reading takes more memory than
+/// the tracks do in the end.
+const BATCHES_IN_A_PART: u64 = 16;
+const PART_CURE: &str = "lower --part-size";
+const GUARD: Guard =
+    Guard { flag: "--out", kind: "a saved index", is_ours: |path| Ok(index_file::is_index(path)) };
+
+/// Save tracks with sieve's index in a file or a folder of parts, which other verbs take as DATA
 #[derive(clap::Args)]
 pub(crate) struct Index {
     #[command(flatten)]
     data: DataArgs,
 
-    /// The file to write. An earlier index there is replaced
+    /// The file to write, where an earlier index is replaced. Or a folder, written with a final /,
+    /// to which the videos are added that it does not hold yet
     #[arg(long, value_name = "FILE", required_unless_present = "verify")]
     out: Option<PathBuf>,
 
-    /// Write nothing, but verify every checksum of DATA, which must be a saved index
-    #[arg(long, conflicts_with_all = ["out", "granularity", "distance_unit"])]
+    /// About how large a part in a folder may be. Indexing takes half as much memory again
+    /// [default: 1GB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    part_size: Option<u64>,
+
+    /// Replace a stored video whose annotations have changed, where it would be kept
+    #[arg(long)]
+    replace: bool,
+
+    /// Write nothing, but verify every checksum of DATA, which must be saved indexes
+    #[arg(long, conflicts_with_all = ["out", "granularity", "distance_unit", "part_size", "replace"])]
     verify: bool,
 
     #[command(flatten)]
@@ -47,78 +71,139 @@ impl Verb for Index {
     const EXAMPLES: &str = "\
 starbench index synthetic:bdd100kA --out traffic.sbi
 starbench query traffic.sbi --sketch overtaking
+starbench index synthetic:drtest --out archive/
 starbench index traffic.sbi --verify";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
-        match &self.out {
-            Some(out) => self.save(out).and_then(|()| self.describe(out, "Wrote"))?,
-            None => self.verify().and_then(|()| self.describe(&self.data.data, "Verified"))?,
-        }
+        let monitor = Monitor::start(self.limits)?;
+        let (path, done, tally) = match &self.out {
+            Some(out) if is_folder(out) => (out, "Updated", Some(self.add_parts(out, &monitor)?)),
+            Some(out) => self.write_file(out, &monitor).map(|()| (out, "Wrote", None))?,
+            None => self.verify(&monitor).map(|()| (&self.data.data, "Verified", None))?,
+        };
+        drop(monitor);
+        let summary = Summary::of(&Archive::new(path, saved_at(path)?, None)?, tally)?;
+        summary.warning().into_iter().for_each(warn);
+        if self.json { print_json(&summary) } else { print(summary.in_words(done, path)) }?;
         Ok(Outcome::Success)
     }
 }
 
 impl Index {
-    fn save(&self, out: &Path) -> Result<()> {
-        const CURE: &str = "index fewer videos";
-        check_destination(out)?;
-        let monitor = Monitor::start(self.limits)?;
-        monitor.step(format_args!("reading {}", self.data.data.display()), CURE);
-        let grid = self.grid.or(IndexFile::open_if_index(&self.data.data)?.map(|it| it.grid()));
-        let data = self.data.load()?;
-        monitor.step(format_args!("building sieve's index of {} frames", data.frame_count()), CURE);
-        let sieve = SieveIndex::build(&data, &grid)?;
-
-        // The user's limits end here, since stopping a write would leave its temporary file.
-        drop(monitor);
-        let monitor = Monitor::start(LimitArgs::default())?;
-        monitor.step(format_args!("writing {}", out.display()), CURE);
-        index_file::save(out, &data, grid, &sieve).map_err(Error::io("write", out))
-    }
-
-    fn verify(&self) -> Result<()> {
-        let monitor = Monitor::start(self.limits)?;
-        monitor.step(format_args!("verifying {}", self.data.data.display()), "use a faster disk");
-        open(&self.data.data)?.verify()
-    }
-
-    fn describe(&self, path: &Path, done: &str) -> Result<()> {
-        let file = open(path)?;
-        let bytes = path.metadata().map_err(Error::io("read", path))?.len();
-        let (stats, grid) = (file.stats(), file.grid());
-        if self.json {
-            return print_json(&json!({
-                "bytes": bytes,
-                "videos": stats.videos,
-                "frames": stats.frames,
-                "boxes": stats.boxes,
-                "synthetic": stats.synthetic,
-                "granularity": grid.granularity,
-                "distance_unit": grid.distance_unit,
-            }));
+    fn write_file(&self, out: &Path, monitor: &Monitor) -> Result<()> {
+        if self.part_size.is_some() {
+            return Err(Error::usage("--part-size is for a folder; end --out with a /"));
         }
-        let kind = if stats.synthetic { "synthetic frames" } else { "frames" };
-        let (path, size, granularity) = (path.display(), DecimalBytes(bytes), grid.granularity);
-        print(format_args!("{done} {path}: {} {kind} at {granularity}, {size}", stats.frames))
+        GUARD.check(out)?;
+        check_writable(out)?;
+        self.step_of_reading(monitor, DataArgs::READING_CURE);
+        let opened = self.data.open()?;
+        let grid = self.grid.or(opened.archive().and_then(|archive| archive.grids().next()));
+        let data = opened.into_dataset()?;
+        if !self.replace && index_file::is_index(out) && is_inside(out, &self.data.data) {
+            refuse_to_shorten(&IndexFile::open(out)?, &data)?;
+        }
+        save(&data, grid, out, monitor, DataArgs::READING_CURE)
+    }
+
+    fn add_parts(&self, folder: &Path, monitor: &Monitor) -> Result<Tally> {
+        self.step_of_reading(monitor, PART_CURE);
+        let stored = if folder.exists() { saved_at(folder)? } else { Vec::new() };
+        let grid = self.grid_for(&stored)?;
+        let part_bytes = self.part_size.unwrap_or(DEFAULT_PART_BYTES);
+        let settings = Settings { grid, part_bytes, replaces_changed: self.replace };
+        let save_part = |data: &Dataset, grid, path: &Path| {
+            std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+            save(data, grid, path, monitor, PART_CURE)?;
+            self.step_of_reading(monitor, PART_CURE);
+            Ok(())
+        };
+        let mut writer = PartWriter::new(folder, stored, settings, &save_part);
+        let (spec, batch_bytes) = (self.data.spec("data")?, part_bytes / BATCHES_IN_A_PART);
+        let is_a_source = |index: &Path| !is_inside(index, folder);
+        tracks::read_in_batches(&spec, batch_bytes, is_a_source, |batch| writer.add(batch))?;
+        writer.finish()
+    }
+
+    /// The grid that was asked for, which must be that of every `stored` part.
+    fn grid_for(&self, stored: &[IndexFile]) -> Result<Grid> {
+        let of_source = || saved_at(&self.data.data).ok()?.first()?.grid();
+        let grid = self.grid.or(stored.first().map_or_else(of_source, IndexFile::grid));
+        match stored.iter().find(|part| part.grid() != Some(grid)) {
+            None => Ok(grid),
+            Some(part) => Err(Error::Conflict(format!(
+                "{} has another granularity or distance unit than {} over the {}, and the parts \
+                 of a folder must agree; give --out another folder",
+                part.path().display(),
+                grid.granularity,
+                grid.distance_unit
+            ))),
+        }
+    }
+
+    fn step_of_reading(&self, monitor: &Monitor, cure: &'static str) {
+        monitor.step(format_args!("reading {}", self.data.data.display()), cure);
+    }
+
+    fn verify(&self, monitor: &Monitor) -> Result<()> {
+        let path = &self.data.data;
+        monitor.step(format_args!("verifying {}", path.display()), "use a faster disk");
+        let files = saved_at(path)?;
+        if files.is_empty() {
+            return Err(Error::input(
+                path.display(),
+                "this is no saved index; make one with --out",
+            ));
+        }
+        files.iter().try_for_each(IndexFile::verify)
     }
 }
 
-fn open(path: &Path) -> Result<IndexFile> {
-    path.metadata().map_err(Error::io("read", path))?;
-    let other = || Error::input(path.display(), "this is no saved index; make one with --out");
-    IndexFile::open_if_index(path)?.ok_or_else(other)
+fn is_folder(out: &Path) -> bool {
+    out.is_dir() || out.to_string_lossy().ends_with(std::path::is_separator)
 }
 
-/// Refuses, before the long build, a place that cannot be written or that holds something else.
-fn check_destination(out: &Path) -> Result<()> {
-    let holds_other_data = |found: std::fs::Metadata| {
-        !found.is_file() || (found.len() > 0 && !index_file::is_index(out))
-    };
-    if out.metadata().is_ok_and(holds_other_data) {
-        return Err(Error::Conflict(format!(
-            "--out would write over {}, which is no saved index; name a file such as tracks.sbi",
-            out.display()
-        )));
+fn is_inside(file: &Path, folder: &Path) -> bool {
+    let paths = file.canonicalize().ok().zip(folder.canonicalize().ok());
+    paths.is_some_and(|(file, folder)| file.starts_with(folder))
+}
+
+/// The saved indexes at `path`. A pipe is not read.
+fn saved_at(path: &Path) -> Result<Vec<IndexFile>> {
+    let is_folder = path.metadata().map_err(Error::io("read", path))?.is_dir();
+    if !is_folder && !index_file::is_index(path) {
+        return Ok(Vec::new());
     }
-    index_file::temporary_file_beside(out).map(drop).map_err(Error::io("write", out))
+    index_file::open_all(path, &FileSet::list(path)?)
+}
+
+fn save(
+    data: &Dataset,
+    grid: Grid,
+    path: &Path,
+    monitor: &Monitor,
+    cure: &'static str,
+) -> Result<()> {
+    monitor.step(format_args!("building sieve's index of {} frames", data.frame_count()), cure);
+    let sieve = SieveIndex::build(data, &grid)?;
+    monitor.step(format_args!("writing {}", path.display()), cure);
+    GUARD.check(path)?;
+    index_file::save(path, data, grid, &sieve).map_err(Error::io("write", path))
+}
+
+/// An index among the data may be the only copy of a video whose name a newer file has taken.
+fn refuse_to_shorten(earlier: &IndexFile, data: &Dataset) -> Result<()> {
+    for stored in earlier.videos() {
+        let frames = data.find_video(&stored.name).map_or(0, |at| data.videos()[at].frame_count());
+        if frames < stored.frames {
+            return Err(Error::Conflict(format!(
+                "{} holds {} frames of the video `{}`, but its annotations now have {frames}; \
+                 give them another name to keep both, or pass --replace",
+                earlier.path().display(),
+                stored.frames,
+                stored.name
+            )));
+        }
+    }
+    Ok(())
 }

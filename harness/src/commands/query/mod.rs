@@ -7,6 +7,7 @@ mod motion;
 mod page;
 mod question;
 mod strategy;
+mod ties;
 mod tracks;
 
 use std::sync::Arc;
@@ -15,12 +16,13 @@ use starbench_algorithms::star::{self, Grid, Hit};
 use starbench_datasets::Dataset;
 use starbench_experiments::Sketch;
 
-use super::Verb;
+use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
-use crate::index_file::{IndexFile, label_sets};
+use crate::index_file::{Archive, label_sets};
 use crate::limits::Monitor;
-use crate::output::{inform, print, print_json, warn};
+use crate::output::{inform, print, print_json};
 use crate::registry::Registry;
+use crate::suites::tracks::{Opened, open_with_spare_options};
 use answer::Answer;
 use args::Ranking;
 use question::Question;
@@ -46,13 +48,15 @@ starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_200
         self.html.as_deref().map(page::check_destination).transpose()?;
 
         let monitor = Monitor::start(self.limits)?;
-        let saved = IndexFile::open_if_index(&self.data.data)?;
-        let grid = self.grid.or(saved.as_ref().map(IndexFile::grid));
-        let example_tracks = self.open_example_data(saved.is_some(), &monitor)?;
+        let (opened, example_tracks) = self.open(&monitor)?;
+        let grid = self.grid.or(opened.archive().and_then(|archive| archive.grids().next()));
         if self.ranking == Ranking::Motion {
-            return self.run_motion(sketch.as_ref(), saved, example_tracks, &grid, monitor);
+            return self.run_motion(sketch.as_ref(), opened, example_tracks, &grid, monitor);
         }
-        let tracks = self.open_data(saved, &strategy, &grid, &monitor)?;
+        if let Some(archive) = opened.archive() {
+            self.say_why_it_must_build(archive, &strategy, &grid);
+        }
+        let tracks = Tracks::new(opened, self.sample_rate, strategy.is_sieve())?;
         let around_example;
         let question = match (&self.example, &sketch) {
             (Some(example), _) => {
@@ -65,7 +69,10 @@ starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_200
         question.warn_of_unknown_labels(&tracks.label_sets(), self.ranking);
 
         let query = self.to_query(&question, &grid, tracks.frame_count())?;
-        let (data, hits) = self.search(&tracks, &strategy, &grid, &query, &monitor)?;
+        let (data, mut hits) = self.search(&tracks, &strategy, &grid, &query, &monitor)?;
+        if strategy.is_sieve() {
+            ties::settle(&mut hits, &data, &grid, &query)?;
+        }
         let answer = Answer::of_star(&data, &grid, query, hits)?;
         drop(monitor);
         self.show(&question, &answer, &grid)?;
@@ -77,13 +84,12 @@ impl Query {
     fn run_motion(
         &self,
         sketch: Option<&Sketch>,
-        saved: Option<IndexFile>,
+        opened: Opened,
         example_tracks: Option<Tracks>,
         grid: &Grid,
         monitor: Monitor,
     ) -> Result<Outcome> {
-        saved.iter().flat_map(|file| file.notes().warnings()).for_each(warn);
-        let tracks = LoadedTracks::load(&self.data, saved, self.sample_rate, &monitor)?;
+        let tracks = LoadedTracks::load(opened, self.sample_rate)?;
         let around_example;
         let mut question = match (&self.example, sketch) {
             (Some(example), _) => {
@@ -102,38 +108,31 @@ impl Query {
         Ok(Outcome::Success)
     }
 
-    /// Opens `--example-from`, and refuses reading options that no file is read with.
-    fn open_example_data(&self, data_is_saved: bool, monitor: &Monitor) -> Result<Option<Tracks>> {
-        let Some(data) = self.example_data() else {
-            return refuse_unused(data_is_saved && self.data.has_reading_options()).map(|()| None);
+    /// Opens the data and `--example-from`, and refuses reading options that neither is read with.
+    fn open(&self, monitor: &Monitor) -> Result<(Opened, Option<Tracks>)> {
+        let open = |data: &DataArgs| {
+            monitor.step(format_args!("reading {}", data.data.display()), DataArgs::READING_CURE);
+            open_with_spare_options(&data.spec("data")?, 0)
         };
-        let saved = IndexFile::open_if_index(&data.data)?;
-        refuse_unused(data_is_saved && saved.is_some() && data.has_reading_options())?;
-        Ok(Some(match saved {
-            // The motion ranking needs the example's whole video to tell how the camera moves.
-            Some(file) if self.sample_rate == 100 && self.ranking == Ranking::Star => {
-                Tracks::Mapped(Box::new(file))
-            }
-            saved => {
-                LoadedTracks::load(&data, saved, self.sample_rate, monitor).map(Tracks::Loaded)?
-            }
-        }))
+        let example_data = self.example_data();
+        let example = example_data.as_ref().map(open).transpose()?;
+        let opened = open(&self.data)?;
+        let is_all_saved = opened.is_all_saved() && example.iter().all(Opened::is_all_saved);
+        if is_all_saved && example_data.as_ref().unwrap_or(&self.data).has_reading_options() {
+            return Err(Error::usage(
+                "a saved index holds its tracks as they were read, so options such as --frame-size \
+                 do not apply; give them to `starbench index`",
+            ));
+        }
+        // The motion ranking needs the example's whole video to tell how the camera moves.
+        let tracks =
+            |example| Tracks::new(example, self.sample_rate, self.ranking == Ranking::Star);
+        Ok((opened, example.map(tracks).transpose()?))
     }
 
-    /// Leaves a saved index mapped if it can serve this search, and otherwise says why not.
-    fn open_data(
-        &self,
-        saved: Option<IndexFile>,
-        strategy: &ChosenStrategy<'_>,
-        grid: &Grid,
-        monitor: &Monitor,
-    ) -> Result<Tracks> {
-        let Some(file) = saved else {
-            return LoadedTracks::load(&self.data, None, self.sample_rate, monitor)
-                .map(Tracks::Loaded);
-        };
-        file.notes().warnings().iter().for_each(warn);
-        let held = file.grid();
+    /// Says nothing if the saved indexes can serve this search as they are.
+    fn say_why_it_must_build(&self, archive: &Archive, strategy: &ChosenStrategy<'_>, grid: &Grid) {
+        let held = archive.grids().find(|held| held != grid).unwrap_or(*grid);
         let (has, wanted) = if !strategy.is_sieve() {
             ("sieve".to_owned(), strategy.name().to_owned())
         } else if held.granularity != grid.granularity {
@@ -143,13 +142,12 @@ impl Query {
         } else if self.sample_rate != 100 {
             ("all frames".to_owned(), format!("{}% of them", self.sample_rate))
         } else {
-            return Ok(Tracks::Mapped(Box::new(file)));
+            return;
         };
         let path = self.data.data.display();
         inform(format_args!(
             "{path} holds an index for {has}, so query must build one for {wanted}."
         ));
-        LoadedTracks::load(&self.data, Some(file), self.sample_rate, monitor).map(Tracks::Loaded)
     }
 
     fn to_query(&self, question: &Question<'_>, grid: &Grid, most: usize) -> Result<star::Query> {
@@ -178,10 +176,10 @@ impl Query {
                 let hits = strategy.build_and_search(&loaded.sampled, grid, query, monitor)?;
                 Ok((Arc::clone(&loaded.sampled), choose(hits)))
             }
-            Tracks::Mapped(file) => {
+            Tracks::Mapped(archive) => {
                 monitor.step("searching the saved index", SEARCH_CURE);
-                let mut hits = choose(file.search(query)?);
-                Ok((Arc::new(file.read_windows(&mut hits, length)?), hits))
+                let mut hits = choose(archive.search(grid, query)?);
+                Ok((Arc::new(archive.read_windows(&mut hits, length)?), hits))
             }
         }
     }
@@ -217,10 +215,4 @@ impl Query {
         };
         format!("{data} · {ranking} · {sample_rate}% of the frames · {overlap}")
     }
-}
-
-fn refuse_unused(has_unused_options: bool) -> Result<()> {
-    let fault = "a saved index holds its tracks as they were read, so options such as \
-                 --frame-size do not apply; give them to `starbench index`";
-    if has_unused_options { Err(Error::usage(fault)) } else { Ok(()) }
 }

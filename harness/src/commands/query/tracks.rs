@@ -1,20 +1,18 @@
-//! The tracks that `query` searches or takes an example from: in memory, or in a saved index.
+//! The tracks that `query` searches or takes an example from: in memory, or in saved indexes.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use starbench_datasets::Dataset;
 
-use crate::commands::DataArgs;
 use crate::commands::example::Example;
 use crate::error::Result;
-use crate::index_file::{IndexFile, LabelSets, label_sets};
-use crate::limits::Monitor;
+use crate::index_file::{Archive, LabelSets, label_sets};
+use crate::suites::tracks::Opened;
 
 pub(super) enum Tracks {
     Loaded(LoadedTracks),
-    /// A saved index, at the full sample rate.
-    Mapped(Box<IndexFile>),
+    /// Saved indexes, at the full sample rate.
+    Mapped(Box<Archive>),
 }
 
 #[derive(Clone)]
@@ -25,15 +23,8 @@ pub(super) struct LoadedTracks {
 }
 
 impl LoadedTracks {
-    /// Reads all the tracks of `data`. `saved` is that file, if it is a saved index.
-    pub(super) fn load(
-        data: &DataArgs,
-        saved: Option<IndexFile>,
-        sample_rate: u32,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        monitor.step(format_args!("reading {}", data.data.display()), "use fewer videos");
-        Ok(Self::new(saved.map_or_else(|| data.load(), |file| file.dataset())?, sample_rate))
+    pub(super) fn load(opened: Opened, sample_rate: u32) -> Result<Self> {
+        Ok(Self::new(opened.into_dataset()?, sample_rate))
     }
 
     fn new(whole: Dataset, sample_rate: u32) -> Self {
@@ -47,35 +38,45 @@ impl LoadedTracks {
 }
 
 impl Tracks {
+    /// Leaves saved indexes in their files if they `may_stay_mapped`.
+    pub(super) fn new(opened: Opened, sample_rate: u32, may_stay_mapped: bool) -> Result<Self> {
+        match opened {
+            Opened::Saved(archive) if may_stay_mapped && sample_rate == 100 => {
+                Ok(Self::Mapped(archive))
+            }
+            opened => LoadedTracks::load(opened, sample_rate).map(Self::Loaded),
+        }
+    }
+
     /// Tracks that hold the clip of `example`, or else enough to say what is wrong with it.
     pub(super) fn around(&self, example: &Example) -> Result<LoadedTracks> {
-        let file = match self {
+        let archive = match self {
             Self::Loaded(loaded) => return Ok(loaded.clone()),
-            Self::Mapped(file) => file,
+            Self::Mapped(archive) => archive,
         };
         let mut named = Vec::new();
         for (name, numbers) in example.spans() {
-            let Some(video) = file.find_video(name) else { continue };
-            let clip = file.clip(video, numbers)?;
+            let Some(video) = archive.find_video(name) else { continue };
+            let clip = archive.clip(video, numbers)?;
             if example.find(&clip, &clip).is_ok() {
                 return Ok(LoadedTracks::new(clip, 100));
             }
             named.push(video);
         }
-        Ok(LoadedTracks::new(file.names_and_videos(&named)?, 100))
+        Ok(LoadedTracks::new(archive.names_and_videos(&named)?, 100))
     }
 
-    pub(super) fn label_sets(&self) -> Cow<'_, LabelSets> {
+    pub(super) fn label_sets(&self) -> LabelSets {
         match self {
-            Self::Loaded(loaded) => Cow::Owned(label_sets(&loaded.sampled)),
-            Self::Mapped(file) => Cow::Borrowed(file.label_sets()),
+            Self::Loaded(loaded) => label_sets(&loaded.sampled),
+            Self::Mapped(archive) => archive.label_sets(),
         }
     }
 
     pub(super) fn frame_count(&self) -> usize {
         match self {
             Self::Loaded(loaded) => loaded.sampled.frame_count(),
-            Self::Mapped(file) => file.stats().frames as usize,
+            Self::Mapped(archive) => archive.frame_count(),
         }
     }
 }

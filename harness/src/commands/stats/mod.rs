@@ -8,12 +8,13 @@ use starbench_datasets::Dataset;
 
 use super::example::Clip;
 use crate::commands::{DataArgs, Verb};
-use crate::error::{Outcome, Result};
-use crate::index_file::IndexFile;
-use crate::output::{print, print_json, warn};
+use crate::error::{Error, Outcome, Result};
+use crate::index_file::Archive;
+use crate::limits::{LimitArgs, Monitor};
+use crate::output::print;
 use crate::registry::Registry;
 use crate::shell::quoted;
-use crate::suites::tracks;
+use crate::suites::tracks::Opened;
 use contents::{ObjectRow, Suggestion, VideoRow};
 
 /// How many videos are listed unless all are asked for.
@@ -32,6 +33,9 @@ pub(crate) struct Stats {
     /// List the objects of this video or clip
     #[arg(long, value_name = "VIDEO[:FIRST-LAST]", allow_hyphen_values = true)]
     clip: Option<String>,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 
     /// Print JSON in place of tables
     #[arg(long)]
@@ -57,46 +61,43 @@ starbench stats synthetic:drtest --clip synthetic-drtest-00001:100-109
 starbench stats tracks.txt --frame-size 1920x1080 --json";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
-        match tracks::open_index(&self.data.spec("data")?)? {
-            Some(index) => self.describe_index(&index)?,
-            None => self.describe_files()?,
-        }
+        let monitor = Monitor::start(self.limits)?;
+        monitor.step(format_args!("reading {}", self.data.data.display()), DataArgs::READING_CURE);
+        let text = match self.data.open()? {
+            Opened::Saved(archive) => self.describe_archive(&archive)?,
+            Opened::Loaded(data) => self.describe_dataset(&data)?,
+        };
+        drop(monitor);
+        print(text)?;
         Ok(Outcome::Success)
     }
 }
 
 impl Stats {
-    fn describe_files(&self) -> Result<()> {
-        let data = self.data.load()?;
+    fn describe_dataset(&self, data: &Dataset) -> Result<String> {
         let videos = data.videos().iter();
         let example = || {
             let suggest = |video| Suggestion::within(&Clip::whole(video));
             Ok(Suggestion::best(videos.clone().filter_map(suggest)))
         };
         let video_list = videos.clone().map(VideoRow::of).collect();
-        self.describe(starbench_datasets::Stats::of(&data), video_list, &data, example)
+        self.describe(starbench_datasets::Stats::of(data), video_list, data, example)
     }
 
-    /// A saved index holds its totals, so only the videos that are looked into are read.
-    fn describe_index(&self, index: &IndexFile) -> Result<()> {
-        index.notes().warnings().iter().for_each(warn);
+    /// Only the videos that are looked into are held in memory.
+    fn describe_archive(&self, archive: &Archive) -> Result<String> {
         let data = match self.clip.as_deref() {
             Some(text) => {
                 let names = [Some(text), text.rsplit_once(':').map(|(video, _)| video)];
-                let positions = names.into_iter().filter_map(|name| index.find_video(name?));
-                index.names_and_videos(&positions.collect::<Vec<_>>())?
+                let positions = names.into_iter().filter_map(|name| archive.find_video(name?));
+                archive.names_and_videos(&positions.collect::<Vec<_>>())?
             }
             None => Dataset::default(),
         };
-        let example = || {
-            let mut failure = None;
-            let videos = (0..index.videos().len()).map(|at| index.video(at));
-            let sound = videos.map_while(|video| video.map_err(|error| failure = Some(error)).ok());
-            let best = Suggestion::best(sound.filter_map(|v| Suggestion::within(&Clip::whole(&v))));
-            failure.map_or(Ok(best), Err)
-        };
-        let video_list = index.videos().iter().map(VideoRow::of_saved).collect();
-        self.describe(index.stats().clone(), video_list, &data, example)
+        let suggest = |video| Suggestion::within(&Clip::whole(&video));
+        let example = || archive.with_each_video(|all| Suggestion::best(all.filter_map(suggest)));
+        let video_list = archive.videos().map(VideoRow::of_saved).collect();
+        self.describe(archive.stats()?, video_list, &data, example)
     }
 
     /// `data` holds at least the video of `--clip`. Without that option, `example` is asked for one.
@@ -106,7 +107,7 @@ impl Stats {
         video_list: Vec<VideoRow<'a>>,
         data: &'a Dataset,
         example: impl FnOnce() -> Result<Option<Suggestion>>,
-    ) -> Result<()> {
+    ) -> Result<String> {
         let clip = self.clip.as_deref().map(|text| Clip::find(data, text)).transpose()?;
         let is_whole_video =
             self.clip.as_deref().is_some_and(|text| data.find_video(text).is_some());
@@ -119,8 +120,8 @@ impl Stats {
         let clip_objects = clip.as_ref().map(contents::objects);
         let report = Report { totals, video_list, clip_objects, example: example.map(|e| e.text) };
         match self.json {
-            true => print_json(&report),
-            false => print(self.sections(&report, clip.as_ref()).join("\n")),
+            true => serde_json::to_string(&report).map_err(Error::internal),
+            false => Ok(self.sections(&report, clip.as_ref()).join("\n")),
         }
     }
 
