@@ -6,8 +6,9 @@ mod rows;
 
 use std::io::{self, Write};
 
-use crate::Dataset;
-use rows::{Cell, TableRows};
+use crate::formats::converted::GUARDED_VERSION;
+use crate::{Dataset, formula};
+use rows::{Cell, Field, TableRows};
 
 /// A kind of file that [`write_table`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,8 @@ impl TableFormat {
 /// Writes a row for each box, with its centre and size in pixels.
 ///
 /// A video's first and last frame get a row even if they are empty, so that its length is kept.
-/// The frames that [`Dataset::sampled`] dropped come back as empty ones.
+/// The frames that [`Dataset::sampled`] dropped come back as empty ones. In CSV, a name that a
+/// spreadsheet would take for a formula gets a leading `'`, which reading removes.
 pub fn write_table(
     dataset: &Dataset,
     format: TableFormat,
@@ -49,13 +51,17 @@ fn write_csv(rows: &TableRows, out: impl Write) -> io::Result<()> {
     // Quotes keep a name that starts with `#` from passing for a comment.
     let mut csv =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);
+    // No column's name can be a formula, since a label's key follows a prefix.
     csv.write_record(rows.columns().iter().map(|(name, _)| name))?;
-    let mut text = Vec::new();
+    let (mut text, has_guards) = (Vec::new(), rows.names().any(formula::needs_guard));
     for row in rows.iter() {
         for (_, field) in rows.columns() {
             text.clear();
             match rows.cell(&row, field) {
-                Cell::Text(value) => text.extend(value.unwrap_or_default().bytes()),
+                _ if has_guards && matches!(field, Field::Version) => {
+                    text.extend(GUARDED_VERSION.bytes());
+                }
+                Cell::Text(name) => write_name(name.unwrap_or_default(), &mut text)?,
                 Cell::Whole(value) => write!(text, "{value}")?,
                 // The shortest form that `{:?}` writes parses back to the same bits.
                 Cell::Number(value) => value.map_or(Ok(()), |value| write!(text, "{value:?}"))?,
@@ -65,4 +71,14 @@ fn write_csv(rows: &TableRows, out: impl Write) -> io::Result<()> {
         csv.write_record(None::<&[u8]>)?;
     }
     csv.flush()
+}
+
+fn write_name(name: &str, out: &mut impl Write) -> io::Result<()> {
+    let cell = formula::guarded(name);
+    // The reader takes one pair of single quotes off a cell, and the guard must not complete it.
+    if cell != name && name.ends_with('\'') {
+        write!(out, "'{cell}'")
+    } else {
+        out.write_all(cell.as_bytes())
+    }
 }

@@ -82,6 +82,20 @@ impl<'a> TableRows<'a> {
         &self.columns
     }
 
+    /// Every text of the user's that a cell can hold.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        let videos = self.dataset.videos().iter();
+        let of_objects = videos.clone().flat_map(Video::objects).flat_map(|object| {
+            let labels = object.attributes.iter();
+            let values = labels.filter_map(|label| Some(label.split_once('=')?.1));
+            values.chain([object.id.as_str(), object.class.as_str()])
+        });
+        videos
+            .map(Video::name)
+            .chain(self.other_names.values().map(String::as_str))
+            .chain(of_objects)
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = Row<'a>> {
         self.dataset.videos().iter().flat_map(|video| {
             video.frames().enumerate().flat_map(move |(position, boxes)| {

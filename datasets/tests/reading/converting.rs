@@ -24,8 +24,8 @@ proptest! {
 
     #[test]
     fn awkward_names_and_numbers_survive(boxes in btree_map(
-        (select(&["# 1", "a,\\\"b", "7.0", "é"][..]), 1..6u32, select(&["nan", "007", "x;y"][..])),
-        (select(&["2.0", "null", "a=b"][..]), [-1e4..1e4, 0.0..1e-3, 1.0..9.0, 0.0..1e9]),
+        (select(&["# 1", "a,\\\"b", "7.0", "é", "=1+1"][..]), 1..6u32, select(&["nan", "007", "x;y", "'@a"][..])),
+        (select(&["2.0", "null", "a=b", "+'b'"][..]), [-1e4..1e4, 0.0..1e-3, 1.0..9.0, 0.0..1e9]),
         1..20,
     )) {
         let frame = |((video, frame, id), (class, [x1, y1, x2, y2])): (_, (&str, [f64; 4]))| format!(
@@ -58,6 +58,6 @@ fn the_names_of_copies_are_kept() {
 
 #[test]
 fn a_newer_table_is_refused() {
-    let text = "frame,id,cx,cy,starbench_format\n1,1,5,5,2\n";
+    let text = "frame,id,cx,cy,starbench_format\n1,1,5,5,3\n";
     assert_refused(read_file("t.csv", text, SIZED), &["upgrade starbench"]);
 }

@@ -6,12 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use polars::prelude::{CsvReadOptions, DataFrame, PolarsResult, SerReader};
+use starbench_datasets::formula::unguarded;
 
 use super::column::{BUILD_SECONDS, SECONDS};
 use super::{Column, Concern};
 use crate::ReportError;
 use crate::manifest::{BUILDS_FILE, MEASUREMENTS_FILE, Status};
-use crate::text::escape::from_csv_text;
 
 /// One of the two CSV files.
 pub(super) struct File {
@@ -140,7 +140,7 @@ fn parse<'a>(
     columns: &[Column],
     (path, line): (&Arc<Path>, usize),
 ) -> Result<Row, String> {
-    let text = |name: &str| from_csv_text(cell(name)).to_owned();
+    let text = |name: &str| unguarded(cell(name)).to_owned();
     let (repeat, status) = (cell("repeat"), cell("status"));
     let repeat = repeat.parse().map_err(|_| format!("the repeat {repeat:?} is no count"))?;
     let status = Status::parse(status).ok_or_else(|| format!("{status:?} is no status"))?;

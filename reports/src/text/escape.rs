@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use starbench_datasets::formula;
+
 /// Text for a CSV cell: what a spreadsheet would take for a formula gets a leading `'`.
 ///
 /// Quoting is left to the CSV writer.
@@ -13,20 +15,7 @@ use std::borrow::Cow;
 /// assert_eq!(csv_text("-1.5"), "-1.5");
 /// ```
 pub fn csv_text(text: &str) -> Cow<'_, str> {
-    if is_formula(text) { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
-}
-
-/// Undoes [`csv_text`].
-pub(crate) fn from_csv_text(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
-}
-
-/// Guarded text is guarded again, so that removing one `'` always gives the original.
-fn is_formula(text: &str) -> bool {
-    let text = text.trim_start_matches('\'');
-    let starts_one =
-        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    starts_one && !text.parse().is_ok_and(f64::is_finite)
+    formula::guarded(text)
 }
 
 /// Text on one line, without control characters or marks that reverse its direction.
@@ -118,18 +107,6 @@ fn latex_command(letter: char) -> Option<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_formula_guard_can_be_undone() {
-        for text in ["=A1", " @x", "\tx", "-inf", "+cmd", "'=A1", "''-x"] {
-            assert_eq!(csv_text(text), format!("'{text}"));
-            assert_eq!(from_csv_text(&csv_text(text)), text);
-        }
-        for text in ["", "car", "-3", "'quoted'", "a=b"] {
-            assert_eq!(csv_text(text), text);
-            assert_eq!(from_csv_text(text), text);
-        }
-    }
 
     #[test]
     fn markdown_stays_text() {

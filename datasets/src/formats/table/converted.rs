@@ -1,9 +1,14 @@
 //! The columns by which a table that `convert` wrote says more than other tables can.
 
-/// Holds [`VERSION`] in every row. In a table with this column, names are taken as they stand.
+/// Holds the version in every row. In a table with this column, names are taken as they stand.
 pub(crate) const VERSION_COLUMN: &str = "starbench_format";
 
 pub(crate) const VERSION: &str = "1";
+
+/// The version of a table in which a name that would be a formula has a leading `'`. Version 1 may
+/// hold names that really start so. Only a table that needs it has this version, since earlier
+/// releases refuse it.
+pub(crate) const GUARDED_VERSION: &str = "2";
 
 /// Present only if the generator made the tracks.
 pub(crate) const SYNTHETIC_COLUMN: &str = "synthetic";
