@@ -5,8 +5,10 @@ use std::process::ExitCode;
 use clap::{Args, FromArgMatches};
 
 use crate::commands::completions::Completions;
-use crate::commands::{self, Command};
+use crate::commands::{self, Command, Verb};
 use crate::error::{Error, Outcome, Result};
+use crate::files::signals;
+use crate::limits;
 use crate::output::inform;
 use crate::registry::{Plugins, Registry};
 
@@ -42,7 +44,10 @@ fn verbs() -> Vec<Command> {
 }
 
 pub(crate) fn main(plugins: Plugins) -> ExitCode {
-    match dispatch(plugins) {
+    let result = dispatch(plugins);
+    // After a signal, the status must be the signal's, and an error may be only its effect.
+    signals::wait_if_interrupted();
+    match result {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::FailedCheck) => ExitCode::from(1),
         Err(error) => {
@@ -67,6 +72,10 @@ fn dispatch(plugins: Plugins) -> Result<Outcome> {
     let registry = Registry::new(plugins)?;
     let matches = definition().get_matches();
     let (name, arguments) = matches.subcommand().expect("clap requires a subcommand");
+    // A worker's lack of memory is a result, which the harness reads from the way that it ends.
+    if name != commands::worker::Worker::NAME {
+        limits::refuse_at_system_limits(name);
+    }
     match verbs().into_iter().find(|verb| verb.definition.get_name() == name) {
         Some(verb) => (verb.run)(arguments, &registry),
         None => {

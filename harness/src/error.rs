@@ -29,6 +29,11 @@ pub(crate) enum Error {
     /// Going on would overwrite stored results, or mix them with others.
     #[error("{0}")]
     Conflict(String),
+    #[error(
+        "{flag} would write over {}, but starbench did not write it as {kind}; give {flag} another name",
+        path.display()
+    )]
+    NotOurs { flag: &'static str, kind: &'static str, path: PathBuf },
     #[error(transparent)]
     Refused(#[from] starbench_algorithms::Refusal),
     /// A registered strategy answered a verb with something that is not in the data.

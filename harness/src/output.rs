@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -49,25 +48,6 @@ pub(crate) fn warn(text: impl Display) {
     if !IS_MUTED.get() && SAID.lock().map_or(true, |mut said| said.insert(text.to_string())) {
         inform(format_args!("warning: {text}"));
     }
-}
-
-/// Refuses to write over a file that has none of `endings` and does not begin as `content` does.
-/// A slip could name the annotations there. The first ending is also the option's name.
-pub(crate) fn check_destination(path: &Path, endings: &[&str], content: &str) -> Result<()> {
-    let ending = path.extension().unwrap_or_default();
-    if !path.is_file() || endings.iter().any(|known| ending.eq_ignore_ascii_case(known)) {
-        return Ok(());
-    }
-    let mut start = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(15).read_to_end(&mut start));
-    read.map_err(Error::io("read", path))?;
-    if content.as_bytes().starts_with(&start) {
-        return Ok(());
-    }
-    let (path, kind) = (path.display(), endings[0]);
-    Err(Error::Conflict(format!(
-        "--{kind} would write over {path}; name a file such as out.{kind}"
-    )))
 }
 
 /// Rows as left-aligned columns. A very long cell sticks out, so that it does not widen every row.

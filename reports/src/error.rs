@@ -158,6 +158,12 @@ pub enum ReportError {
         /// What the library that makes it said.
         problem: String,
     },
+    /// A file that no report wrote has the name of one of this report's.
+    #[error(
+        "the report would write over {}, but starbench did not write it; move that file and repeat the command, or give `starbench report` another --out",
+        .0.display()
+    )]
+    UsersFile(PathBuf),
 }
 
 impl ReportError {

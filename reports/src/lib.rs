@@ -33,5 +33,8 @@ mod text;
 pub use compare::{CompareOptions, Comparison, Gates, QualityGate, compare, compare_pairs};
 pub use error::ReportError;
 pub use manifest::Presentation;
+// The harness writes a report through these, in its own way.
+#[doc(hidden)]
+pub use page::{EarlierReport, ReportFiles};
 pub use run::Run;
 pub use text::escape::csv_text;

@@ -7,6 +7,7 @@ use starbench_reports::{CompareOptions, QualityGate, Run, compare_pairs};
 use super::Verb;
 use crate::digest;
 use crate::error::{Error, Outcome, Result};
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::print;
 use crate::registry::Registry;
 
@@ -59,6 +60,9 @@ pub(crate) struct Compare {
     /// because stops lowered the quality
     #[arg(long)]
     allow_stops: bool,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 fn recall(text: &str) -> Result<f64, &'static str> {
@@ -122,6 +126,8 @@ impl Verb for Compare {
         (gates.max_recall_drop, gates.min_recall) = (self.max_quality_drop, self.min_recall);
         (gates.allow_removed, gates.allow_stops) = (self.allow_removed, self.allow_stops);
         let directories = [vec![self.old_run, self.new_run], self.more_runs].concat();
+        let monitor = Monitor::start(self.limits)?;
+        monitor.step("comparing the runs", "compare fewer or smaller runs");
         check_pairs(&directories)?;
         let mut runs = Vec::new();
         for directory in directories {
@@ -129,6 +135,7 @@ impl Verb for Compare {
         }
         let pairs: Vec<(&Run, &Run)> = runs.chunks(2).map(|pair| (&pair[0], &pair[1])).collect();
         let comparison = compare_pairs(&pairs, &options)?;
+        drop(monitor);
         print(comparison.markdown())?;
         Ok(Outcome::passed_if(comparison.passed()))
     }

@@ -1,20 +1,19 @@
 //! Writes tracks as one table, in the way that they were understood.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use starbench_datasets::{Dataset, ReadOptions, TableFormat, read, write_table};
 
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
-use crate::index_file::temporary_file_beside;
+use crate::files::{self, Draft, Guard, folder_of};
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::{print, warn};
 use crate::registry::Registry;
 use crate::suite::is_generated;
 
-/// How much of each end of a file is searched for the names of its columns.
-const END_BYTES: u64 = 1 << 20;
+const TABLE: Guard = Guard { flag: "--out", kind: "a converted table", is_ours: is_converted };
 
 /// Write tracks as one CSV or Parquet table, which reads back with no options
 #[derive(clap::Args)]
@@ -25,6 +24,9 @@ pub(crate) struct Convert {
     /// The file to write, ending in .parquet or .csv
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Verb for Convert {
@@ -36,8 +38,12 @@ starbench convert runs/track --frame-size 1280x720 --class-names coco --out trac
     fn run(self, _: &Registry) -> Result<Outcome> {
         let format = self.format()?;
         self.check_destination()?;
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let data = self.data.load()?;
-        self.write(&data, format)?;
+        let draft = self.draft(&data, format, &monitor)?;
+        drop(monitor);
+        TABLE.check(&self.out)?;
+        draft.commit().map_err(Error::io("write", &self.out))?;
         let boxes: usize = data.videos().iter().map(|video| video.box_count()).sum();
         let (videos, out) = (data.videos().len(), self.out.display());
         let kind = if is_generated(&data) { "synthetic " } else { "" };
@@ -56,36 +62,30 @@ impl Convert {
         }
     }
 
-    fn folder(&self) -> &Path {
-        self.out.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
-    }
-
-    /// Only a table that this verb wrote is replaced, since any other may be someone's annotations.
     fn check_destination(&self) -> Result<()> {
         let (out, data) = (self.out.display(), self.data.data.canonicalize().ok());
         if data.is_some() && data == self.out.canonicalize().ok() {
             return Err(Error::Conflict(format!("{out} is the input; give --out another name")));
         }
-        if self.out.exists() && !is_converted(&self.out).map_err(Error::io("read", &self.out))? {
-            return Err(Error::Conflict(format!(
-                "{out} exists, and convert did not write it; remove it, or give --out another name"
-            )));
+        TABLE.check(&self.out)?;
+        let folder = folder_of(&self.out).canonicalize().ok();
+        if folder.is_some() {
+            files::check_writable(&self.out)?;
         }
-        if data.zip(self.folder().canonicalize().ok()).is_some_and(|(data, f)| f.starts_with(data))
-        {
+        if data.zip(folder).is_some_and(|(data, folder)| folder.starts_with(data)) {
             warn(format_args!("{out} lies inside DATA, which will then hold each video twice"));
         }
         Ok(())
     }
 
-    /// The table takes its name only once it is whole and has been read back.
-    fn write(&self, data: &Dataset, format: TableFormat) -> Result<()> {
-        let failed = Error::io("write", &self.out);
-        std::fs::create_dir_all(self.folder()).map_err(&failed)?;
-        let draft = temporary_file_beside(&self.out).map_err(&failed)?;
-        let mut out = BufWriter::new(draft.as_file());
-        write_table(data, format, &mut out).and_then(|()| out.flush()).map_err(&failed)?;
-        drop(out);
+    /// The table, once it is whole and has been read back.
+    fn draft(&self, data: &Dataset, format: TableFormat, monitor: &Monitor) -> Result<Draft> {
+        let (failed, cure) = (Error::io("write", &self.out), "convert fewer videos at a time");
+        monitor.step(format_args!("writing {}", self.out.display()), cure);
+        std::fs::create_dir_all(folder_of(&self.out)).map_err(&failed)?;
+        let draft = Draft::beside(&self.out).map_err(&failed)?;
+        draft.fill(|out| write_table(data, format, out)).map_err(&failed)?;
+        monitor.step(format_args!("reading {} back", self.out.display()), cure);
         let read_back = read(draft.path(), &ReadOptions::default());
         if !read_back.is_ok_and(|back| back.videos() == data.videos()) {
             return Err(match format {
@@ -95,17 +95,15 @@ impl Convert {
                 _ => Error::internal("the table did not read back as it was written"),
             });
         }
-        draft.as_file().sync_all().map_err(&failed)?;
-        draft.persist(&self.out).map(drop).map_err(|error| failed(error.error))
+        Ok(draft)
     }
 }
 
-/// CSV names its columns at its start, and Parquet at its end.
+/// CSV names its columns in its first line, and Parquet at its end.
 fn is_converted(path: &Path) -> io::Result<bool> {
-    let (mut file, mut ends) = (File::open(path)?, Vec::new());
-    (&file).take(END_BYTES).read_to_end(&mut ends)?;
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(END_BYTES)))?;
-    file.take(END_BYTES).read_to_end(&mut ends)?;
-    let column = TableFormat::VERSION_COLUMN.as_bytes();
-    Ok(ends.is_empty() || ends.windows(column.len()).any(|window| window == column))
+    let (start, column) = (files::start_of(path)?, TableFormat::VERSION_COLUMN);
+    Ok(match start.starts_with("PAR1") {
+        true => files::end_of(path)?.contains(column),
+        false => start.lines().next().is_some_and(|header| header.contains(column)),
+    })
 }

@@ -10,6 +10,7 @@ use starbench_datasets::decode_text;
 
 use crate::commands::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::{inform, print, print_json, table};
 use crate::registry::Registry;
 use crate::suite::Suite;
@@ -50,6 +51,9 @@ pub(crate) struct Ask {
     /// Print JSON
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 /// One instance of the query's path.
@@ -67,13 +71,17 @@ impl Verb for Ask {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let entry = registry.strategy::<EventsSuite>(&self.strategy)?;
         let (text, origin) = self.text()?;
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let loaded = EventsSuite::load(&self.data.spec("data")?, 0)?;
+        monitor.step("forming video graphs", "choose one --video");
         // Every time of a track is known, so links between neighbours would add nothing.
         let derive = |video: &_| VideoGraph::from_tracks(video, 0);
         let graphs = videos::graphs(&loaded.dataset, self.video.as_deref(), derive)?;
         let cure = "--inference bounds accepts this graph, and infers less.";
         let graphs = Arc::new(with_inference(graphs, self.inference, cure)?);
         let queries = statement::queries_for(&graphs, &text, &origin)?;
+        let cure = "choose one --video or narrow the query";
+        monitor.step(format_args!("searching with {}", self.strategy), cure);
         let index = entry.build(&graphs, &())?;
 
         let mut found = Vec::new();
@@ -84,6 +92,7 @@ impl Verb for Ask {
                 Answer::Sem(all) => found.extend(all.into_iter().map(|n| Found::Sem(graph, n))),
             }
         }
+        drop(monitor);
         if self.json {
             print_json(&json!({"results": Value::from_iter(found.iter().map(Found::as_json))}))?;
         } else {

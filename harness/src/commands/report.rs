@@ -7,6 +7,8 @@ use starbench_reports::{Presentation, Run};
 
 use super::Verb;
 use crate::error::{Error, Outcome, Result};
+use crate::files;
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::{print, warn};
 use crate::registry::Registry;
 use crate::run::{RunDirectory, merge};
@@ -30,6 +32,9 @@ pub(crate) struct Report {
 
     #[command(flatten)]
     presentation: PresentationArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 // A doc comment here would replace the verb's own help.
@@ -94,6 +99,13 @@ impl Verb for Report {
                             starbench report runs/old runs/new --out versions";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
+        let monitor = Monitor::start(self.limits)?;
+        monitor.step("making the report", "report on fewer or smaller runs");
+        let publish = |run: &Run, out: &Path| {
+            write(run, out)?;
+            drop(monitor);
+            announce(run, out)
+        };
         let choices = &self.presentation.choices();
         let out = self.out.as_deref().or(match &self.runs[..] {
             [only] => Some(only.as_path()),
@@ -142,7 +154,15 @@ fn is_same_folder(a: &Path, b: &Path) -> bool {
 
 /// Writes the report, and prints its summary and path.
 pub(super) fn publish(run: &Run, out: &Path) -> Result<Outcome> {
-    run.render(out)?;
+    write(run, out)?;
+    announce(run, out)
+}
+
+fn write(run: &Run, out: &Path) -> Result<()> {
+    Ok(run.report_files()?.write(out, files::replace_unsynced)?)
+}
+
+fn announce(run: &Run, out: &Path) -> Result<Outcome> {
     run.warnings().iter().for_each(warn);
     print(run.summary())?;
     print(format_args!("\nReport: {}", out.join("report.html").display()))?;

@@ -13,6 +13,7 @@ use starbench_datasets::graphs::{Graph, GraphSet};
 
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::{inform, print, print_json, table};
 use crate::registry::Registry;
 use crate::suites::similarity::{SimilaritySuite, columns, refuse_large_graphs, source};
@@ -80,6 +81,9 @@ pub(crate) struct Similar {
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 const DATA_HELP: &str = "GXL and CXL files, or annotations with a graph for each frame: a file, a \
@@ -104,6 +108,7 @@ impl Verb for Similar {
         let config = self.config();
         let mut spec = self.data.spec("data")?;
         spec.graph_attributes = self.attributes;
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let loaded = source::load(&spec, 0)?;
         let set = loaded.dataset.graphs(self.max_objects.into());
         refuse_large_graphs(&set, config.distance, "--distance bipartite")?;
@@ -114,12 +119,15 @@ impl Verb for Similar {
         let search = self.within.map_or(Search::Nearest(self.k), Search::Within);
         let query = Query { graph, search };
 
+        let cure = "use fewer or smaller graphs, or --distance bipartite";
+        monitor.step(format_args!("searching with {}", self.strategy), cure);
         let data = Arc::new(set.graphs.iter().map(|named| named.graph.clone()).collect());
         let index = entry.build(&data, &config)?;
         let answer = index.answer(&query, &mut Probe::default())?;
         let rows = answer.hits.iter().map(|hit| row(hit, &set, &query.graph, &config));
         let mut rows = rows.collect::<Result<Vec<_>>>()?;
         rows.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        drop(monitor);
         if self.json {
             print_json(&json!({"hits": rows, "synthetic": set.synthetic}))?;
         } else {

@@ -1,12 +1,14 @@
-//! Progress, a time limit and a memory limit for a verb that builds and searches in its own process.
+//! Progress, a time limit and a memory limit for a verb that does its work in its own process.
 //!
 //! A strategy cannot be interrupted, so a second thread watches the work. At a limit it says what
 //! was under way and ends the process with status 2.
 
 mod allocator;
 mod progress;
+mod threads;
 
 use std::error::Error as _;
+use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -15,12 +17,17 @@ use indicatif::DecimalBytes;
 use starbench_experiments::{parse_bytes, parse_duration};
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::files::exit_now;
 use crate::output::inform;
 use crate::worker::memory::usable_bytes;
 use progress::StepProgress;
+use threads::no_threads;
 
 pub use allocator::Allocator;
+
+/// The exit status at any limit, which is that of bad input.
+const REFUSED: u8 = 2;
 
 /// How often the limits are checked. A build can fill some tens of megabytes in this time.
 const CHECK_INTERVAL: Duration = Duration::from_millis(10);
@@ -64,13 +71,17 @@ impl Monitor {
         }
     }
 
+    /// Starts with the reading of `data`, for a verb that holds all of it in memory.
+    pub(crate) fn start_reading(limits: LimitArgs, data: &Path) -> Result<Self> {
+        let monitor = Self::start(limits)?;
+        monitor.step(format_args!("reading {}", data.display()), "use fewer videos");
+        Ok(monitor)
+    }
+
     /// Says what is being done from now on, and what helps if that reaches a limit.
     pub(crate) fn step(&self, activity: impl ToString, cure: &'static str) {
         let activity = activity.to_string();
-        allocator::exit_on_failure(format!(
-            "error: out of memory while {activity}: the system gives this process no more. \
-             Raise its limit (`ulimit -v`), or {cure}\n"
-        ));
+        refuse_when_out_of_memory(&activity, cure);
         // The thread listens until the monitor is dropped, so this cannot fail.
         let _ = self.steps.send(Some(Step { activity, cure }));
     }
@@ -83,11 +94,18 @@ impl Drop for Monitor {
     }
 }
 
-fn no_threads(error: impl std::fmt::Display) -> Error {
-    Error::Unsuitable(format!(
-        "cannot start a thread ({error}); raise the limit on memory (`ulimit -v`) or on \
-         processes, or set RAYON_NUM_THREADS=1"
-    ))
+/// From now on, memory or a thread that the system refuses ends the process with a message. It adds
+/// no thread, and so suits a verb that times others.
+pub(crate) fn refuse_at_system_limits(verb: &str) {
+    refuse_when_out_of_memory(&format!("running `{verb}`"), "use less data");
+    threads::exit_on_failure();
+}
+
+fn refuse_when_out_of_memory(activity: &str, cure: &str) {
+    allocator::exit_on_failure(format!(
+        "error: out of memory while {activity}: the system gives this process no more. \
+         Raise its limit (`ulimit -v`), or {cure}\n"
+    ));
 }
 
 fn watch(limits: LimitArgs, began: Instant, steps: &Receiver<Option<Step>>) {
@@ -121,7 +139,7 @@ fn watch(limits: LimitArgs, began: Instant, steps: &Receiver<Option<Step>>) {
         };
         drop(progress);
         inform(format_args!("error: {fault}, or {cure}"));
-        exit_now();
+        exit_now(REFUSED);
     }
 }
 
@@ -130,9 +148,4 @@ fn resident_bytes(system: &mut System) -> Option<u64> {
     let memory = ProcessRefreshKind::nothing().without_tasks().with_memory();
     system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, memory);
     system.process(pid).map(Process::memory)
-}
-
-/// Ends the process without exit handlers, which are not safe while other threads are at work.
-fn exit_now() -> ! {
-    signal_hook::low_level::exit(2)
 }

@@ -1,26 +1,25 @@
-//! Shows that a long step is under way: a spinner on a terminal, and occasional lines in a log.
+//! Shows that a long step is under way, with its time and its memory.
 
 use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, ProgressBar};
 
-use crate::output::inform;
+use crate::status_line::StatusLine;
 
 /// A step that ends sooner than this shows nothing.
 const QUIET_START: Duration = Duration::from_secs(1);
-const TERMINAL_INTERVAL: Duration = Duration::from_millis(100);
-const LOG_INTERVAL: Duration = Duration::from_secs(10);
+const TICK: Duration = Duration::from_millis(100);
 
 pub(super) struct StepProgress {
     began: Instant,
     /// How long after `began` something is next shown.
     due: Duration,
-    spinner: Option<ProgressBar>,
+    status: Option<StatusLine>,
 }
 
 impl StepProgress {
     pub(super) fn new() -> Self {
-        Self { began: Instant::now(), due: QUIET_START, spinner: None }
+        Self { began: Instant::now(), due: QUIET_START, status: None }
     }
 
     pub(super) fn show(&mut self, activity: &str, resident_bytes: Option<u64>) {
@@ -30,20 +29,9 @@ impl StepProgress {
         }
         let mut line = format!("Still {activity}: {} s so far", elapsed.as_secs());
         line.extend(resident_bytes.map(|bytes| format!(", {} in memory", DecimalBytes(bytes))));
-        let spinner = self.spinner.get_or_insert_with(ProgressBar::new_spinner);
-        if spinner.is_hidden() {
-            inform(line);
-            self.due = elapsed + LOG_INTERVAL;
-        } else {
-            spinner.set_message(line);
-            spinner.tick();
-            self.due = elapsed + TERMINAL_INTERVAL;
-        }
-    }
-}
-
-impl Drop for StepProgress {
-    fn drop(&mut self) {
-        self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+        let is_first = self.status.is_none();
+        let status = self.status.get_or_insert_with(|| StatusLine::new(ProgressBar::new_spinner()));
+        status.show(&line, "", is_first);
+        self.due = elapsed + TICK;
     }
 }

@@ -1,60 +1,32 @@
 //! Ends a run from outside its own work: on Ctrl-C, or when a step that cannot be stopped is late.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::Duration;
-use std::{env, process, thread};
+use std::{env, thread};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::{flag, low_level};
-
-use crate::error::Error;
+use crate::error::{Error, Result};
+use crate::files::{exit_now, signals};
 use crate::output::inform;
 use crate::shell;
 use crate::stopwatch::Stopwatch;
 
 const POLL: Duration = Duration::from_millis(50);
 
-/// The signal that arrived, or 0.
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static RUN_DIRECTORY: OnceLock<PathBuf> = OnceLock::new();
 
 /// From now on, Ctrl-C and a scheduler's request to end say how to resume before they take effect.
-pub(super) fn explain_signals() {
-    for signal in [SIGINT, SIGTERM] {
-        // If this fails, the signal still ends the run, only without a word.
-        let _ = flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
-    }
-    thread::spawn(|| {
-        while SIGNAL.load(Ordering::SeqCst) == 0 {
-            thread::sleep(POLL);
-        }
-        let signal = SIGNAL.load(Ordering::SeqCst) as i32;
-        inform(resume_hint(RUN_DIRECTORY.get()));
-        // On Windows the default handler exits with 3, which stands for a fault of our own.
-        if cfg!(unix) {
-            let _ = low_level::emulate_default_handler(signal);
-        }
-        process::exit(128 + signal);
-    });
+pub(super) fn explain_signals() -> Result<()> {
+    signals::explain_with(resume_hint).map_err(Error::unsuitable)
 }
 
 pub(super) fn set_run_directory(path: &Path) {
     RUN_DIRECTORY.get_or_init(|| path.to_owned());
 }
 
-/// Never returns once a signal has arrived. Slurm signals the workers too, and their
-/// deaths must not be stored as crashes.
-pub(super) fn wait_if_interrupted() {
-    while SIGNAL.load(Ordering::SeqCst) != 0 {
-        thread::park();
-    }
-}
-
-fn resume_hint(run_directory: Option<&PathBuf>) -> String {
-    let Some(path) = run_directory else {
+fn resume_hint() -> String {
+    let Some(path) = RUN_DIRECTORY.get() else {
         return "\nInterrupted before anything was measured. The same command starts or resumes \
                 the run."
             .to_owned();
@@ -79,7 +51,7 @@ pub(super) fn exit_after<T>(limit: Duration, error: &Error, work: impl FnOnce() 
         while outcome.recv_timeout(limit.min(POLL)) == Err(RecvTimeoutError::Timeout) {
             if stopwatch.elapsed() >= limit {
                 inform(message);
-                process::exit(status.into());
+                exit_now(status);
             }
         }
     });

@@ -68,7 +68,7 @@ impl Job<'_> {
         notes: Vec<String>,
         destination: &Destination,
     ) -> Result<RunDirectory> {
-        interrupt::explain_signals();
+        interrupt::explain_signals()?;
         let progress = &Progress::new();
         let inputs = &self.inputs(progress)?;
         let (mut manifest, spares) = manifest::describe(self, inputs, notes, progress)?;

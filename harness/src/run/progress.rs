@@ -10,11 +10,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use crate::output::inform;
+use crate::status_line::StatusLine;
 
 const TICK: Duration = Duration::from_millis(200);
-/// A log gets a line at least this often.
-const LOG_INTERVAL: Duration = Duration::from_secs(15);
 /// An activity that takes this long is logged at once, unless one like it was logged lately.
 const LONG_ACTIVITY: Duration = Duration::from_millis(500);
 const LATELY: Duration = Duration::from_secs(60);
@@ -28,10 +26,9 @@ pub(super) struct Progress {
 struct State {
     activity: String,
     activity_began: Instant,
-    /// There is none until the number of steps is known.
-    bar: Option<ProgressBar>,
+    /// Its bar is hidden and has no length until the number of steps is known.
+    status: StatusLine,
     done: u64,
-    logged: Instant,
     /// When an activity was last logged, by its first word.
     logged_by_kind: HashMap<String, Instant>,
 }
@@ -41,9 +38,8 @@ impl Progress {
         let state = Arc::new(Mutex::new(State {
             activity: String::new(),
             activity_began: Instant::now(),
-            bar: None,
+            status: StatusLine::new(ProgressBar::hidden()),
             done: 0,
-            logged: Instant::now(),
             logged_by_kind: HashMap::new(),
         }));
         let (shared, (stop, stopped)) = (Arc::clone(&state), mpsc::channel());
@@ -64,12 +60,12 @@ impl Progress {
     pub(super) fn start(&self, steps: u64) {
         let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {prefix} {wide_msg}");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        lock(&self.state).bar = Some(ProgressBar::new(steps).with_style(style));
+        lock(&self.state).status = StatusLine::new(ProgressBar::new(steps).with_style(style));
     }
 
     /// Removes the bar, for work whose amount is not known.
     pub(super) fn stop(&self) {
-        lock(&self.state).bar.take().iter().for_each(ProgressBar::finish_and_clear);
+        lock(&self.state).status = StatusLine::new(ProgressBar::hidden());
     }
 
     pub(super) fn advance(&self, steps: u64) {
@@ -83,31 +79,24 @@ fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {
 
 impl State {
     fn show(&mut self) {
-        let remaining = self.remaining();
-        if let Some(bar) = self.bar.as_ref().filter(|bar| !bar.is_hidden()) {
-            bar.set_position(self.done);
-            bar.set_prefix(
-                remaining.map(|(_, left)| format!("about {left} left")).unwrap_or_default(),
-            );
-            bar.set_message(self.activity.clone());
-            return;
-        }
         let Some((kind, _)) = self.activity.split_once(' ') else { return };
+        let mut figures = String::new();
+        if let Some((percent, left)) = self.remaining() {
+            self.status.bar().set_position(self.done);
+            self.status.bar().set_prefix(format!("about {left} left"));
+            figures = format!(" ({percent}%, about {left} left)");
+        }
         let is_news = self.activity_began.elapsed() > LONG_ACTIVITY
             && self.logged_by_kind.get(kind).is_none_or(|logged| logged.elapsed() > LATELY);
-        if is_news || self.logged.elapsed() > LOG_INTERVAL {
-            let status =
-                remaining.map(|(percent, left)| format!(" ({percent}%, about {left} left)"));
-            inform(format_args!("{}{}", self.activity, status.unwrap_or_default()));
-            self.logged = Instant::now();
-            self.logged_by_kind.insert(kind.to_owned(), self.logged);
+        if self.status.show(&self.activity, &figures, is_news) {
+            self.logged_by_kind.insert(kind.to_owned(), Instant::now());
         }
     }
 
     /// The percentage done and the time left. Steps differ in cost a thousandfold, so the estimate
     /// uses the mean of all steps so far, and not of the latest.
     fn remaining(&self) -> Option<(u64, HumanDuration)> {
-        let bar = self.bar.as_ref().filter(|_| self.done > 0)?;
+        let bar = Some(self.status.bar()).filter(|_| self.done > 0)?;
         let all = bar.length()?.max(self.done);
         let left = bar.elapsed().mul_f64((all - self.done) as f64 / self.done as f64);
         Some((100 * self.done / all, HumanDuration(left)))
@@ -120,6 +109,5 @@ impl Drop for Progress {
             drop(stop);
             let _ = ticker.join();
         }
-        self.stop();
     }
 }

@@ -1,5 +1,6 @@
 //! The contract that every suite implements, and its type-erased form for the shared code.
 
+pub(crate) mod answer_files;
 mod checker;
 mod contract;
 mod deadline;

@@ -1,5 +1,6 @@
 //! A report as a document, and the files that it becomes.
 
+mod earlier;
 mod files;
 mod html;
 mod markdown;
@@ -7,7 +8,9 @@ mod widths;
 
 use std::collections::BTreeSet;
 
-pub(crate) use files::write;
+pub use earlier::EarlierReport;
+pub use files::ReportFiles;
+pub(crate) use files::write_and_rename;
 pub(crate) use widths::{POINTS_PER_INCH, Widths};
 
 use crate::chart::Chart;

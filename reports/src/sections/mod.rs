@@ -166,6 +166,7 @@ fn document(run: &Run) -> Document {
     ]);
     sections.retain(|section| !section.blocks.is_empty());
     let manifest = &run.manifest;
+    // `EarlierReport` knows a report's pages by these words.
     let subtitle = format!(
         "Experiment {} of the {} suite, on {}. Started {}.",
         manifest.name,
@@ -242,8 +243,14 @@ impl Run {
     ///
     /// # Errors
     ///
-    /// If a file cannot be written.
+    /// If a file cannot be written, or if one that no report wrote is in the way.
     pub fn render(&self, out: &Path) -> Result<(), ReportError> {
-        page::write(&document(self), out)
+        self.report_files()?.write(out, page::write_and_rename)
+    }
+
+    /// What [`render`](Self::render) writes.
+    #[doc(hidden)]
+    pub fn report_files(&self) -> Result<page::ReportFiles, ReportError> {
+        page::ReportFiles::of(&document(self))
     }
 }

@@ -8,10 +8,10 @@ use starbench_algorithms::star::cases::Case;
 use starbench_algorithms::star::{Checker, Hit, Violation, oracle};
 use starbench_experiments::StrategySpec;
 use starbench_reports::manifest::Status;
-use tempfile::TempDir;
 
 use super::caller::{self, Message};
 use crate::error::{Error, Result};
+use crate::files::Temporary;
 use crate::suite::{AnyStage, Suite};
 use crate::suites::star::StarSuite;
 use crate::worker::{Failure, Launch, Limits, Worker, read_json};
@@ -37,7 +37,7 @@ pub(super) struct CaseRunner<'a> {
     launch: Launch,
     limits: Limits,
     /// Where the worker finds the data of the current case.
-    folder: TempDir,
+    folder: Temporary,
     worker: Option<Worker>,
     /// Whether [the caller](caller) answers, so that no worker is started.
     asks_caller: bool,
@@ -49,12 +49,12 @@ impl<'a> CaseRunner<'a> {
         timeout: Duration,
         asks_caller: bool,
     ) -> Result<Self> {
-        let build = timeout.max(LEAST_BUILD_TIME);
+        let (build, parent) = (timeout.max(LEAST_BUILD_TIME), std::env::temp_dir());
         Ok(Self {
             strategy,
             launch: Launch::new(StarSuite::NAME, strategy)?,
             limits: Limits { query: timeout, build, memory_bytes: None },
-            folder: TempDir::new().map_err(Error::io("write to", &std::env::temp_dir()))?,
+            folder: Temporary::folder_in(&parent).map_err(Error::io("write to", &parent))?,
             worker: None,
             asks_caller,
         })

@@ -1,15 +1,18 @@
 //! A failing case, as it is stored and as it is described.
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 use starbench_algorithms::star::QueryEdge;
 use starbench_algorithms::star::cases::Case;
 
 use crate::error::{Error, Result};
+use crate::files::{self, Guard};
 
 const FORMAT_VERSION: u32 = 1;
+
+pub(super) const GUARD: Guard = Guard { flag: "--out", kind: "a counter-example", is_ours };
 
 #[derive(Serialize, Deserialize)]
 struct CounterExample {
@@ -27,7 +30,12 @@ struct Versioned {
 pub(super) fn write(path: &Path, fault: String, case: Case) -> Result<()> {
     let stored = CounterExample { format_version: FORMAT_VERSION, fault, case };
     let json = serde_json::to_vec_pretty(&stored).map_err(Error::internal)?;
-    fs::write(path, json).map_err(Error::io("write", path))
+    GUARD.write(path, &json)
+}
+
+fn is_ours(path: &Path) -> io::Result<bool> {
+    let start = files::start_of(path)?;
+    Ok([r#""format_version""#, r#""fault""#, r#""case""#].iter().all(|key| start.contains(key)))
 }
 
 pub(super) fn describe(case: &Case) -> Result<String> {

@@ -18,6 +18,7 @@ use self::selection::Selection;
 use self::summary::Summary;
 use crate::commands::Verb;
 use crate::error::{Outcome, Result};
+use crate::files::signals;
 use crate::output::{inform, print};
 use crate::registry::Registry;
 use crate::worker::Failure;
@@ -71,6 +72,9 @@ impl Verb for Check {
     fn run(self, registry: &Registry) -> Result<Outcome> {
         let variants = self.selection.variants(registry)?;
         let replayed = self.replay.as_deref().map(counter_example::read).transpose()?;
+        if replayed.is_none() {
+            counter_example::GUARD.check(&self.out)?;
+        }
         let mut all_were_checked = true;
         for variant in &variants {
             let mut runner = CaseRunner::new(variant, self.timeout(), self.ask_caller)?;
@@ -117,6 +121,8 @@ impl Check {
         mut failure: Failure,
         runner: &mut CaseRunner<'_>,
     ) -> Result<Outcome> {
+        // A signal to the whole job ends the worker too, which is no failure of the strategy.
+        signals::wait_if_interrupted();
         if self.replay.is_none() {
             inform("Found a failure; shrinking it");
             (case, failure) = shrink(case, failure, runner);

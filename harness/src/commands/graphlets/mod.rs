@@ -14,6 +14,7 @@ use starbench_experiments::unknown_name;
 
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::{inform, print_json, warn};
 use crate::registry::Registry;
 use crate::suite::is_generated;
@@ -52,6 +53,9 @@ pub(crate) struct Find {
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 
     #[command(flatten)]
     tolerances: ToleranceArgs,
@@ -108,6 +112,7 @@ impl Verb for Find {
         let entry = registry.strategy::<GraphletsSuite>(&self.strategy)?;
         let matches = if self.all { Matches::All } else { Matches::First };
         let query = Query { template: template_at(&self.template)?, matches };
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let dataset = self.data.load()?;
         let synthetic = is_generated(&dataset);
         warn_of_absent_labels(&query.template, &dataset);
@@ -115,13 +120,17 @@ impl Verb for Find {
             Some(name) => only_video(&dataset, name)?,
             None => dataset,
         };
+        monitor.step("forming graphlets", "choose one --video or lower --reach");
         let data = Arc::new(form(&dataset, &self.tolerances.tolerances())?);
 
+        let cure = "choose one --video, narrow the template or leave out --all";
+        monitor.step(format_args!("searching with {}", self.strategy), cure);
         let index = entry.build(&data, &Config::default())?;
         let found = index.answer(&query, &mut Probe::default())?.matches;
         let limit = self.limit.unwrap_or(if self.json { usize::MAX } else { TABLE_ROWS });
         let rows = rows::of(&found[..limit.min(found.len())], &query.template, &data);
         let rows = rows.ok_or(Error::ImpossibleAnswer("an unknown object"))?;
+        drop(monitor);
         let total = found.len();
         if self.json {
             print_json(&json!({"matches": rows, "total": total, "synthetic": synthetic}))?;

@@ -2,8 +2,6 @@
 
 mod path;
 
-use std::fs::File;
-use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
 use serde_json::json;
@@ -13,6 +11,8 @@ use starbench_experiments::generator::{ClipSize, count_clips};
 
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
+use crate::files;
+use crate::limits::{LimitArgs, Monitor};
 use crate::output::print;
 use crate::registry::Registry;
 use crate::shell;
@@ -26,6 +26,9 @@ pub(crate) struct Init {
     /// The file to write, which must not exist
     #[arg(long, short, value_name = "FILE", default_value = "experiment.yaml")]
     out: PathBuf,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Verb for Init {
@@ -34,7 +37,10 @@ impl Verb for Init {
                             starbench run experiment.yaml";
 
     fn run(self, registry: &Registry) -> Result<Outcome> {
+        self.check_destination()?;
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let size = largest_usual_size(&self.data.load()?)?;
+        drop(monitor);
         let name = self.out.file_stem().unwrap_or_default().to_string_lossy();
         let schema = registry.suite("star")?.schema();
         let usual = schema.strategies.iter().filter(|name| !schema.only_when_named.contains(name));
@@ -49,13 +55,9 @@ impl Verb for Init {
             p_o = size.objects,
         );
 
+        self.check_destination()?;
+        files::replace(&self.out, text.as_bytes()).map_err(Error::io("write", &self.out))?;
         let out = self.out.display();
-        match File::create_new(&self.out).and_then(|mut file| file.write_all(text.as_bytes())) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                return Err(Error::Conflict(format!("{out} exists; name another file with --out")));
-            }
-            written => written.map_err(Error::io("write", &self.out))?,
-        }
         let word = shell::quoted(&out.to_string());
         print(format_args!("Wrote {out}. Run it with: starbench run {word}"))?;
         Ok(Outcome::Success)
@@ -63,6 +65,15 @@ impl Verb for Init {
 }
 
 impl Init {
+    /// An experiment is there to be edited, so not even one that this verb wrote is replaced.
+    fn check_destination(&self) -> Result<()> {
+        if self.out.symlink_metadata().is_ok() {
+            let out = self.out.display();
+            return Err(Error::Conflict(format!("{out} exists; name another file with --out")));
+        }
+        Ok(())
+    }
+
     fn dataset_entry(&self) -> Result<String> {
         if let DataSource::Synthetic { name, frames } = self.data.spec("data")?.source {
             let length = frames.map(|frames| format!(", frames: {frames}")).unwrap_or_default();

@@ -2,7 +2,6 @@
 
 mod output;
 
-use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,10 +13,19 @@ use starbench_algorithms::{Probe, Refusal};
 use self::output::{Mined, StoppedVideo, VideoSummary};
 use crate::commands::{DataArgs, Verb, number_up_to};
 use crate::error::{Error, Outcome, Result};
-use crate::output::{check_destination, warn};
+use crate::files::{self, Guard};
+use crate::limits::{LimitArgs, Monitor};
+use crate::output::warn;
 use crate::registry::Registry;
 use crate::suite::Suite;
 use crate::suites::mining::{MiningSuite, drawing, plane_videos, ranking};
+
+const DRAWING: Guard = Guard {
+    flag: "--svg",
+    kind: "a drawing of patterns",
+    is_ours: |path| Ok(drawing::ends_a_drawing(&files::end_of(path)?)),
+};
+const MINING_CURE: &str = "raise --min-support or lower --max-faces";
 
 /// Find the arrangements of objects that recur in each video
 ///
@@ -88,6 +96,9 @@ pub(crate) struct Mine {
     /// Print JSON, with every occurrence of the listed patterns
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 impl Verb for Mine {
@@ -106,13 +117,16 @@ impl Verb for Mine {
             )));
         }
         if let Some(path) = &self.svg {
-            check_destination(path, &["svg"], &drawing::svg(&[]))?;
+            DRAWING.check(path)?;
         }
+        let monitor = Monitor::start_reading(self.limits, &self.data.data)?;
         let loaded = MiningSuite::load(&self.data.spec("data")?, 0)?;
+        monitor.step("forming plane graphs", "choose one --video");
         let videos = Arc::new(plane_videos(&loaded.dataset, self.video.as_deref(), self.labels)?);
         let area = self.area(&videos)?;
         let miner = entry.build(&videos, &())?;
 
+        monitor.step(format_args!("mining with {}", self.strategy), MINING_CURE);
         let mut mined = Mined::default();
         for video in videos.iter() {
             match miner.answer(&self.query(video), &mut Probe::default()) {
@@ -128,11 +142,12 @@ impl Verb for Mine {
                 Err(refusal) => return Err(refusal.into()),
             }
         }
+        drop(monitor);
         if mined.videos.is_empty() && !mined.stopped.is_empty() {
             return Err(Error::unsuitable("every video passed a limit; see the warnings above"));
         }
         if let Some(path) = &self.svg {
-            fs::write(path, drawing::svg(&mined.top)).map_err(Error::io("write", path))?;
+            DRAWING.write(path, drawing::svg(&mined.top).as_bytes())?;
         }
         if self.json { mined.print_json() } else { mined.print_tables() }?;
         Ok(Outcome::Success)

@@ -3,14 +3,14 @@
 mod project;
 mod source;
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use self::project::{PYTHON_BASELINE, Project};
 use self::source::{Repository, Source};
 use super::Verb;
 use crate::error::{Error, Outcome, Result};
+use crate::files::{Draft, folder_of};
 use crate::output::{inform, print};
 use crate::registry::Registry;
 use crate::suite::{AnySuite, Suite};
@@ -105,10 +105,14 @@ fn write(project: &Project, folder: &Path) -> Result<()> {
     if let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok()) {
         return Err(Error::Conflict(format!("{} exists; name another folder", path.display())));
     }
-    for (path, text) in files {
-        fs::create_dir_all(path.parent().unwrap_or(folder))
-            .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()))
-            .map_err(Error::io("write", &path))?;
+    // No file takes its name until all are written, since half a project would refuse a retry.
+    let mut drafts = Vec::new();
+    for (path, text) in &files {
+        let draft =
+            fs::create_dir_all(folder_of(path)).and_then(|()| Draft::of(path, text.as_bytes()));
+        drafts.push((path, draft.map_err(Error::io("write", path))?));
     }
-    Ok(())
+    drafts
+        .into_iter()
+        .try_for_each(|(path, draft)| draft.commit().map_err(Error::io("write", path)))
 }

@@ -1,6 +1,6 @@
 //! A page that plays the query beside each hit. It is one file and needs no network.
 
-use std::fs;
+use std::io;
 use std::path::Path;
 
 use serde::Serialize;
@@ -12,9 +12,11 @@ use super::answer::{Answer, Found, Row};
 use super::question::{Question, Source};
 use crate::commands::example::Clip;
 use crate::error::{Error, Result};
-use crate::output::{self, warn};
+use crate::files::{self, Guard};
+use crate::output::warn;
 
 const TEMPLATE: &str = include_str!("page.html");
+const GUARD: Guard = Guard { flag: "--html", kind: "a page of hits", is_ours };
 /// Limits that keep the page quick to open.
 const MOST_HITS: usize = 500;
 const MOST_BOXES: usize = 500_000;
@@ -113,7 +115,11 @@ impl<'a> Scene<'a> {
 }
 
 pub(super) fn check_destination(path: &Path) -> Result<()> {
-    output::check_destination(path, &["html", "htm"], TEMPLATE)
+    GUARD.check(path)
+}
+
+fn is_ours(path: &Path) -> io::Result<bool> {
+    Ok(files::start_of(path)?.contains("<title>starbench query</title>"))
 }
 
 pub(super) fn write(
@@ -145,7 +151,7 @@ pub(super) fn write(
         .replace("{{style}}", include_str!("page.css"))
         .replace("{{script}}", include_str!("page.js"))
         .replace("{{data}}", &data);
-    fs::write(path, html).map_err(Error::io("write", path))
+    GUARD.write(path, html.as_bytes())
 }
 
 fn entries<'a>(hits: &[Found<'a>]) -> Vec<Entry<'a>> {

@@ -1,20 +1,26 @@
 //! Claims a run directory, so that results are never mixed or overwritten in silence.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use starbench_reports::ReportError;
 use starbench_reports::manifest::{BUILDS_FILE, MANIFEST_FILE, MEASUREMENTS_FILE, Manifest, Shard};
+use starbench_reports::{EarlierReport, ReportError};
 
+use super::lock::Lock;
+use super::ownership::users_file;
 use crate::error::{Error, Result};
-use crate::output::{inform, warn};
+use crate::files::{self, Temporary};
+use crate::output::inform;
 use crate::run::machine;
+use crate::suite::answer_files;
 
-const LOCK_FILE: &str = ".lock";
-const SCRATCH_FOLDER: &str = ".scratch";
+/// The name is fixed, so that the next run removes what a killed one left.
+const SCRATCH_FOLDER: &str = ".starbench-scratch";
 /// Marks a directory that holds only copies, which a later merge may replace.
 const MERGED_MARK: &str = ".merged";
+const MERGED_TEXT: &str = "`starbench report` wrote only copies here, and may replace them.\n";
 const OTHER_STRATEGIES: &str = "a run of other strategies or code";
 /// The manifest is removed last, so that an interruption never leaves rows under another one.
 const RUN_FILES: [&str; 5] =
@@ -36,8 +42,9 @@ struct Obstacle {
 /// A run directory that no other run writes to while this value lives, if it can be locked.
 pub(crate) struct RunDirectory {
     path: PathBuf,
-    /// The system releases the lock however the process ends.
-    _lock: File,
+    scratch: OnceLock<Temporary>,
+    // Fields are dropped in order, so the next run cannot begin while the scratch folder goes.
+    _lock: Lock,
 }
 
 impl RunDirectory {
@@ -79,7 +86,10 @@ impl RunDirectory {
                 let content = format!("a run of other code: {change}");
                 return Ok(Some(Obstacle { content, cure }));
             }
-            directory.remove(MERGED_MARK).map(|()| None)
+            if has_merged_mark(&directory.path) {
+                directory.remove(MERGED_MARK)?;
+            }
+            Ok(None)
         })
     }
 
@@ -99,7 +109,7 @@ impl RunDirectory {
     /// Whether `path` was written by a merge, and so may be added to.
     pub(crate) fn is_merged(path: &Path) -> bool {
         // The mark is hidden, and so is easily lost when a directory is copied.
-        path.join(MERGED_MARK).exists() || Manifest::read(path).is_ok_and(|m| !m.merged.is_empty())
+        has_merged_mark(path) || Manifest::read(path).is_ok_and(|m| !m.merged.is_empty())
     }
 
     fn claim_for_copies(
@@ -115,12 +125,15 @@ impl RunDirectory {
                 let content = "results of its own".to_owned();
                 return Ok(Some(Obstacle { content, cure: "choose another --out" }));
             }
-            directory.replace(MERGED_MARK, b"").map(|()| None)
+            if !directory.path.join(MERGED_MARK).exists() {
+                directory.replace(MERGED_MARK, MERGED_TEXT.as_bytes())?;
+            }
+            Ok(None)
         })
     }
 
     /// Locks `chosen`, or else the first of `runs/NAME`, `runs/NAME-2` and so on that has no
-    /// `obstacle`.
+    /// `obstacle`, and no file of a user's under a name that a run needs.
     fn first_free(
         chosen: Option<&Path>,
         name: &str,
@@ -133,7 +146,14 @@ impl RunDirectory {
             let path = chosen.map_or_else(|| Path::new("runs").join(numbered), Path::to_owned);
             let directory = Self::lock(path)?;
             let path = directory.path.display();
-            match obstacle(&directory)? {
+            let found = match users_file(&directory.path)? {
+                Some(name) => Some(Obstacle {
+                    content: format!("a {name} that starbench did not write"),
+                    cure: "move that file, or choose another --out",
+                }),
+                None => obstacle(&directory)?,
+            };
+            match found {
                 None => {
                     last_obstacle.inspect(|reason| inform(format_args!("Using {path}: {reason}")));
                     return Ok(directory);
@@ -160,31 +180,23 @@ impl RunDirectory {
     /// An empty folder for the data of workers. It is absolute, as outside programs run elsewhere.
     pub(crate) fn scratch(&self) -> Result<PathBuf> {
         let path = self.path.join(SCRATCH_FOLDER);
-        self.remove(SCRATCH_FOLDER)?;
-        fs::create_dir(&path)
-            .and_then(|()| std::path::absolute(&path))
-            .map_err(Error::io("create", &path))
+        let create = || {
+            let path = std::path::absolute(&path)?;
+            if path.exists() {
+                fs::remove_dir_all(&path)?;
+            }
+            if self.scratch.get().is_none() {
+                let (folder, ()) = Temporary::create(|| Ok((path.clone(), ())))?;
+                self.scratch.get_or_init(|| folder);
+            }
+            fs::create_dir(&path).map(|()| path)
+        };
+        create().map_err(Error::io("create", &path))
     }
 
     fn lock(path: PathBuf) -> Result<Self> {
         fs::create_dir_all(&path).map_err(Error::io("create", &path))?;
-        let lock = File::create(path.join(LOCK_FILE)).map_err(Error::io("write to", &path))?;
-        match lock.try_lock() {
-            Ok(()) => Ok(Self { path, _lock: lock }),
-            // Some file systems of clusters, such as Lustre and NFS, may have no locks.
-            Err(TryLockError::Error(error)) => {
-                warn(format_args!(
-                    "{} cannot be locked ({error}), so nothing keeps a second run out of it; \
-                     give each run its own --out",
-                    path.display()
-                ));
-                Ok(Self { path, _lock: lock })
-            }
-            Err(TryLockError::WouldBlock) => Err(Error::Conflict(format!(
-                "another run is using {}; wait for it or choose another --out",
-                path.display()
-            ))),
-        }
+        Ok(Self { _lock: Lock::take(&path)?, scratch: OnceLock::new(), path })
     }
 
     /// Whether there is any file that a run or its report would replace.
@@ -214,23 +226,31 @@ impl RunDirectory {
         Ok(obstacles.into_iter().find_map(|(applies, text)| applies.then_some(text)))
     }
 
-    /// Figures and tables stay until the next report replaces them, as users keep theirs there too.
+    /// Removes the run and its report, and leaves what users keep beside them.
     fn discard(&self, new: &Manifest) -> Result<()> {
         if self.has_results() {
             // Without a manifest that can be read, answers where `new` puts its own must still go.
             self.remove_answers(self.manifest().ok().flatten().as_ref().unwrap_or(new))?;
         }
+        let report = EarlierReport::in_directory(&self.path).files();
+        report.iter().try_for_each(|name| self.remove(name))?;
         RUN_FILES.iter().try_for_each(|name| self.remove(name))
     }
 
-    /// Removes the folder in which the suite of `run` stores its answers, if it has one.
+    /// Removes the files in which `run` stored its answers, and the folders that this empties.
     pub(super) fn remove_answers(&self, run: &Manifest) -> Result<()> {
-        run.judging.answers_folder.iter().try_for_each(|folder| self.remove(folder))
+        for name in answer_files::of_run(run).iter().filter(|name| self.path.join(name).is_file()) {
+            self.remove(name)?;
+            for folder in name.ancestors().skip(1).filter(|folder| *folder != Path::new("")) {
+                let _ = fs::remove_dir(self.path.join(folder));
+            }
+        }
+        Ok(())
     }
 
-    fn remove(&self, name: &str) -> Result<()> {
+    fn remove(&self, name: impl AsRef<Path>) -> Result<()> {
         let path = self.path.join(name);
-        match if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) } {
+        match fs::remove_file(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
             removed => removed.map_err(Error::io("remove", &path)),
         }
@@ -242,23 +262,17 @@ impl RunDirectory {
 
     /// Writes a file whole or not at all.
     pub(super) fn replace(&self, name: impl AsRef<Path>, content: &[u8]) -> Result<()> {
-        // Workers may be alive, so the scratch folder is not emptied.
-        let scratch = self.path.join(SCRATCH_FOLDER);
-        let (draft, path) = (scratch.join("draft"), self.path.join(name));
-        fs::create_dir_all(path.parent().unwrap_or(&self.path))
-            .and_then(|()| fs::create_dir_all(&scratch))
-            .and_then(|()| File::create(&draft))
-            .and_then(|mut file| file.write_all(content).and_then(|()| file.sync_all()))
-            .and_then(|()| fs::rename(&draft, &path))
+        let path = self.path.join(name);
+        fs::create_dir_all(files::folder_of(&path))
+            .and_then(|()| files::replace(&path, content))
             .map_err(Error::io("write", &path))
     }
 }
 
-impl Drop for RunDirectory {
-    fn drop(&mut self) {
-        // What cannot be removed now is removed by the next run here.
-        let _ = self.remove(SCRATCH_FOLDER);
-    }
+/// Earlier releases left the mark empty.
+fn has_merged_mark(folder: &Path) -> bool {
+    let mark = folder.join(MERGED_MARK);
+    mark.is_file() && files::start_of(&mark).is_ok_and(|text| MERGED_TEXT.starts_with(text.trim()))
 }
 
 /// The manifest in `folder`, if it has one.

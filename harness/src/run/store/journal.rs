@@ -9,7 +9,7 @@ use starbench_reports::csv_text;
 use starbench_reports::manifest::{Flag, Status};
 
 use crate::error::{Error, Result};
-use crate::run::interrupt;
+use crate::files::{self, signals};
 use crate::run::schedule::Tally;
 
 /// The cells of one row, by column.
@@ -105,9 +105,13 @@ impl Journal {
         seconds: &str,
         quality: Option<String>,
     ) -> Result<Self> {
-        let lines = whole_lines(&path)?;
+        let mut lines = whole_lines(&path)?;
+        if lines.is_empty() {
+            lines = csv_line(&columns)?;
+            files::replace(&path, &lines).map_err(Error::io("write", &path))?;
+        }
         // Windows denies truncating a file that is open for appending, so it is opened for writing.
-        let file = File::options().create(true).write(true).truncate(false).open(&path);
+        let file = File::options().write(true).open(&path);
         let file = file.and_then(|mut file| {
             file.set_len(lines.len() as u64)?;
             file.seek(SeekFrom::End(0)).map(|_| file)
@@ -127,9 +131,7 @@ impl Journal {
             path,
             columns,
         };
-        if lines.is_empty() {
-            journal.write(&journal.columns)?;
-        } else if let Err(fault) = journal.recount(&lines) {
+        if let Err(fault) = journal.recount(&lines) {
             let (what, fault) = (journal.path.display().to_string(), fault.to_string());
             return Err(Error::Damaged { what, fault, cure: "restore it or pass --overwrite" });
         }
@@ -151,19 +153,13 @@ impl Journal {
     }
 
     pub(super) fn append(&mut self, mut row: Row) -> Result<()> {
-        interrupt::wait_if_interrupted();
+        // Slurm signals the workers too, and their deaths must not be stored as crashes.
+        signals::wait_if_interrupted();
         let cells: Vec<_> =
             self.columns.iter().map(|c| row.0.remove(c).unwrap_or_default()).collect();
-        self.write(&cells)?;
+        self.file.write_all(&csv_line(&cells)?).map_err(Error::io("write", &self.path))?;
         self.count(&cells);
         Ok(())
-    }
-
-    fn write(&self, cells: &[String]) -> Result<()> {
-        let mut line = csv::Writer::from_writer(Vec::new());
-        line.write_record(cells).map_err(Error::internal)?;
-        let line = line.into_inner().map_err(Error::internal)?;
-        (&self.file).write_all(&line).map_err(Error::io("write", &self.path))
     }
 
     fn recount(&mut self, lines: &[u8]) -> Result<(), String> {
@@ -204,6 +200,12 @@ impl Journal {
             cell("answer").clone_into(&mut repeats.answer);
         }
     }
+}
+
+fn csv_line(cells: &[String]) -> Result<Vec<u8>> {
+    let mut line = csv::Writer::from_writer(Vec::new());
+    line.write_record(cells).map_err(Error::internal)?;
+    line.into_inner().map_err(Error::internal)
 }
 
 /// The content of a file up to its last line break; nothing if there is no such file.

@@ -4,7 +4,6 @@
 //! earlier merge can be one of its sources.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
@@ -17,6 +16,7 @@ use super::csv_file::CsvFile;
 use super::directory::RunDirectory;
 use super::journal::whole_lines;
 use crate::error::{Error, Result};
+use crate::suite::answer_files;
 
 /// Copies the rows of `sources` to `out`, or to a default directory, and returns where they are.
 /// An earlier merge of the same run in that directory is added to.
@@ -39,8 +39,7 @@ pub(crate) fn merge(sources: &[PathBuf], out: Option<&Path>) -> Result<RunDirect
     let mut builds: Vec<CsvFile> = tables(BUILDS_FILE)?;
     drop_replaced_crashes(&mut builds, &manifests);
     let builds = union(builds, renumber_builds)?;
-    let answers_folder = manifests[0].judging.answers_folder.as_deref();
-    for (name, content) in merged_answer_files(&sources, answers_folder)? {
+    for (name, content) in merged_answer_files(&sources, &manifests)? {
         directory.replace(name, &content)?;
     }
     directory.replace(MEASUREMENTS_FILE, &measurements)?;
@@ -91,16 +90,13 @@ fn merged_manifest(mut manifests: Vec<Manifest>) -> Manifest {
 /// The files of the suite's own, each with the distinct lines that the sources have for it.
 fn merged_answer_files(
     sources: &[PathBuf],
-    folder: Option<&str>,
+    manifests: &[Manifest],
 ) -> Result<BTreeMap<PathBuf, Vec<u8>>> {
     let mut files: BTreeMap<PathBuf, Vec<u8>> = BTreeMap::new();
-    for source in sources {
-        let mut waiting = Vec::from_iter(folder.map(PathBuf::from));
-        while let Some(name) = waiting.pop() {
+    for (source, manifest) in sources.iter().zip(manifests) {
+        for name in answer_files::of_run(manifest) {
             let path = source.join(&name);
-            if let Ok(entries) = fs::read_dir(&path) {
-                waiting.extend(entries.flatten().map(|entry| name.join(entry.file_name())));
-            } else if path.is_file() {
+            if path.is_file() {
                 files.entry(name).or_default().extend(whole_lines(&path)?);
             }
         }

@@ -4,8 +4,10 @@ mod crashes;
 mod csv_file;
 mod directory;
 mod journal;
+mod lock;
 mod merge;
 mod numbering;
+mod ownership;
 mod rows;
 
 pub(super) use self::crashes::remove_crashes;

@@ -45,6 +45,12 @@ pub(crate) fn svg(patterns: &[VideoPattern<'_>]) -> String {
     )
 }
 
+/// Whether `text`, the end of a file, is that of a drawing by [`svg`] in any release.
+pub(crate) fn ends_a_drawing(text: &str) -> bool {
+    let last_element = text.trim_end().strip_suffix("</svg>").unwrap_or_default().trim_end();
+    last_element.strip_suffix("</text>").is_some_and(|before| before.ends_with(KEY[1]))
+}
+
 fn captions(found: &VideoPattern<'_>) -> String {
     let faces = if found.faces() == 1 { "face" } else { "faces" };
     let heading = match found.longest_frames() {

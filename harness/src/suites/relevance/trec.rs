@@ -12,8 +12,9 @@ use std::path::{Path, PathBuf};
 use starbench_algorithms::relevance::{Hit, Judgments};
 
 use super::workload::event_id;
-use crate::digest;
+use crate::files;
 use crate::suite::AnswerPlace;
+use crate::suite::answer_files::{JUDGMENTS_FILE, file_name, point_folder, strategy_file};
 
 /// The folder of the run that holds the files.
 pub(super) const FOLDER: &str = "trec";
@@ -34,7 +35,7 @@ impl TrecFiles {
         judgments: &Judgments,
         hits: &[Hit],
     ) -> io::Result<()> {
-        let point = format!("{}-{}", file_name(place.dataset), place.point);
+        let point = point_folder(place.dataset, place.point);
         let folder = place.run_directory.join(FOLDER).join(point);
         let qrels = || {
             judgments
@@ -42,9 +43,9 @@ impl TrecFiles {
                 .map(|number| format!("{query} 0 {} 1\n", event_id(number)))
                 .collect()
         };
-        self.append(&folder.join("qrels.txt"), query, qrels)?;
+        self.append(&folder.join(JUDGMENTS_FILE), query, qrels)?;
         let name = file_name(place.strategy);
-        self.append(&folder.join(format!("{name}.run")), query, || {
+        self.append(&folder.join(strategy_file(place.strategy)), query, || {
             run_lines(query, &name, judgments, hits)
         })
     }
@@ -67,7 +68,10 @@ impl TrecFiles {
         } else if !is_new {
             return Ok(());
         }
-        OpenOptions::new().create(true).append(true).open(path)?.write_all(lines().as_bytes())
+        if !path.exists() {
+            return files::replace_unsynced(path, lines().as_bytes());
+        }
+        OpenOptions::new().append(true).open(path)?.write_all(lines().as_bytes())
     }
 }
 
@@ -84,9 +88,7 @@ fn keep_lines(path: &Path, stays: impl Fn(&str) -> bool) -> io::Result<String> {
     let kept: String =
         text.split_inclusive('\n').filter(|line| line.ends_with('\n') && stays(line)).collect();
     if kept.len() < text.len() {
-        let partial = path.with_extension("partial");
-        fs::write(&partial, &kept)?;
-        fs::rename(partial, path)?;
+        files::replace(path, kept.as_bytes())?;
     }
     Ok(kept)
 }
@@ -107,22 +109,4 @@ fn run_lines(query: &str, strategy: &str, judgments: &Judgments, hits: &[Hit]) -
         format!("{query} Q0 {document} {rank} {score} {strategy}\n")
     };
     (1..).zip(scored).map(line).collect()
-}
-
-/// `name` as one word that every file system takes. Other characters are written as in a URL, so
-/// different names stay different.
-fn file_name(name: &str) -> String {
-    const LONGEST: usize = 120;
-    let spell = |(at, byte): (usize, u8)| match byte {
-        b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'-' | b'_' | b'=' | b',' | b'[' | b']' => {
-            char::from(byte).to_string()
-        }
-        b'.' if at > 0 => ".".to_owned(),
-        _ => format!("%{byte:02X}"),
-    };
-    let spelt: String = name.bytes().enumerate().map(spell).collect();
-    match spelt.get(..LONGEST) {
-        Some(start) => format!("{start}-{}", digest::of_value(&name).unwrap_or_default()),
-        None => spelt,
-    }
 }
