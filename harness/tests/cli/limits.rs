@@ -1,4 +1,4 @@
-//! Progress, time limits and memory limits of `query` and `index`.
+//! Progress, time limits and memory limits of the verbs.
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -78,6 +78,66 @@ fn an_index_that_does_not_fit_under_ulimit_is_refused() {
         let ran = ran.exits(2).says("out of memory while building sieve's index").says("ulimit -v");
         assert!(!ran.stderr.contains("allocation"), "{}", ran.stderr);
     }
+}
+
+/// Each verb that works in its own process, on data that takes gigabytes and minutes to make.
+fn verbs_on_vast_data() -> (Sandbox, [String; 7]) {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.yaml", "objects: [{ name: a, class: car }]");
+    let verbs = [
+        "convert DATA --out t.csv",
+        "similar DATA --example v:1",
+        "graphlets DATA --template t.yaml",
+        "mine DATA --min-support 5",
+        "events DATA",
+        "init DATA",
+        "export-tracks DATA --out .",
+    ];
+    (sandbox, verbs.map(|line| line.replace("DATA", "synthetic:drtest:5000000")))
+}
+
+#[test]
+fn every_verb_ends_at_its_time_limit_and_at_its_memory_limit() {
+    let (sandbox, lines) = verbs_on_vast_data();
+    for line in lines {
+        let ran = sandbox.run(&format!("{line} --timeout 50ms")).exits(2);
+        assert_eq!(ran.says("timed out after 50ms while reading synthetic").stdout, "");
+        let ran = sandbox.run(&format!("{line} --memory-limit 1MB")).exits(2);
+        ran.says("out of memory while reading synthetic");
+    }
+    assert_eq!(crate::files::names_in(&sandbox, ""), ["t.yaml"]);
+}
+
+/// The command that leaves the program about `megabytes` of address space beyond its own size.
+#[cfg(target_os = "linux")]
+fn ulimit_of(sandbox: &Sandbox, megabytes: u64) -> String {
+    let program = std::fs::metadata(sandbox.command("").get_program()).unwrap().len();
+    format!("ulimit -v {}", program / 1024 + megabytes * 1024)
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_verb_aborts_under_ulimit() {
+    let (sandbox, lines) = verbs_on_vast_data();
+    sandbox.write("e.yaml", "datasets: { d: { synthetic: drtest, frames: 5000000 } }");
+    for line in lines.iter().map(String::as_str).chain(["run e.yaml"]) {
+        let ran = in_shell(&sandbox, &ulimit_of(&sandbox, 20), line);
+        ran.exits(2).says("out of memory while").says("ulimit -v");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_thread_that_cannot_start_is_no_panic() {
+    let sandbox = crate::released::released(crate::released::SECOND);
+    let setup = format!("{}; export POLARS_MAX_THREADS=900", ulimit_of(&sandbox, 500));
+    for line in ["report runs/star", "compare runs/star runs/star"] {
+        let ran = in_shell(&sandbox, &setup, line).exits(2).says("ulimit -v");
+        assert!(!ran.stderr.contains("panicked"), "{}", ran.stderr);
+    }
+    // The first thread of `check` is one that talks to its worker.
+    let setup = format!("{}; export RUST_MIN_STACK=2000000000", ulimit_of(&sandbox, 500));
+    in_shell(&sandbox, &setup, "check prop").exits(2).says("ulimit -v");
 }
 
 /// The test makes no real cgroup. In a mount namespace of its own, it shows the program the files

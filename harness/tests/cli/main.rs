@@ -2,12 +2,14 @@
 
 mod support;
 
+mod archives;
 mod code;
 mod compare;
 mod copies;
 mod events;
 mod experiments;
 mod faults;
+mod files;
 mod graphlets;
 mod index;
 mod limits;
