@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::schema::{Record, cell};
-use super::stream::{JsonStream, first_value};
+use super::stream::{JsonStream, first_value, parse_leniently};
 use crate::column::Column;
 use crate::error::Fault;
 use crate::formats::input::Input;
@@ -15,19 +15,23 @@ use crate::formats::tracks::FileTracks;
 use crate::text::TextReader;
 use crate::{Format, Problem, limits};
 
-const FORMAT: Format = Format::Supervision;
+pub(super) const FORMAT: Format = Format::Supervision;
 
 /// The keys of the records at the start of the file, in the order in which they first occur.
 fn keys(head: &str) -> Vec<String> {
     let mut rest = head.trim_start().trim_start_matches('[');
     let mut keys: Vec<String> = Vec::new();
-    while let Ok((Record(entries), end)) = first_value(rest) {
+    let mut add = |text: &str| {
+        let (Record(entries), end) = first_value(text)?;
         for (key, _) in entries {
             if (keys.len() as u64) < limits::COLUMNS && !keys.iter().any(|known| *known == key) {
                 keys.push(key.into_owned());
             }
         }
-        rest = rest[end..].trim_start().trim_start_matches(',');
+        Ok(((), end))
+    };
+    while let Ok(((), end)) = parse_leniently(rest.trim_start(), &mut add) {
+        rest = rest.trim_start()[end..].trim_start().trim_start_matches(',');
     }
     keys
 }
@@ -81,6 +85,11 @@ pub(super) fn read(
             add(json)?;
         }
     }
+    finish(table, tracks)
+}
+
+/// Finishes a table whose columns are keys.
+pub(super) fn finish(table: Table, tracks: &mut FileTracks) -> Result<(), Fault> {
     table.finish(tracks).map_err(|fault| match *fault.problem {
         Problem::NoFrameSize { .. } => {
             Problem::NoFrameSize { or: "add the keys frame_width and frame_height" }.into()

@@ -1,11 +1,11 @@
 //! BDD100K and Scalabel JSON: a list of frames, bare or under `"frames"`.
 
-use super::schema::{Record, Scalar, cell, object, text};
+use super::schema::{Record, Scalar, cell, object, text, track_id};
 use super::stream::{JsonStream, first_value};
 use crate::error::Fault;
 use crate::formats::input::Input;
 use crate::formats::tracks::{BoxRecord, FileTracks};
-use crate::text::{TextReader, canonical, frame_number, frame_size};
+use crate::text::{TextReader, frame_number, frame_size};
 use crate::{Format, FrameSize, Problem, Rect};
 
 const SIZE: FrameSize = FrameSize::new(1280, 720);
@@ -153,7 +153,7 @@ impl ScalabelParser<'_> {
         };
         let corners = [x1, y1, x2, y2].map(|corner| corner.as_ref().map_or("null", Scalar::text));
         let [x1, y1, x2, y2] = self.tracks.coordinates.parse(["x1", "y1", "x2", "y2"], corners)?;
-        let (id, class) = (&canonical(text(&label.id)), text(&label.category));
+        let (id, class) = (&track_id(text(&label.id)), text(&label.category));
         let rect = Rect::from_corners(x1, y1, x2, y2);
         self.tracks.add(video, BoxRecord { frame, id, class, rect })?;
         let Some(attributes) = &label.attributes else { return Ok(()) };

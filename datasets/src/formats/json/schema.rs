@@ -6,6 +6,9 @@ use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::non_finite::is_non_finite;
+use crate::text::canonical;
+
 /// A string or a number, as text, since files quote numbers and leave ids bare at will.
 pub(super) struct Scalar<'a>(Cow<'a, str>);
 
@@ -18,6 +21,11 @@ impl Scalar<'_> {
 /// The text of a field, which is empty if it is null or missing.
 pub(super) fn text<'a>(scalar: &'a Option<Scalar>) -> &'a str {
     scalar.as_ref().map_or("", Scalar::text)
+}
+
+/// A track's id. A `NaN` marks a box without one, and must not become a track that joins strangers.
+pub(super) fn track_id(text: &str) -> Cow<'_, str> {
+    canonical(if is_non_finite(text) { "" } else { text })
 }
 
 impl<'a> Deserialize<'a> for Scalar<'a> {
@@ -38,6 +46,19 @@ pub(super) struct Key<'a>(#[serde(borrow)] pub(super) Cow<'a, str>);
 /// An object with any keys, in their order.
 #[derive(Default)]
 pub(super) struct Record<'a>(pub(super) Vec<(Cow<'a, str>, &'a RawValue)>);
+
+impl<'a> Record<'a> {
+    /// The entries of `value`, of which it has none unless it is an object.
+    pub(super) fn within(value: Option<&'a RawValue>) -> Self {
+        value.and_then(|value| serde_json::from_str(value.get()).ok()).unwrap_or_default()
+    }
+
+    /// The value of `key` in any letter case, as [`cell`] gives it.
+    pub(super) fn cell(&self, key: &str) -> Cow<'a, str> {
+        let entry = self.0.iter().find(|(name, _)| name.eq_ignore_ascii_case(key));
+        entry.map_or("".into(), |(_, value)| cell(value))
+    }
+}
 
 impl<'a> Deserialize<'a> for Record<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
@@ -73,10 +94,10 @@ pub(super) fn cell(value: &RawValue) -> Cow<'_, str> {
 /// Declares a JSON object whose fields may each be null or missing. It stands in for serde's
 /// derive, which cannot ignore letter case and so would pass over `"Labels"` in silence.
 macro_rules! object {
-    ($name:ident, $what:literal, { $($field:ident: $type:ty = $($key:literal)|+,)+ }) => {
+    ($visibility:vis $name:ident, $what:literal, { $($field:ident: $type:ty = $($key:literal)|+,)+ }) => {
         #[derive(Default)]
-        struct $name<'a> {
-            $($field: Option<$type>,)+
+        $visibility struct $name<'a> {
+            $($visibility $field: Option<$type>,)+
         }
 
         impl<'a> serde::Deserialize<'a> for $name<'a> {
@@ -93,7 +114,7 @@ macro_rules! object {
             }
 
             fn visit_map<M: serde::de::MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
-                while let Some(super::schema::Key(key)) = map.next_key()? {
+                while let Some($crate::formats::json::schema::Key(key)) = map.next_key()? {
                     $(if $(key.eq_ignore_ascii_case($key))||+ {
                         if self.$field.is_some() {
                             return Err(serde::de::Error::custom(format_args!("{key} is given twice")));

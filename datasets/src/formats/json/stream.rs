@@ -5,7 +5,10 @@ use std::io::BufRead;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
 
+use super::non_finite::Quoted;
+use super::schema::cell;
 use crate::error::Fault;
 use crate::text::TextReader;
 use crate::{Format, Place, Problem};
@@ -18,6 +21,21 @@ pub(super) fn first_value<'a, T: Deserialize<'a>>(text: &'a str) -> Parsed<T> {
     let mut values = serde_json::Deserializer::from_str(text).into_iter();
     let value = values.next().unwrap_or_else(|| serde_json::from_str(""))?;
     Ok((value, values.byte_offset()))
+}
+
+/// Runs `parse` on the value at the start of `text`, which may hold Python's `NaN`. An error comes
+/// with the byte at which it arose.
+pub(super) fn parse_leniently<T>(
+    text: &str,
+    mut parse: impl FnMut(&str) -> Parsed<T>,
+) -> Result<(T, usize), (usize, serde_json::Error)> {
+    parse(text).or_else(|error| match Quoted::first_value(text) {
+        None => Err((offset(text, &error), error)),
+        Some(quoted) => match parse(&quoted.text) {
+            Ok((value, end)) => Ok((value, quoted.original(end))),
+            Err(error) => Err((quoted.original(offset(&quoted.text, &error)), error)),
+        },
+    })
 }
 
 pub(super) struct JsonStream<'a, 'b> {
@@ -74,19 +92,26 @@ impl JsonStream<'_, '_> {
         self.peek()?;
         loop {
             let (window, is_final) = (self.text.window(), self.text.is_exhausted());
-            match parse(window) {
+            match parse_leniently(window, &mut parse) {
                 // Only a number can seem whole when the window's end has split it.
-                Ok((value, end)) if is_final || end < window.len() || window.ends_with('}') => {
+                Ok((value, end))
+                    if is_final || end < window.len() || window.ends_with(['}', ']']) =>
+                {
                     self.text.consume(end);
                     return Ok(value);
                 }
                 // An error near the window's end may only mean that a word there is split.
-                Err(error) if is_final || offset(window, &error) + 16 < window.len() => {
-                    return Err(self.explain(&error));
+                Err((at, error)) if is_final || at + 16 < window.len() => {
+                    return Err(self.explain(&error, at));
                 }
                 _ => self.text.grow().map_err(|problem| self.fault(problem))?,
             }
         }
+    }
+
+    /// The next value, as a table would hold it.
+    pub(super) fn cell(&mut self) -> Result<String, Fault> {
+        self.value(|text| first_value::<&RawValue>(text).map(|(it, end)| (cell(it).into(), end)))
     }
 
     /// Calls `item` with the text of each item of a list, which it parses and acts on.
@@ -134,26 +159,16 @@ impl JsonStream<'_, '_> {
         problem.at(self.place())
     }
 
-    fn explain(&self, error: &serde_json::Error) -> Fault {
-        let window = self.text.window();
-        let at = offset(window, error);
-        let rest = &window.as_bytes()[at..];
-        let word = ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word.as_bytes()));
-        let problem = match word {
-            Some(word) => Problem::value("a number", word, "a finite number"),
-            None if error.is_eof()
-                || (self.text.is_exhausted()
-                    && rest.trim_ascii().len() <= 1
-                    && error.is_syntax()) =>
-            {
-                Problem::CutOff
-            }
-            None => {
-                let message = error.to_string();
-                let reason =
-                    message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
-                Problem::malformed(self.format, reason)
-            }
+    /// `at` is the byte of the window at which `error` arose.
+    fn explain(&self, error: &serde_json::Error, at: usize) -> Fault {
+        let rest = self.text.window().as_bytes()[at..].trim_ascii();
+        let is_at_end = self.text.is_exhausted() && rest.len() <= 1;
+        let problem = if error.is_eof() || (is_at_end && error.is_syntax()) {
+            Problem::CutOff
+        } else {
+            let message = error.to_string();
+            let reason = message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
+            Problem::malformed(self.format, reason)
         };
         let (line, column) = self.text.place_at(at);
         problem.at(Place::LineAndColumn(line, column))

@@ -1,9 +1,12 @@
-//! COCO JSON with videos, as TAO and the converters of many trackers write it.
+//! COCO JSON with videos, as TAO, CVAT, SoccerNet and the converters of trackers write it.
 //!
 //! An annotation points at an image, and that at a video. The lists may come in any order, so
 //! all are gathered before any box is added.
 
-use rustc_hash::FxHashMap;
+mod annotation;
+mod pictures;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schema::{Scalar, object, text};
 use super::stream::{JsonStream, first_value};
@@ -12,13 +15,15 @@ use crate::formats::input::Input;
 use crate::formats::tracks::{BoxRecord, FileTracks};
 use crate::text::{TextReader, canonical, frame_number, frame_size};
 use crate::warning::Warning;
-use crate::{Format, FrameSize, Problem, Rect, limits};
+use crate::{Format, FrameSize, Problem, ReadRules, Rect, limits};
+use annotation::Annotation;
 
 const FORMAT: Format = Format::CocoVideo;
 
 // One type serves for videos, images, tracks and categories, which share most of their keys.
 object!(Entry, "an object with an id", {
     id: Scalar<'a> = "id",
+    image_id: Scalar<'a> = "image_id",
     name: Scalar<'a> = "name",
     file_name: Scalar<'a> = "file_name",
     width: Scalar<'a> = "width",
@@ -27,16 +32,6 @@ object!(Entry, "an object with an id", {
     frame_index: Scalar<'a> = "frame_index",
     frame_id: Scalar<'a> = "frame_id",
     category: Scalar<'a> = "category_id",
-});
-
-object!(Annotation, "an annotation", {
-    image: Scalar<'a> = "image_id",
-    track: Scalar<'a> = "track_id",
-    instance: Scalar<'a> = "instance_id",
-    category: Scalar<'a> = "category_id",
-    bbox: Vec<Scalar<'a>> = "bbox",
-    bboxes: serde::de::IgnoredAny = "bboxes",
-    ignore: Scalar<'a> = "ignore",
 });
 
 /// An id's position among all the ids of the file, which takes less memory than its text.
@@ -64,6 +59,12 @@ struct Lists {
     /// The category of each track, for annotations that give none.
     tracks: FxHashMap<Key, Key>,
     boxes: Vec<PendingBox>,
+    /// The position of a box, with the key and the value of a label.
+    labels: Vec<(usize, Key, Key)>,
+    /// The images that give no frame, with the names of their pictures.
+    pictures: Vec<(Key, String)>,
+    /// Whether any annotation has a `track_id`. Single images may have an `instance_id` too.
+    has_tracks: bool,
     /// Whether sizes in the file are ignored, because the user gave one.
     has_size: bool,
 }
@@ -80,7 +81,8 @@ pub(super) fn read(
     }
     json.each_entry(|json, key| match (key, json.peek()?) {
         ("annotations", Some(b'[')) => json.each_item(|text| {
-            first_value(text).map(|(item, end)| (lists.add_annotation(&item, tracks), end))
+            first_value(text)
+                .map(|(item, end)| (lists.add_annotation(&item, input.rules, tracks), end))
         }),
         ("videos" | "images" | "categories" | "tracks", Some(b'[')) => json.each_item(|text| {
             first_value(text).map(|(item, end)| (lists.add_entry(key, &item, tracks), end))
@@ -88,13 +90,21 @@ pub(super) fn read(
         _ => json.skip(),
     })?;
     json.expect_end()?;
-    if lists.images.is_empty() {
-        let is_coco = input.is_named || input.options.format.is_none();
+    let is_by_name = !lists.pictures.is_empty();
+    if lists.images.is_empty() || (lists.pictures.len() == lists.images.len() && !lists.has_tracks)
+    {
+        let is_coco = input.is_named || input.options.format.is_none() || is_by_name;
         return Err(if is_coco { Problem::Coco } else { Problem::UnknownFormat }.into());
     }
+    tracks.is_recognised = true;
+    lists.number_pictures()?;
     lists.add_to(input, tracks)?;
     tracks.check()?;
-    tracks.set_format(FORMAT, "`images` that each name a video and a frame");
+    let evidence = match is_by_name {
+        true => "annotations with a track_id, and `images` whose file_name ends in the frame",
+        false => "`images` that each name a video and a frame",
+    };
+    tracks.set_format(FORMAT, evidence);
     if input.options.frame_size.is_none() && tracks.videos.iter().any(|v| v.size.is_none()) {
         return Err(Problem::NoFrameSize { or: "give the images a width and a height" }.into());
     }
@@ -103,10 +113,13 @@ pub(super) fn read(
 
 impl Lists {
     fn key(&mut self, id: &Option<Scalar>) -> Key {
-        let id = canonical(text(id));
-        self.keys.get(&*id).copied().unwrap_or_else(|| {
+        self.intern(&canonical(text(id)))
+    }
+
+    fn intern(&mut self, id: &str) -> Key {
+        self.keys.get(id).copied().unwrap_or_else(|| {
             let key = self.keys.len() as Key;
-            self.keys.insert(id.into_owned(), key);
+            self.keys.insert(id.to_owned(), key);
             key
         })
     }
@@ -118,7 +131,8 @@ impl Lists {
         tracks: &mut FileTracks,
     ) -> Result<(), Problem> {
         within(self.keys.len() as u64, limits::DATASET_FRAMES, "ids in a file")?;
-        let id = self.key(&entry.id);
+        let written_id = if entry.id.is_some() { &entry.id } else { &entry.image_id };
+        let id = self.key(written_id);
         let sides = [("width", text(&entry.width)), ("height", text(&entry.height))];
         let is_sized = !self.has_size && entry.width.is_some() && entry.height.is_some();
         let size = is_sized.then(|| frame_size(sides)).transpose()?;
@@ -135,19 +149,21 @@ impl Lists {
             }
             _ => {
                 let number = entry.frame_index.as_ref().or(entry.frame_id.as_ref());
-                let Some(number) = number else {
+                let frame = number.map(|it| frame_number("the frame", it.text())).transpose()?;
+                if frame.is_none() {
+                    self.pictures.push((id, text(&entry.file_name).to_owned()));
+                }
+                if !self.pictures.is_empty() && self.pictures.len() <= self.images.len() {
                     let cure = "give each image its frame_index";
-                    let missing = Problem::Missing { field: "frame_index", cure };
-                    return Err(if self.images.is_empty() { Problem::Coco } else { missing });
-                };
-                tracks.is_recognised = true;
-                let (video, frame) =
-                    (self.key(&entry.video), frame_number("the frame", number.text())?);
+                    return Err(Problem::Missing { field: "frame_index", cure });
+                }
+                tracks.is_recognised |= frame.is_some();
+                let (video, frame) = (self.key(&entry.video), frame.unwrap_or_default());
                 self.images.insert(id, Image { video, frame, size }).is_some()
             }
         };
         if is_repeated {
-            return Err(Problem::value("an id", text(&entry.id), "unique in its list"));
+            return Err(Problem::value("an id", text(written_id), "unique in its list"));
         }
         Ok(())
     }
@@ -155,36 +171,38 @@ impl Lists {
     fn add_annotation(
         &mut self,
         item: &Annotation,
+        rules: &ReadRules,
         tracks: &mut FileTracks,
     ) -> Result<(), Problem> {
-        if item.bboxes.is_some() {
-            let cure = "write a row for each of the `bboxes` of a track, as a CSV";
-            return Err(Problem::unread("YouTube-VIS JSON", cure));
+        let Some(rect) = item.rect(tracks)? else { return Ok(()) };
+        let id = item.track_id();
+        self.has_tracks |= !id.is_empty() && (item.track.is_some() || item.instance.is_none());
+        for (key, value) in item.labels(rules) {
+            let label = (self.boxes.len(), self.intern(key), self.intern(&value));
+            self.labels.push(label);
         }
-        let numbers = match item.bbox.as_deref() {
-            _ if matches!(text(&item.ignore), "1" | "true") => Err("annotations marked `ignore`"),
-            None | Some([]) => Err("annotations without a bbox"),
-            Some([a, b, c, d]) => Ok([a, b, c, d].map(Scalar::text)),
-            Some(_) => return Err(Problem::malformed(FORMAT, "a bbox does not have four numbers")),
-        };
-        let numbers = match numbers {
-            Ok(numbers) => numbers,
-            Err(rule) => {
-                tracks.leave_out(rule);
-                return Ok(());
-            }
-        };
-        let [x, y, width, height] =
-            tracks.coordinates.parse(["x", "y", "width", "height"], numbers)?;
-        let track = self.key(if item.track.is_some() { &item.track } else { &item.instance });
+        let track = self.intern(&id);
         let (image, category) = (self.key(&item.image), self.key(&item.category));
-        self.boxes.push(PendingBox {
-            image,
-            track,
-            category,
-            rect: Rect::from_origin(x, y, width, height),
-        });
+        self.boxes.push(PendingBox { image, track, category, rect });
         within(self.boxes.len() as u64, limits::FILE_BOXES, "boxes in a file")
+    }
+
+    /// Takes the frame of each image that gives none from its picture's name, and the video too.
+    fn number_pictures(&mut self) -> Result<(), Problem> {
+        let (no_video, mut videos) = (self.intern(""), FxHashSet::default());
+        for at in 0..self.pictures.len() {
+            let (video, frame) = pictures::video_and_frame(&self.pictures[at].1)?;
+            let video = self.intern(&video);
+            let Some(image) = self.images.get_mut(&self.pictures[at].0) else { continue };
+            image.frame = frame;
+            if image.video == no_video {
+                image.video = video;
+            }
+            videos.insert(image.video);
+        }
+        // Names that differ in more than their last number are no sequence.
+        let are_unrelated = videos.len() > 1 && videos.len() * 2 > self.pictures.len();
+        if are_unrelated { Err(pictures::NO_FRAME) } else { Ok(()) }
     }
 
     fn add_to(self, input: Input, tracks: &mut FileTracks) -> Result<(), Problem> {
@@ -195,12 +213,17 @@ impl Lists {
         let mut positions = FxHashMap::default();
         for (_, image) in images {
             let (name, size) = self.videos.get(&image.video).map_or(("", None), |(n, s)| (n, *s));
-            let names = [name, ids[image.video as usize], input.file.stem()];
-            let name = names.into_iter().find(|name| !name.is_empty()).unwrap_or_default();
+            let name = [name, ids[image.video as usize]].into_iter().find(|name| !name.is_empty());
             let known = tracks.videos.len();
-            let video = tracks.video(name)?;
+            let video = match (positions.get(&image.video), name) {
+                (Some(&video), _) => video,
+                (None, None) if !self.pictures.is_empty() => {
+                    pictures::add_unnamed_video(input.file, tracks)?
+                }
+                (None, name) => tracks.video(name.unwrap_or(input.file.stem()))?,
+            };
             if positions.insert(image.video, video).is_none() && video < known {
-                return Err(Problem::value("a video's name", name, "unique"));
+                return Err(Problem::value("a video's name", &tracks.videos[video].name, "unique"));
             }
             let draft = &mut tracks.videos[video];
             draft.cover(image.frame)?;
@@ -218,6 +241,11 @@ impl Lists {
                 positions[&video],
                 BoxRecord { frame, id: ids[track as usize], class, rect },
             )?;
+        }
+        for &(at, key, value) in &self.labels {
+            let PendingBox { image, track, .. } = self.boxes[at];
+            let [id, key, value] = [track, key, value].map(|key| ids[key as usize]);
+            tracks.label(positions[&self.images[&image].video], id, (key, value))?;
         }
         let frames: u64 = tracks.videos.iter().map(|video| video.frame_count()).sum();
         if self.images.len() as u64 * 3 < frames * 2 {
