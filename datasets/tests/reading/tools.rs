@@ -127,7 +127,8 @@ fn cvat_tasks_jobs_and_projects_are_read() {
     let tasks =
         format!("<project><name>p</name><tasks>{}{}</tasks></project>", task(1, "a"), task(2, "b"));
     let project = read_file("p.xml", cvat(&tasks, &(track(2, 7) + &track(1, 0))), PLAIN).unwrap();
-    assert_eq!((names(&project), project.videos()[1].frame_numbers()), (vec!["a", "b"], &[7][..]));
+    assert_eq!(names(&project), ["a", "b"]);
+    assert_eq!(boxes(&project.videos()[1]), ["2 0 car+color=r&b 20,40"]);
     assert_refused(read_file("p.xml", cvat(&tasks, &track(3, 0)), PLAIN), &["line 4", "task_id"]);
 }
 

@@ -4,6 +4,7 @@ mod caviar;
 mod cvat;
 mod detrac;
 mod elements;
+pub(super) mod imagenet;
 
 use crate::Format;
 pub(super) use caviar::read as read_caviar;

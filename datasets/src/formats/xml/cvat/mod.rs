@@ -1,38 +1,30 @@
 //! CVAT's XML for video: `<meta>` describes the tasks, and each `<track>` holds a shape for each
 //! of its frames.
 
+mod tasks;
+
 use quick_xml::events::BytesStart;
 use rustc_hash::FxHashMap;
 
 use super::elements::{Handler, attributes, required, walk};
 use crate::error::{Fault, within};
 use crate::formats::input::Input;
-use crate::formats::naming;
 use crate::formats::tracks::{BoxRecord, FileTracks};
-use crate::text::{TextReader, canonical, frame_number, frame_size};
-use crate::warning::Warning;
+use crate::text::{TextReader, canonical, frame_number};
 use crate::{Format, Problem, Rect, limits};
+use tasks::{FIELDS, Fields, Task};
 
 const FORMAT: Format = Format::Cvat;
 const CORNERS: [&str; 4] = ["xtl", "ytl", "xbr", "ybr"];
-
-/// The elements of `<meta>` whose text is kept.
-const FIELDS: [&str; 9] = [
-    "id",
-    "name",
-    "size",
-    "start_frame",
-    "stop_frame",
-    "frame_filter",
-    "source",
-    "width",
-    "height",
-];
 
 pub(super) fn is_cvat(head: &str) -> bool {
     let head = head.to_ascii_lowercase();
     head.contains("<annotations")
         && ["<version>", "<meta", "<track "].iter().any(|t| head.contains(t))
+}
+
+fn is_id(attribute: &str) -> bool {
+    attribute.eq_ignore_ascii_case("id") || attribute.eq_ignore_ascii_case("track_id")
 }
 
 pub(in crate::formats) fn read(
@@ -42,7 +34,11 @@ pub(in crate::formats) fn read(
 ) -> Result<(), Fault> {
     input.admit(FORMAT)?;
     tracks.is_recognised = true;
-    walk(FORMAT, text, &mut CvatParser::new(input, tracks))?;
+    let mut parser = CvatParser::new(input, tracks);
+    walk(FORMAT, text, &mut parser)?;
+    if parser.is_project {
+        tasks::number_frames_by_task(&parser.tasks, parser.tracks)?;
+    }
     tracks.check()?;
     tracks.set_format(FORMAT, "the root element <annotations>");
     if input.options.frame_size.is_none() && tracks.videos.iter().any(|v| v.size.is_none()) {
@@ -51,13 +47,19 @@ pub(in crate::formats) fn read(
     Ok(())
 }
 
-/// The text of each of [`FIELDS`] in one task or job.
-type Task = FxHashMap<&'static str, String>;
-
 struct OpenTrack {
     video: usize,
-    id: String,
+    /// `None` until the first box ends, in a `<track>` without an id.
+    id: Option<String>,
     class: String,
+}
+
+/// A shape is added when it ends, since one of its attributes may give the id.
+#[derive(Default)]
+struct OpenShape {
+    /// `None` if the shape is left out.
+    frame_and_rect: Option<(u32, Rect)>,
+    attributes: Vec<(String, String)>,
 }
 
 struct CvatParser<'a> {
@@ -67,13 +69,18 @@ struct CvatParser<'a> {
     open: Vec<String>,
     /// The text of the innermost element so far.
     text: String,
+    /// What `<meta>` has said about each task so far.
+    fields: Vec<Fields>,
     tasks: Vec<Task>,
     is_project: bool,
-    /// The position of each task's video, by the task's id.
-    videos: FxHashMap<String, usize>,
+    /// The position of each task, by its id.
+    positions: FxHashMap<String, usize>,
     track: Option<OpenTrack>,
-    /// The key of the label that the open `<attribute>` gives.
-    label: Option<String>,
+    /// How many tracks have ended.
+    track_count: u64,
+    shape: OpenShape,
+    /// The name of the open `<attribute>`, if it is needed.
+    attribute: Option<String>,
 }
 
 impl Handler for CvatParser<'_> {
@@ -85,7 +92,7 @@ impl Handler for CvatParser<'_> {
             (0, ..) => return Err(Problem::malformed(FORMAT, "its root is not <annotations>")),
             (_, Some("meta"), "project") => self.is_project = true,
             (_, Some("meta"), "task" | "job") | (_, Some("tasks"), "task") => {
-                self.tasks.push(Task::default())
+                self.fields.push(Fields::default())
             }
             (1, _, "image") => {
                 let cure = "export the task as \"CVAT for video\"";
@@ -96,10 +103,11 @@ impl Handler for CvatParser<'_> {
                 });
             }
             (1, _, "track") => self.start_track(tag)?,
-            (2, Some("track"), shape) => self.add_shape(shape, tag)?,
+            (2, Some("track"), shape) => self.start_shape(shape, tag)?,
             (3, _, "attribute") if self.track.is_some() => {
                 let [name] = attributes(FORMAT, tag, ["name"])?;
-                self.label = self.label_key(&name.unwrap_or_default());
+                let is_needed = |name: &String| is_id(name) || self.label_key(name).is_some();
+                self.attribute = name.map(String::from).filter(is_needed);
             }
             _ => {}
         }
@@ -118,20 +126,23 @@ impl Handler for CvatParser<'_> {
     fn end(&mut self) -> Result<(), Problem> {
         let (name, text) = (self.open.pop().unwrap_or_default(), std::mem::take(&mut self.text));
         match (self.open.last().map(String::as_str), name.as_str()) {
-            (Some("annotations"), "meta") => self.add_videos()?,
-            (Some("annotations"), "track") => self.track = None,
+            (Some("annotations"), "meta") => self.add_tasks()?,
+            (Some("annotations"), "track") => {
+                self.track = None;
+                self.track_count += 1;
+            }
+            (Some("track"), _) if self.open.len() == 2 => self.end_shape()?,
             // A job has its size and its source beside it, and a task within it.
             (Some("task" | "job" | "original_size" | "meta"), _) => {
                 let field = FIELDS.into_iter().find(|&field| field == name);
-                if let Some((field, task)) = field.zip(self.tasks.last_mut()) {
+                if let Some((field, task)) = field.zip(self.fields.last_mut()) {
                     task.insert(field, text.trim().to_owned());
                 }
             }
             _ => {
-                if let Some((key, track)) = self.label.take().zip(self.track.as_ref()) {
-                    let value = Some(text.trim()).filter(|&value| value != "__undefined__");
-                    self.tracks.label(track.video, &track.id, (&key, value.unwrap_or_default()))?;
-                }
+                let name = self.attribute.take().filter(|_| text.trim() != "__undefined__");
+                self.shape.attributes.extend(name.map(|name| (name, text.trim().to_owned())));
+                within(self.shape.attributes.len() as u64, limits::COLUMNS, "attributes of a box")?;
             }
         }
         Ok(())
@@ -140,71 +151,43 @@ impl Handler for CvatParser<'_> {
 
 impl<'a> CvatParser<'a> {
     fn new(input: Input<'a>, tracks: &'a mut FileTracks) -> Self {
-        let (open, text, tasks, videos) = Default::default();
+        let (open, text, fields, tasks, positions, shape) = Default::default();
         Self {
             input,
             tracks,
             open,
             text,
+            fields,
             tasks,
             is_project: false,
-            videos,
+            positions,
             track: None,
-            label: None,
+            track_count: 0,
+            shape,
+            attribute: None,
         }
     }
 
-    fn add_videos(&mut self) -> Result<(), Problem> {
-        for task in std::mem::take(&mut self.tasks) {
-            let field = |name| task.get(name).map(String::as_str).filter(|text| !text.is_empty());
-            let id = field("id").unwrap_or_default();
-            let known = self.tracks.videos.len();
-            let mut video = match field("name").or(field("source")) {
-                Some(name) => {
-                    naming::add_below(self.tracks, name, &naming::folders(self.input.file))?
-                }
-                None => self.unnamed_video()?,
-            };
-            if video < known {
-                // The tasks of a project may share a name.
-                video = self.tracks.video(&format!("{}-{id}", self.tracks.videos[video].name))?;
-            }
-            self.videos.insert(id.to_owned(), video);
-            let draft = &mut self.tracks.videos[video];
-            let size = field("width")
-                .zip(field("height"))
-                .filter(|_| self.input.options.frame_size.is_none());
-            if let Some((width, height)) = size {
-                draft.set_size(frame_size([("width", width), ("height", height)])?)?;
-            }
-            // A project's export numbers frames on from one task to the next, so there the range
-            // in `<meta>` does not hold for the boxes.
-            let number = |name| field(name).map(|text| frame_number(name, text)).transpose();
-            let first = number("start_frame")?.unwrap_or(0);
-            let by_size = number("size")?.map(|size| first.saturating_add(size.saturating_sub(1)));
-            let last = number("stop_frame")?.or(by_size).unwrap_or(first);
-            draft.declare(first, last, !self.is_project)?;
-            if field("frame_filter").is_some_and(|filter| filter != "step=1") {
-                let text = "its task has a frame step, so the frames in between are empty";
-                self.tracks.warnings.push(Warning::new(text));
-            }
+    fn add_tasks(&mut self) -> Result<(), Problem> {
+        for fields in std::mem::take(&mut self.fields) {
+            self.positions.insert(fields.get("id").cloned().unwrap_or_default(), self.tasks.len());
+            self.tasks.push(Task::add(&fields, self.is_project, self.input, self.tracks)?);
         }
         Ok(())
     }
 
-    fn unnamed_video(&mut self) -> Result<usize, Problem> {
-        match self.input.file.stem() {
-            "annotations" => naming::add_by_folder(self.tracks, self.input.file, 1),
-            stem => self.tracks.video(stem),
-        }
-    }
-
     fn start_track(&mut self, tag: &BytesStart) -> Result<(), Problem> {
-        let [id, class] = required(FORMAT, tag, ["id", "label"])?;
-        let [task] = attributes(FORMAT, tag, ["task_id"])?;
-        let video = match task.and_then(|task| self.videos.get(task.trim())) {
-            Some(&video) => video,
-            None if self.tracks.videos.is_empty() => self.unnamed_video()?,
+        let [class] = required(FORMAT, tag, ["label"])?;
+        let [id, task, subset] = attributes(FORMAT, tag, ["id", "task_id", "subset"])?;
+        let video = match task.and_then(|task| self.positions.get(task.trim())) {
+            Some(&position) => {
+                let task = &mut self.tasks[position];
+                task.subset = task.subset.take().or(subset.map(|name| name.trim().to_owned()));
+                task.video
+            }
+            None if self.tracks.videos.is_empty() => {
+                tasks::add_unnamed_video(self.input, self.tracks)?
+            }
             None if self.tracks.videos.len() == 1 => 0,
             None => {
                 let cure =
@@ -212,13 +195,12 @@ impl<'a> CvatParser<'a> {
                 return Err(Problem::Missing { field: "a known task_id", cure });
             }
         };
-        self.track =
-            Some(OpenTrack { video, id: canonical(id.trim()).into(), class: class.trim().into() });
+        let id = id.map(|id| canonical(id.trim()).into());
+        self.track = Some(OpenTrack { video, id, class: class.trim().into() });
         Ok(())
     }
 
-    fn add_shape(&mut self, shape: &str, tag: &BytesStart) -> Result<(), Problem> {
-        let Some(OpenTrack { video, id, class }) = &self.track else { return Ok(()) };
+    fn start_shape(&mut self, shape: &str, tag: &BytesStart) -> Result<(), Problem> {
         let [outside] = attributes(FORMAT, tag, ["outside"])?;
         if shape != "box" {
             self.tracks.leave_out("shapes other than boxes");
@@ -230,10 +212,26 @@ impl<'a> CvatParser<'a> {
                 (frame_number("frame", frame.trim())?, required(FORMAT, tag, CORNERS)?);
             let [x1, y1, x2, y2] =
                 self.tracks.coordinates.parse(CORNERS, texts.each_ref().map(|text| text.trim()))?;
-            let rect = Rect::from_corners(x1, y1, x2, y2);
-            self.tracks.add(*video, BoxRecord { frame, id, class, rect })?;
+            self.shape.frame_and_rect = Some((frame, Rect::from_corners(x1, y1, x2, y2)));
         }
         Ok(())
+    }
+
+    fn end_shape(&mut self) -> Result<(), Problem> {
+        let OpenShape { frame_and_rect, attributes } = std::mem::take(&mut self.shape);
+        let labels = attributes.iter().filter_map(|(name, it)| Some((self.label_key(name)?, it)));
+        let labels: Vec<_> = labels.collect();
+        let Some(OpenTrack { video, id, class }) = &mut self.track else { return Ok(()) };
+        // JAAD and PIE give the id in each box. A track with none at all is still one object.
+        let id = id.get_or_insert_with(|| {
+            let given = attributes.iter().find(|(name, value)| is_id(name) && !value.is_empty());
+            given
+                .map_or_else(|| format!("track-{}", self.track_count), |it| canonical(&it.1).into())
+        });
+        if let Some((frame, rect)) = frame_and_rect {
+            self.tracks.add(*video, BoxRecord { frame, id, class, rect })?;
+        }
+        labels.iter().try_for_each(|(key, value)| self.tracks.label(*video, id, (key, value)))
     }
 
     /// The key under which an `<attribute>` of this name becomes a label, if it does.
