@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use criterion::{Criterion, Throughput};
 use starbench_datasets::synthetic::{Scene, generate};
-use starbench_datasets::{ReadOptions, Rect, Stats, Video, read};
+use starbench_datasets::{ReadOptions, Rect, Stats, TableFormat, Video, read, write_table};
 use writers::{Row, WRITERS};
 
 fn rows(video: &Video) -> Vec<Row> {
@@ -47,9 +47,22 @@ fn synthetic_folders(criterion: &mut Criterion) -> std::io::Result<()> {
     Ok(())
 }
 
+/// The same tracks as one CSV and one Parquet file, which should read about equally fast.
+fn converted_tables(criterion: &mut Criterion) -> std::io::Result<()> {
+    let (dataset, folder) = (generate(Scene::ALL[0], 1, Some(20_000)), tempfile::tempdir()?);
+    let parquet = cfg!(feature = "parquet").then_some(("parquet", TableFormat::Parquet));
+    for (name, format) in [("csv", TableFormat::Csv)].into_iter().chain(parquet) {
+        let path = folder.path().join("tracks").with_extension(name);
+        write_table(&dataset, format, std::fs::File::create(&path)?)?;
+        measure(criterion, "read converted", name, &path, &ReadOptions::default());
+    }
+    Ok(())
+}
+
 fn main() -> std::io::Result<()> {
     let mut criterion = Criterion::default().configure_from_args();
     synthetic_folders(&mut criterion)?;
+    converted_tables(&mut criterion)?;
     if let Some(root) = std::env::var_os("STARBENCH_TEST_DATA").map(PathBuf::from) {
         for name in ["bdd100k-val.zip", "detrac-test-tracked.zip"] {
             let path = root.join("data").join(name);

@@ -7,6 +7,7 @@ use parquet::data_type::{ByteArrayType, DataType, DoubleType, FloatType, Int32Ty
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use proptest::prelude::*;
+use starbench_datasets::{Rule, TableFormat, write_table};
 
 use crate::properties::{edits, mutate};
 use crate::support::*;
@@ -69,6 +70,39 @@ fn faults_are_named_by_row_or_column() {
     let bytes = write(SCHEMA, &rows, Compression::SNAPPY);
     assert_refused(read_file("v.parquet", &bytes, SIZED), &["row 9: top is `NaN`"]);
     assert_refused(read_file("v.parquet", &bytes[..200], SIZED), &["fetch the file again"]);
+}
+
+#[test]
+fn a_long_table_reads_back_to_the_last_bit() {
+    let mut rows = rows(1500);
+    for (row, n) in rows.iter_mut().zip(1..) {
+        row.rect[0] = [1e-9, 1.0, 1e3, 1e17][n % 4] * n as f64 / 7.0;
+    }
+    let dataset = read_file("v.csv", csv("v", &rows), SIZED).unwrap();
+    let mut bytes = Vec::new();
+    write_table(&dataset, TableFormat::Parquet, &mut bytes).unwrap();
+    assert_eq!(read_file("v.parquet", bytes, PLAIN).unwrap().videos(), dataset.videos());
+}
+
+#[test]
+fn a_box_in_one_cell_is_read_beside_flat_columns() {
+    let schema = "message tracks { required group box { required double x1; required double y1;
+        required double x2; required double y2; } required double frame; required int32 id; }";
+    let write = |schema: &str| {
+        let schema = Arc::new(parquet::schema::parser::parse_message_type(schema).unwrap());
+        let mut file = SerializedFileWriter::new(Vec::new(), schema, Default::default()).unwrap();
+        let (mut group, rows) = (file.next_row_group().unwrap(), &rows(1)[..2]);
+        (0..4).for_each(|_| column::<DoubleType>(&mut group, rows, |row| row.rect[3]));
+        column::<DoubleType>(&mut group, rows, |row| row.frame.into());
+        column::<Int32Type>(&mut group, rows, |row| row.id as i32);
+        group.close().unwrap();
+        file.into_inner().unwrap()
+    };
+    let video = video("v.parquet", write(schema), SIZED);
+    assert_eq!(boxes(&video), ["1 1 object 21,21", "1 2 object 22,22"]);
+    let nested_id =
+        read_by_rules("v.parquet", write(schema), &[(Rule::Columns, "id=1,x=2,y=3,frame=2")]);
+    assert_refused(nested_id, &["row 1", "a number or a text"]);
 }
 
 proptest! {

@@ -1,19 +1,23 @@
 //! Parquet files, read as tables of text so that the rules of CSV hold for them too.
 
+mod cells;
+mod column;
+
 use std::cell::Cell;
-use std::fmt::Write;
 use std::fs::File;
 use std::panic::{self, AssertUnwindSafe};
 
 use ::parquet::file::reader::{FileReader, SerializedFileReader};
-use ::parquet::record::Field;
-use ::parquet::schema::types::Type;
 
 use super::input::Input;
 use super::table::{Columns, Table};
 use super::tracks::FileTracks;
 use crate::error::{Fault, within};
 use crate::{Format, Place, Problem, limits};
+use cells::Cells;
+
+/// How many rows are decoded at a time. Their text should stay in the processor's cache.
+const BATCH_ROWS: usize = 1024;
 
 pub(super) fn read(input: Input, tracks: &mut FileTracks) -> Result<(), Fault> {
     catch_panics(|| {
@@ -31,25 +35,48 @@ pub(super) fn read(input: Input, tracks: &mut FileTracks) -> Result<(), Fault> {
 }
 
 fn read_rows(input: Input, reader: &dyn FileReader, tracks: &mut FileTracks) -> Result<(), Fault> {
-    let schema = reader.metadata().file_metadata().schema();
-    let names: Vec<_> = schema.get_fields().iter().map(|field| field.name().to_owned()).collect();
+    let schema = reader.metadata().file_metadata().schema_descr();
+    let fields = schema.root_schema().get_fields();
+    let names: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
     if !input.is_named && !Columns::are_for_boxes(&names, input.rules) {
         return Err(Problem::UnknownFormat.into());
     }
-    let mut cells = vec![String::new(); names.len()];
+    let labels = input.rules.label_columns.iter().filter_map(|(_, it)| it.position_in(&names));
+    let labels: Vec<_> = labels.collect();
     let mut table = Table::new(input, Format::Parquet, names)?;
     check_size(reader)?;
-    let (needed, is_verbatim) = (table.needed_columns(), table.is_converted());
-    let fields = needed.iter().map(|&(at, _)| schema.get_fields()[at].clone()).collect();
-    let wanted = Type::group_type_builder(schema.name()).with_fields(fields).build();
-    let rows = reader.get_row_iter(Some(wanted.map_err(malformed)?)).map_err(malformed)?;
-    for (row, place) in rows.zip((1..).map(Place::Row)) {
-        let row = row.map_err(|error| malformed(error).at(place))?;
-        for (&(at, may_nest), (_, field)) in needed.iter().zip(row.get_column_iter()) {
-            write_cell(field, may_nest, &mut cells[at]).map_err(|problem| problem.at(place))?;
+    let mut columns: Vec<_> = fields.iter().map(|_| Cells::default()).collect();
+    let needed = table.needed_columns();
+    for &(at, may_nest) in &needed {
+        let cells = &mut columns[at];
+        (cells.may_nest, cells.is_verbatim) = (may_nest, table.is_converted());
+        cells.are_names = !may_nest || labels.contains(&at);
+    }
+    let mut leaves = vec![None; fields.len()];
+    (0..schema.num_columns())
+        .for_each(|leaf| leaves[schema.get_column_root_idx(leaf)] = Some(leaf));
+
+    let mut done = 0;
+    for group in 0..reader.num_row_groups() {
+        let at_start = |problem: Problem| problem.at(Place::Row(done + 1));
+        let group = reader.get_row_group(group).map_err(malformed).map_err(at_start)?;
+        let decoders = needed.iter().map(|&(at, _)| column::decoder(&*group, at, leaves[at]));
+        let mut decoders = decoders.collect::<Result<Vec<_>, _>>().map_err(at_start)?;
+        let end = done + group.metadata().num_rows().unsigned_abs();
+        while done < end {
+            let (mut rows, mut damage) = (BATCH_ROWS.min((end - done) as usize), None);
+            for (&(at, _), decoder) in needed.iter().zip(&mut decoders) {
+                // The rows before a damaged cell still count, as one of them may be at fault too.
+                if let Err(problem) = columns[at].refill(|cells| decoder.decode(rows, cells)) {
+                    (rows, damage) = (columns[at].len(), Some(problem));
+                }
+            }
+            for row in 0..rows {
+                done += 1;
+                table.push(|at| columns[at].get(row), Place::Row(done), tracks)?;
+            }
+            damage.map_or(Ok(()), |problem| Err(problem.at(Place::Row(done + 1))))?;
         }
-        let cell = |at: usize| if is_verbatim { &cells[at] } else { cells[at].trim() };
-        table.push(cell, place, tracks)?;
     }
     table.finish(tracks)
 }
@@ -61,26 +88,14 @@ fn check_size(reader: &dyn FileReader) -> Result<(), Problem> {
     let rows = groups.clone().map(|group| group.num_rows()).fold(0, total);
     within(rows, limits::FILE_BOXES, "boxes in a file")?;
     if rows != reader.metadata().file_metadata().num_rows().unsigned_abs() {
-        return Err(malformed("its counts of rows disagree"));
+        return Err(miscounted());
     }
     let bytes = groups.map(|group| group.total_byte_size()).fold(0, total);
     within(bytes, limits::UNPACKED_BYTES, "unpacked bytes")
 }
 
-fn write_cell(field: &Field, may_nest: bool, cell: &mut String) -> Result<(), Problem> {
-    cell.clear();
-    let written = match field {
-        Field::Null => Ok(()),
-        Field::Str(text) => cell.write_str(text),
-        Field::Bytes(bytes) => cell.write_str(&String::from_utf8_lossy(bytes.data())),
-        Field::Float(value) => write!(cell, "{}", f64::from(*value)),
-        Field::Double(value) => write!(cell, "{value}"),
-        Field::Group(_) | Field::ListInternal(_) | Field::MapInternal(_) if !may_nest => {
-            return Err(Problem::value("a cell", &field.to_string(), "a number or a text"));
-        }
-        other => write!(cell, "{other}"),
-    };
-    written.map_err(malformed)
+fn miscounted() -> Problem {
+    malformed("its counts of rows disagree")
 }
 
 fn malformed(reason: impl std::fmt::Display) -> Problem {
