@@ -200,3 +200,10 @@ fn a_rule_that_makes_no_sense_is_refused() {
         assert!(error.contains(part) && rules.is_empty(), "{error}");
     }
 }
+
+#[test]
+fn tables_that_were_joined_may_repeat_their_header() {
+    let table = |frame: u32| format!("frame,id,left,top,width,height\n{frame},1,0,0,2,2\n");
+    let joined = video("t.csv", table(1) + &table(2), SIZED);
+    assert_eq!(boxes(&joined), ["1 1 object 1,1", "2 1 object 1,1"]);
+}

@@ -26,7 +26,7 @@ impl Separator {
 }
 
 /// The cells of one row, trimmed and without their quotes.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Cells {
     text: String,
     ranges: Vec<Range<usize>>,

@@ -46,7 +46,8 @@ impl<'a, 'b> Rows<'a, 'b> {
     /// Moves to the next row, and returns its line number.
     pub(super) fn next(&mut self, tracks: &mut FileTracks) -> Result<Option<u64>, Fault> {
         while let Some(line) = self.next_line()? {
-            let is_header = self.layout.header.as_ref().is_some_and(|h| h.cells == self.cells);
+            let header = self.layout.header.as_ref();
+            let is_header = header.is_some_and(|header| header.cells.iter().eq(self.cells.iter()));
             if is_header || self.is_comment() {
                 tracks.leave_out(TITLES);
             } else if self.cells.filled() > 0 {
