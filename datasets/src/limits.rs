@@ -30,6 +30,12 @@ pub(crate) const COLUMNS: u64 = 10_000;
 /// The most bytes in an id, a class, a colour or a video's name.
 pub(crate) const NAME_BYTES: u64 = 1_000;
 
+/// The most events in one table.
+pub(crate) const EVENTS: u64 = 1_000_000;
+
+/// The most objects in one event.
+pub(crate) const EVENT_OBJECTS: u64 = 1_000;
+
 /// The most files in a folder or zip, images included.
 pub(crate) const FILES: u64 = 5_000_000;
 

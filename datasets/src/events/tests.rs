@@ -35,6 +35,15 @@ fn a_table_is_read_however_its_ids_are_listed() {
 }
 
 #[test]
+fn a_table_may_have_titles_comments_and_labels_in_any_letter_case() {
+    let text = "sep=;\nEvents by video, first to last\n\nVideo;First;Last;Label;Objects\n\
+                # the morning\nv;0;5;Meet;1 2\nVideo;First;Last;Label;Objects\nv;6;9;MEET;1 2\n\
+                v;0;9;Wait;1\n";
+    assert_eq!(found_in("e.csv", text).unwrap(), ["meet 0-5 1+2", "meet 6-9 1+2", "Wait 0-9 1"]);
+    assert!(found_in("e.csv", &format!("{text}v;0;9;wait;1\n")).unwrap_err().contains("line 9"));
+}
+
+#[test]
 fn a_bad_row_is_refused_with_its_line() {
     for (row, fault) in [
         ("w,0,5,meet,1 2", "no video \"w\""),
@@ -44,6 +53,8 @@ fn a_bad_row_is_refused_with_its_line() {
         ("v,20,25,meet,1 2", "frames 20-25"),
         ("v,0,5,meet,1 1", "twice"),
         ("v,0,5,,1 2", "`label` is empty"),
+        (&format!("v,0,5,meet,{}", "1 ".repeat(1001)), "1000 objects in an event"),
+        (&format!("v,0,5,{},1 2", "x".repeat(1001)), "1000 bytes"),
         ("v,0,9,meet,2 1", "same event as on line 2"),
     ] {
         let text = format!("video,first,last,label,objects\nv,0,9,meet,1 2\n\n{row}\n");
