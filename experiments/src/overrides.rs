@@ -5,7 +5,7 @@ use starbench_algorithms::ParamValue;
 use crate::checks::{REPEATS, WARMUPS, plain_name, within};
 use crate::presentation::{resolve_baseline, resolve_options};
 use crate::schema::find_name;
-use crate::strategy::Axes;
+use crate::strategy::{Axes, check_total_variants};
 use crate::units::parse_percentage;
 use crate::{
     Experiment, Schema, StrategyGrid, StrategySpec, parse_duration, parse_yaml, unknown_name,
@@ -193,6 +193,8 @@ impl Experiment {
         grid: StrategyGrid,
         schema: &Schema,
     ) -> Result<Vec<String>, OverrideError> {
+        let others = self.grids.iter().filter(|known| known.name() != grid.name());
+        check_total_variants(others.chain([&grid])).map_err(refuse)?;
         let variants = grid.variants(schema)?;
         let is_old = |spec: &StrategySpec| spec.family == grid.name();
         let names = |specs: &[StrategySpec], keep: &dyn Fn(&StrategySpec) -> bool| -> Vec<String> {

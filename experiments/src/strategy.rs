@@ -11,7 +11,9 @@ use crate::schema::{Schema, find_name};
 use crate::words;
 use crate::yaml::{Fault, Ordered, TextOr, Under};
 
+/// The most variants of one strategy, and of all in an experiment.
 const MAX_VARIANTS: usize = 1_000;
+const MAX_TOTAL_VARIANTS: usize = 10_000;
 
 /// One strategy of an experiment, at one setting of its own parameters.
 #[derive(Clone, Debug, Serialize)]
@@ -170,16 +172,19 @@ impl StrategyGrid {
         Ok(Self { base, build: axes(entry.build), search: axes(entry.search) })
     }
 
+    fn count(&self) -> usize {
+        let lengths = self.build.iter().chain(&self.search).map(|(_, values)| values.len());
+        lengths.fold(1, usize::saturating_mul)
+    }
+
     /// The variants, with those that share an index next to each other.
     pub(crate) fn expand(&self, schema: &Schema) -> Result<Vec<StrategySpec>, Fault> {
-        let mut count = 1usize;
         for (section, axes) in [("build", &self.build), ("search", &self.search)] {
             for (key, values) in axes {
                 self.check_axis(section, key, values, schema).under(key.as_str()).under(section)?;
-                count = count.saturating_mul(values.len());
             }
         }
-        if count > MAX_VARIANTS {
+        if self.count() > MAX_VARIANTS {
             return Err(format!("the limit is {MAX_VARIANTS} variants; list fewer values").into());
         }
         let exact = self.base.exact && !self.base.is_registered_as_approximate(schema);
@@ -245,6 +250,21 @@ impl StrategyGrid {
             [] => self.name().to_owned(),
             _ => format!("{}[{}]", self.name(), pairs.join(",")),
         }
+    }
+}
+
+/// Counts the variants of `grids` by arithmetic, so that too many are refused before any is made.
+pub(crate) fn check_total_variants<'a>(
+    grids: impl IntoIterator<Item = &'a StrategyGrid>,
+) -> Result<(), String> {
+    // A grid that is too large by itself gets its own message when it is expanded.
+    let counts = grids.into_iter().map(StrategyGrid::count).filter(|&count| count <= MAX_VARIANTS);
+    match counts.sum() {
+        0..=MAX_TOTAL_VARIANTS => Ok(()),
+        total => Err(format!(
+            "the strategies have {total} variants in all, and the limit is {MAX_TOTAL_VARIANTS}; \
+             list fewer values, or split the experiment"
+        )),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::checks::{REPEATS, WARMUPS, distinct, plain_name, within};
 use crate::file::ExperimentFile;
 use crate::presentation::{resolve_baseline, resolve_options};
 use crate::reading::DatasetEntry;
-use crate::strategy::{StrategyEntry, StrategyGrid};
+use crate::strategy::{StrategyEntry, StrategyGrid, check_total_variants};
 use crate::units::{parse_bytes, parse_percentage};
 use crate::yaml::{Fault, Ordered, TextOr, Under};
 use crate::{
@@ -116,10 +116,11 @@ fn strategy_grids(
 }
 
 fn variants(grids: &[StrategyGrid], schema: &Schema) -> Result<Vec<StrategySpec>, Fault> {
-    let mut variants: Vec<StrategySpec> = Vec::new();
+    check_total_variants(grids)?;
+    let (mut variants, mut names) = (Vec::new(), HashSet::new());
     for (position, grid) in grids.iter().enumerate() {
         for variant in grid.expand(schema).under(position)? {
-            if variants.iter().any(|known| known.name == variant.name) {
+            if !names.insert(variant.name.clone()) {
                 let message = format!("two strategies are named `{}`; rename one", variant.name);
                 return Err(message).under(position);
             }

@@ -36,6 +36,26 @@ fn lists_of_parameters_form_a_grid_of_named_variants() {
 }
 
 #[test]
+fn the_variants_of_all_strategies_together_have_a_limit() {
+    let values = Vec::from_iter(0..10);
+    let entry = |n| {
+        format!(
+            "{{ name: s{n}, command: ./s, search: {{ a: {values:?}, b: {values:?}, c: {values:?} }} }}"
+        )
+    };
+    let file =
+        |count| format!("strategies: [{}]", Vec::from_iter((0..count).map(entry)).join(", "));
+    assert!(parse(&file(11)).unwrap_err().message.contains("11000 variants in all"));
+
+    let mut full = parse(&file(10)).unwrap();
+    let mut add = |text: &str| {
+        full.add_strategy_grid(StrategyGrid::parse(text, &schema()).unwrap(), &schema())
+    };
+    assert!(add("fast").unwrap_err().to_string().contains("10001 variants in all"));
+    add("s0=./other").unwrap();
+}
+
+#[test]
 fn a_registered_strategy_takes_only_the_parameters_that_it_declares() {
     let read = |rest: &str| {
         let text = format!("datasets: {{ a: {{ synthetic: demo }} }}\n{rest}");
