@@ -120,6 +120,7 @@ fn bad_usage_exits_with_2_before_any_work() {
     }
     sandbox.run("run quik").exits(2).says("did you mean `quick`");
     sandbox.run("run paper --data .").exits(2).says("UA-DETRAC");
+    sandbox.run("run paper --data . --keep-classes car").exits(2).says("leave out --keep-classes");
     sandbox.run("report nowhere").exits(2).says("nowhere");
     assert!(!sandbox.path("runs").exists());
 }

@@ -223,6 +223,13 @@ impl Run {
                 self.use_table(experiment, path).map(|()| Vec::new())
             }
             Some(folder) if experiment.paper_data && table.is_none() => {
+                if let Some((flag, _)) = self.reading.flags().first() {
+                    return Err(Error::Usage(format!(
+                        "the paper's sets are read as they were published; leave out {flag}, or \
+                         copy the experiment with `starbench list --show paper`, remove its \
+                         `paper_data` and give each dataset a `path`"
+                    )));
+                }
                 use_paper_sets(experiment, folder)
             }
             Some(path) if !has_files => {
