@@ -122,6 +122,24 @@ impl VideoBuilder {
         }
     }
 
+    /// Takes `offset` off the frame of every box. None may be lower than it.
+    pub(crate) fn move_frames_back(&mut self, offset: u32) {
+        self.boxes.iter_mut().for_each(|(frame, _)| *frame -= offset);
+    }
+
+    /// Each box with its frame.
+    pub(crate) fn boxes(&self) -> &[(u32, TrackedBox)] {
+        &self.boxes
+    }
+
+    /// The frame and the id of each box that has those of another.
+    pub(crate) fn repeats(&mut self) -> impl Iterator<Item = (u32, &str)> {
+        let key = |(frame, tracked): &(u32, TrackedBox)| (*frame, tracked.object);
+        self.boxes.sort_by_key(key);
+        let repeats = self.boxes.windows(2).filter(move |pair| key(&pair[0]) == key(&pair[1]));
+        repeats.map(|pair| (pair[0].0, self.tracks[pair[0].1.object as usize].id.as_str()))
+    }
+
     pub(crate) fn track_count(&self) -> usize {
         self.tracks.len()
     }

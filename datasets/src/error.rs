@@ -153,7 +153,7 @@ pub enum Problem {
     RepeatedVideo { name: String, other: String },
     #[error("in video {video}, {error}")]
     Track { video: String, error: TrackError },
-    #[error("it passes the limit of {limit} {what}; correct the input or split it")]
+    #[error("it passes the limit of {limit} {what}; {}", cure_for_limit(*.limit))]
     Limit { what: &'static str, limit: u64 },
     #[error("there is no .gxl file in it; graphs are read from GXL, with their classes from CXL")]
     NoGraphs,
@@ -169,6 +169,17 @@ pub enum Problem {
     NoBoxes { reason: String },
     #[error("{option} cannot be followed, as {reason}")]
     UnusableOption { option: &'static str, reason: String },
+    #[error(
+        "in video {video}, id {id} occurs twice in frame {frame}, and {repeats} of the {boxes} \
+         boxes repeat a frame and an id like that, so {cause}"
+    )]
+    ManyRepeats { video: String, frame: u32, id: String, repeats: u64, boxes: u64, cause: String },
+    #[error(
+        "it has no key for {missing}; it needs a frame, an id and a box or a point. Say which \
+         paths hold them, as in --columns frame=n,id=objects.track,xyxy=objects.box, or write a \
+         record for each box. It has {paths}"
+    )]
+    MissingKeys { missing: String, paths: String },
 }
 
 const FORMATS: &str = "UA-DETRAC XML, CVAT XML, BDD100K and COCO-video JSON, MOTChallenge and KITTI \
@@ -228,6 +239,18 @@ pub(crate) struct Fault {
 impl<P: Into<Problem>> From<P> for Fault {
     fn from(problem: P) -> Self {
         Self { place: None, problem: Box::new(problem.into()) }
+    }
+}
+
+fn cure_for_limit(limit: u64) -> &'static str {
+    match limit {
+        crate::limits::UNPACKED_BYTES
+        | crate::limits::DATASET_FRAMES
+        | crate::limits::FILE_BOXES => {
+            "a folder of smaller files can be saved in parts of any number with `starbench index \
+             DATA --out FOLDER/`, and `query` searches those together"
+        }
+        _ => "correct the input or split it",
     }
 }
 

@@ -1,8 +1,8 @@
 //! Labelled events: which objects did what, and in which frames.
 //!
 //! They are the ground truth of the `relevance` suite. People's labels come from a table
-//! ([`read_table`]) or from CAVIAR's XML. Traffic events are *rule-derived*: they follow from
-//! positions and headings on the ground, as KITTI's 3D labels and the
+//! ([`read_table`]) or from CAVIAR's and VIRAT's files. Traffic events are *rule-derived*: they
+//! follow from positions and headings on the ground, as KITTI's 3D labels and the
 //! [simulator](crate::synthetic::generate_with_events) give them.
 
 mod caviar;
@@ -14,6 +14,7 @@ mod split;
 mod table;
 #[cfg(test)]
 mod tests;
+mod virat;
 
 use std::ops::Range;
 

@@ -12,8 +12,10 @@ mod naming;
 mod parquet;
 mod rows;
 pub(crate) mod sidecars;
+mod spacing;
 mod table;
 mod tracks;
+mod unread;
 mod xml;
 
 use crate::error::Fault;
@@ -24,6 +26,7 @@ pub(crate) use frames::{FrameFiles, group_frame_files};
 pub(crate) use input::Input;
 #[cfg(feature = "parquet")]
 pub use parquet::is_catching_panics;
+pub(crate) use rows::NamedColumns;
 pub(crate) use table::converted;
 pub(crate) use tracks::{FileTracks, VideoDraft};
 
@@ -78,7 +81,7 @@ fn read_text(input: Input, text: &mut TextReader, tracks: &mut FileTracks) -> Re
         Some(Format::Detrac) => xml::read_detrac(input, text, tracks)?,
         Some(Format::Caviar) => xml::read_caviar(input, text, tracks)?,
         Some(Format::Cvat) => xml::read_cvat(input, text, tracks)?,
-        Some(Format::Scalabel | Format::CocoVideo | Format::Supervision) => {
+        Some(Format::Scalabel | Format::CocoVideo | Format::Supervision | Format::Vidvrd) => {
             json::read(input, text, tracks)
                 .map_err(|fault| against_encoding(input, text, fault))?;
         }
@@ -117,7 +120,7 @@ fn refuse_containers(file: &SourceFile, magic: &[u8]) -> Result<(), Problem> {
     let (what, cure) = match magic {
         _ if file.is_other_archive() => ("an archive other than a zip", "unpack it first"),
         b"\x89starben" => {
-            let (what, cure) = ("a saved index", "name the file itself, and not a folder or zip");
+            let (what, cure) = ("a saved index", "if it is in a zip, unpack it first");
             return Err(Problem::UnreadFormat { what, cure, has_tracks: false });
         }
         [0x1f, 0x8b, ..] => ("packed with gzip", "unpack it first"),

@@ -34,6 +34,15 @@ fn each_download_has_its_known_counts() {
 
 #[test]
 #[ignore = "needs STARBENCH_TEST_DATA"]
+fn no_file_of_the_labelled_sets_is_doubted() {
+    for name in ["caviar.zip", "charades-pairs.zip", "jaad.zip"] {
+        let dataset = read(&data().join(name), &PLAIN).unwrap();
+        assert_eq!(dataset.warnings().iter().find(|warning| warning.contains(name)), None);
+    }
+}
+
+#[test]
+#[ignore = "needs STARBENCH_TEST_DATA"]
 fn each_trackers_output_is_read_to_the_last_box() {
     let mut files = list_files(&data().join("tracker-outputs.zip")).unwrap();
     files.retain(|file| file.extension() != "rst");
@@ -71,28 +80,6 @@ fn every_detrac_sequence_goes_to_its_own_split() {
     assert!(found.sets[1].description().ends_with("all 60 sequences, from train"));
 }
 
-/// The kinds of input that are known to be misread, or refused without the right cure. The test
-/// also fails once one of them is read rightly, so that it leaves this list.
-const KNOWN_FAULTS: &[&str] = &[
-    "aicity-all-cameras",
-    "class-in-column-11",
-    "class-in-column-7",
-    "csv-camera-column",
-    "cvat-coco-track-id",
-    "cvat-project-frames",
-    "cvat-track-without-id",
-    "imagenet-vid",
-    "ind-tracks",
-    "json-boxes-under-frames",
-    "json-records-nan",
-    "labels-with-ids",
-    "soccernet-game-state",
-    "ultralytics-appended",
-    "vidvrd-json",
-    "virat-objects",
-    "visdrone-result-from-0",
-];
-
 /// Each folder of `inputs` holds a kind of input that people have, and its right reading. Where
 /// that lists words under `or_says`, a message with one of them will do in its place.
 #[test]
@@ -120,7 +107,7 @@ fn each_kind_of_input_is_read_rightly_or_explained() {
         let is_explained = words("or_says").iter().any(|word| said.contains(word));
         let is_right = outcome.is_ok_and(|dataset| is_as_expected(&dataset, &expected));
         let name = folder.file_name().unwrap().to_str().unwrap();
-        if (is_right || is_explained) == KNOWN_FAULTS.contains(&name) {
+        if !is_right && !is_explained {
             surprises.push(format!("{name}: {said:?}"));
         }
     }
