@@ -94,7 +94,7 @@ pub(super) struct Pages {
     file: Storage,
     count: usize,
     /// A bit for each page whose checksum has been found right.
-    verified: Vec<AtomicU64>,
+    verified: Box<[AtomicU64]>,
     /// How many words of `verified` have a bit set.
     groups_read: AtomicUsize,
 }
@@ -118,13 +118,23 @@ impl Pages {
     }
 
     /// The bytes in `range`, or none if it lies outside or touches a damaged page.
+    ///
+    /// A search calls this millions of times. This crate is built with little optimisation, which
+    /// would leave a call for each iterator and each `?`, so the code does without them.
     #[inline]
-    pub(super) fn get(&self, range: Range<usize>) -> Option<&[u8]> {
-        let bytes = self.file[..self.len()].get(range.clone())?;
-        let is_sound = |page: usize| {
-            self.verified[page / 64].load(Relaxed) >> (page % 64) & 1 == 1 || self.verify(page)
-        };
-        (range.start / PAGE_BYTES..range.end.div_ceil(PAGE_BYTES)).all(is_sound).then_some(bytes)
+    pub(super) fn get(&self, Range { start, end }: Range<usize>) -> Option<&[u8]> {
+        if start > end || end > self.len() {
+            return None;
+        }
+        let mut page = start / PAGE_BYTES;
+        while page * PAGE_BYTES < end {
+            if self.verified[page / 64].load(Relaxed) >> (page % 64) & 1 == 0 && !self.verify(page)
+            {
+                return None;
+            }
+            page += 1;
+        }
+        Some(&self.file[start..end])
     }
 
     fn verify(&self, page: usize) -> bool {

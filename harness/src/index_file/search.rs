@@ -21,8 +21,10 @@ struct SieveBytes<'a>(&'a IndexFile);
 impl CheckedBytes for SieveBytes<'_> {
     fn get(&self, range: Range<usize>) -> Option<&[u8]> {
         let Range { start, end } = self.0.catalog.sieve;
-        let in_file = |offset: usize| start.checked_add(offset).filter(|&at| at <= end);
-        self.0.pages.get(in_file(range.start)?..in_file(range.end)?)
+        if start > end || range.start > range.end || range.end > end - start {
+            return None;
+        }
+        self.0.pages.get(start + range.start..start + range.end)
     }
 }
 
