@@ -61,6 +61,12 @@ impl Notes {
         self.unhashed.other_names.get(name).map(String::as_str)
     }
 
+    /// The other names that the video `name` goes by.
+    pub fn other_names_of<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        let others = self.unhashed.other_names.iter().filter(move |(_, own)| *own == name);
+        others.map(|(other, _)| other.as_str())
+    }
+
     /// The position that `find` gives for `name`, for its composed Unicode form, or for the
     /// video that also goes by it.
     pub fn find_video(&self, name: &str, find: impl Fn(&str) -> Option<usize>) -> Option<usize> {
@@ -95,6 +101,19 @@ impl Notes {
         self.left_out.clear();
         self.unhashed.formats.clear();
     }
+
+    /// Takes off the files and rows that `other` has counted already.
+    pub fn subtract_counts(&mut self, other: &Self) {
+        self.left_out.retain(|rule, count| {
+            *count = count.saturating_sub(other.left_out.get(rule).copied().unwrap_or(0));
+            *count > 0
+        });
+        self.unhashed.formats.retain_mut(|own| {
+            let counted = other.unhashed.formats.iter().find(|it| it.is_like(own));
+            own.files = own.files.saturating_sub(counted.map_or(0, |it| it.files));
+            own.files > 0
+        });
+    }
 }
 
 fn union(first: &[String], second: &[String]) -> Vec<String> {
@@ -102,10 +121,13 @@ fn union(first: &[String], second: &[String]) -> Vec<String> {
 }
 
 impl FormatChoice {
+    fn is_like(&self, other: &Self) -> bool {
+        self.format == other.format && self.evidence == other.evidence
+    }
+
     /// Counts its files in with any that were read in the same way.
     pub(crate) fn add_to(self, formats: &mut Vec<Self>) {
-        let is_same = |old: &&mut Self| old.format == self.format && old.evidence == self.evidence;
-        match formats.iter_mut().rev().find(is_same) {
+        match formats.iter_mut().rev().find(|old| old.is_like(&self)) {
             Some(old) => old.files += self.files,
             None => formats.push(self),
         }

@@ -9,7 +9,7 @@ use starbench_algorithms::star::Grid;
 use starbench_datasets::{Dataset, Notes, Stats, Video};
 
 use super::tracks::VideoReader;
-use super::{IndexFile, LabelSets, VideoEntry, damaged};
+use super::{Change, IndexFile, LabelSets, VideoEntry, damaged};
 use crate::error::{Error, Result};
 use crate::output::warn;
 
@@ -26,11 +26,11 @@ pub(super) struct Part {
     pub(super) file: IndexFile,
     /// For each of its videos, the position in the archive, unless it is taken from another part.
     pub(super) positions: Vec<Option<usize>>,
-    /// Whether the annotations have another version of one of its videos.
+    /// Whether the annotations have one of its videos in another version or under another name.
     pub(super) is_outdated: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Location {
     part: usize,
     position: usize,
@@ -62,6 +62,9 @@ impl Archive {
             (0..own.positions.len()).map(move |position| Location { part, position })
         };
         let mut all = Vec::from_iter(self.parts.iter().enumerate().flat_map(of_part));
+        let renamed = self.renamed_videos()?;
+        all.retain(|location| !renamed.contains(location));
+        renamed.iter().for_each(|location| self.parts[location.part].is_outdated = true);
         all.sort_by_key(|&location| &self.entry(location).name);
         for location in all {
             match self.videos.last() {
@@ -78,10 +81,28 @@ impl Archive {
         Ok(())
     }
 
+    /// The saved videos that the annotations hold under another name.
+    fn renamed_videos(&self) -> Result<BTreeSet<Location>> {
+        let mut renamed = BTreeSet::new();
+        let Some(annotations) = self.files().find(|file| file.grid().is_none()) else {
+            return Ok(renamed);
+        };
+        for (part, saved) in self.files().enumerate().filter(|(_, file)| file.grid().is_some()) {
+            for (own, entry) in annotations.videos.iter().enumerate() {
+                for position in saved.earlier_names_of(&entry.name, annotations.notes()) {
+                    if saved.change(position, &annotations.video(own)?)? != Change::Other {
+                        renamed.insert(Location { part, position });
+                    }
+                }
+            }
+        }
+        Ok(renamed)
+    }
+
     /// Annotations are the source of an index, so they go before it. Of two indexes, neither does.
     fn check_repeat(&mut self, first: Location, repeat: Location) -> Result<()> {
         let [kept, other] = [first, repeat].map(|location| &self.parts[location.part].file);
-        if other.holds(repeat.position, &kept.video(first.position)?)? {
+        if other.change(repeat.position, &kept.video(first.position)?)? == Change::None {
             return Ok(());
         }
         let (name, other_path) = (&self.entry(first).name, other.path.display());

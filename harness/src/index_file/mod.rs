@@ -32,6 +32,15 @@ pub(crate) use tracks::VideoEntry;
 const BAD_CHECKSUM: &str = "a part of it does not match its checksum";
 const CUT_SHORT: &str = "it is cut short, or its end has changed";
 
+/// How a video differs from a stored one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Change {
+    None,
+    /// It has further frames at its end, so nothing is lost if it takes the stored one's place.
+    Grown,
+    Other,
+}
+
 pub(crate) struct IndexFile {
     path: PathBuf,
     pages: Pages,
@@ -65,14 +74,25 @@ pub(crate) fn open_all(path: &Path, files: &FileSet) -> Result<Vec<IndexFile>> {
         file.extension() == "sbi" || is_whole_length(file.size(), SIGNATURE.len())
     };
     let paths = files.files().iter().filter(may_be_index).filter_map(SourceFile::disk_path);
-    paths.filter(|path| is_index(path)).map(IndexFile::open).collect()
+    paths.filter(|path| is_index(path) || is_named_as_part(path)).map(IndexFile::open).collect()
+}
+
+/// The name of a part of an archive. The `hash` keeps apart two that are written at the same time.
+pub(crate) fn part_name(number: usize, hash: u32) -> String {
+    format!("part-{number:04}-{hash:08x}.sbi")
+}
+
+/// Such a file is a damaged index even if nothing of its content is left.
+fn is_named_as_part(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with("part-") && name.ends_with(".sbi")
 }
 
 fn damaged(path: &Path, fault: &str) -> Error {
     Error::Damaged {
         what: format!("the saved index {}", path.display()),
         fault: fault.to_owned(),
-        cure: "make it again from the annotations with `starbench index`",
+        cure: "delete it, and make it again from the annotations with `starbench index`",
     }
 }
 
@@ -153,11 +173,29 @@ impl IndexFile {
         self.videos.binary_search_by(|video| video.name.as_str().cmp(name)).ok()
     }
 
-    /// Whether the video at `position` has the tracks of `video`.
-    pub(crate) fn holds(&self, position: usize, video: &Video) -> Result<bool> {
-        let is_same = self.video(position)?.has_same_tracks(video);
+    /// How `video` differs from the one at `position`, whatever their names.
+    pub(crate) fn change(&self, position: usize, video: &Video) -> Result<Change> {
+        let stored = self.video(position)?;
         self.pages.release();
-        Ok(is_same)
+        let (frames, name) = (stored.frame_count(), String::new());
+        Ok(if stored.has_same_tracks(video) {
+            Change::None
+        } else if frames < video.frame_count()
+            && stored.has_same_tracks(&video.clip(name, 0..frames))
+        {
+            Change::Grown
+        } else {
+            Change::Other
+        })
+    }
+
+    /// The videos that may be the one called `name` in data with these `notes`.
+    ///
+    /// A name can depend on the files around it. A lone `X/gt/gt.txt` is `gt`, and is `X` among
+    /// others. Of MOT17's copies, whichever comes first gives the name.
+    pub(crate) fn earlier_names_of(&self, name: &str, notes: &Notes) -> Vec<usize> {
+        let names = notes.other_names_of(name).chain(self.notes().original_of(name));
+        names.filter_map(|name| self.position_of(name)).collect()
     }
 
     fn video(&self, position: usize) -> Result<Video> {

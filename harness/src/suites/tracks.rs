@@ -107,7 +107,11 @@ fn open_files(spec: &DatasetSpec, path: &Path, options: &ReadOptions) -> Result<
     match annotations {
         // An index of the very files beside it adds nothing, and leaves their hash as it was.
         Some(data) if data.videos().len() == archive.videos().len() => Ok(Opened::Loaded(data)),
-        _ => Ok(Opened::Saved(Box::new(archive))),
+        Some(_) => {
+            warn_of_options_for_annotations_only(spec);
+            Ok(Opened::Saved(Box::new(archive)))
+        }
+        None => Ok(Opened::Saved(Box::new(archive))),
     }
 }
 
@@ -143,6 +147,9 @@ pub(crate) fn read_in_batches(
         refuse_reading_options(spec)?;
     }
     saved.retain(|file| is_wanted(file.path()));
+    if !saved.is_empty() {
+        warn_of_options_for_annotations_only(spec);
+    }
     Archive::new(path, saved, None)?.read_by_video(take)
 }
 
@@ -157,18 +164,28 @@ fn if_any_annotations<T>(read: Result<T>) -> Result<Option<T>> {
     Ok(None)
 }
 
+/// The path of the files, if any reading option is given for them.
+fn path_with_options(spec: &DatasetSpec) -> Option<&Path> {
+    let DataSource::Files { path, options } = &spec.source else { return None };
+    (*options != ReadOptions::default() || !spec.rules.is_empty()).then_some(path)
+}
+
 fn refuse_reading_options(spec: &DatasetSpec) -> Result<()> {
-    match &spec.source {
-        DataSource::Files { path, options }
-            if *options != ReadOptions::default() || !spec.rules.is_empty() =>
-        {
-            Err(Error::Usage(format!(
-                "{} is a saved index, whose tracks were read when it was made; leave out the \
-                 reading options, or give them to `starbench index`",
-                path.display()
-            )))
-        }
-        _ => Ok(()),
+    let Some(path) = path_with_options(spec) else { return Ok(()) };
+    Err(Error::Usage(format!(
+        "{} is a saved index, whose tracks were read when it was made; leave out the reading \
+         options, or give them to `starbench index`",
+        path.display()
+    )))
+}
+
+fn warn_of_options_for_annotations_only(spec: &DatasetSpec) {
+    if let Some(path) = path_with_options(spec) {
+        warn(format_args!(
+            "the reading options do not apply to the saved indexes in {}, whose tracks were read \
+             when they were made",
+            path.display()
+        ));
     }
 }
 

@@ -74,15 +74,15 @@ fn an_index_is_read_with_the_annotations_beside_it_and_loses_nothing() {
         assert_eq!(ask("archive"), ask("all"));
     }
     for folder in ["all", "archive"] {
-        write_video(&sandbox, &format!("{folder}/today.csv"), 9, 50);
+        write_video(&sandbox, &format!("{folder}/today.csv"), 12, 50);
     }
     assert_eq!(ask("archive"), ask("all"));
     sandbox
         .run("index archive --out archive/all.sbi")
         .exits(2)
-        .says("10 frames of the video `today`");
+        .says("other tracks for the video `today`");
     assert_eq!(frames_of(&sandbox, "archive/all.sbi"), 210);
-    sandbox.run("index archive --out archive/all.sbi --replace").exits(0).says("209 frames");
+    sandbox.run("index archive --out archive/all.sbi --replace").exits(0).says("212 frames");
 }
 
 #[test]
@@ -115,16 +115,18 @@ fn a_second_call_adds_new_videos_and_replaces_changed_ones_only_if_asked() {
     assert_eq!(file_count(&sandbox, "data/saved"), 1);
 
     fs::remove_file(sandbox.path("data/a.csv")).unwrap();
-    write_video(&sandbox, "data/b.csv", 25, 4);
+    write_video(&sandbox, "data/b.csv", 25, 6);
     write_video(&sandbox, "data/c.csv", 40, 5);
     assert_eq!(update(""), json!([1, 0, ["b"], [], 70]));
     sandbox.run("index data --out data/saved").exits(0).says("1 changed but").says("--replace");
     assert_eq!(update("--replace"), json!([0, 1, [], ["b"], 75]));
+    write_video(&sandbox, "data/c.csv", 45, 5);
+    assert_eq!(update(""), json!([0, 1, [], ["c"], 80]));
     assert_eq!(file_count(&sandbox, "data/saved"), 2);
     sandbox.run("index data --out data/saved --granularity 4x5").exits(2).says("must agree");
 
     sandbox.run("index data/saved --out packed/").exits(0).says("3 added");
-    assert_eq!((file_count(&sandbox, "packed"), frames_of(&sandbox, "packed")), (1, 75.into()));
+    assert_eq!((file_count(&sandbox, "packed"), frames_of(&sandbox, "packed")), (1, 80.into()));
 }
 
 #[test]
@@ -134,6 +136,40 @@ fn a_video_is_not_added_again_when_others_change_its_name() {
     sandbox.run("index data --out saved/").exits(0);
     write_video(&sandbox, "data/quay/gt/gt.txt", 20, 4);
     sandbox.run("index data --out saved/").exits(0).says("1 added, 1 unchanged");
+    fs::rename(sandbox.path("data/lane"), sandbox.path("lane")).unwrap();
+    sandbox.run("index data --out saved/").exits(0).says("0 added, 1 unchanged");
+
+    sandbox.run("index data --out data/all.sbi").exits(0).says("20 frames");
+    fs::rename(sandbox.path("lane"), sandbox.path("data/lane")).unwrap();
+    sandbox.run("index data --out data/all.sbi").exits(0).says("30 frames");
+}
+
+#[test]
+fn a_repeated_call_completes_the_counts_and_a_lost_part_is_an_error() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/README.md", "Tracks");
+    (1..=3).for_each(|at| write_video(&sandbox, &format!("data/{at}.csv"), 9000, at));
+    let index = || sandbox.run("index data --out parts/ --part-size 1MB --keep-classes bus");
+    index().exits(0).says("parts");
+    let last = fs::read_dir(sandbox.path("parts")).unwrap().map(|it| it.unwrap().path()).max();
+    fs::write(last.as_ref().unwrap(), "").unwrap();
+    sandbox.run("index parts --verify").exits(2).says("damaged").says("delete it");
+    fs::remove_file(last.unwrap()).unwrap();
+    index().exits(0).says("1 added");
+    let stats = |data: &str| json(sandbox.run(&format!("stats {data} --json")));
+    assert_eq!(stats("parts"), stats("data --keep-classes bus"));
+
+    write_video(&sandbox, "parts/today.csv", 5, 1);
+    sandbox.run("stats parts --keep-classes car").exits(0).says("do not apply to the saved");
+}
+
+#[test]
+fn a_synthetic_replacement_brings_its_label() {
+    let sandbox = Sandbox::new();
+    write_video(&sandbox, "synthetic-drtest-00001.csv", 5, 1);
+    sandbox.run("index synthetic-drtest-00001.csv --out parts/").exits(0);
+    let replaced = sandbox.run("index synthetic:drtest:20 --out parts/ --replace");
+    replaced.exits(0).says("20 synthetic frames");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use starbench_experiments::parse_bytes;
 use super::{DataArgs, Verb};
 use crate::error::{Error, Outcome, Result};
 use crate::files::{Guard, check_writable};
-use crate::index_file::{self, Archive, IndexFile};
+use crate::index_file::{self, Archive, Change, IndexFile};
 use crate::limits::{LimitArgs, Monitor};
 use crate::output::{print, print_json, warn};
 use crate::registry::Registry;
@@ -47,7 +47,7 @@ pub(crate) struct Index {
     #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
     part_size: Option<u64>,
 
-    /// Replace a stored video whose annotations have changed, where it would be kept
+    /// Replace a stored video even if its annotations have changed in frames that it holds
     #[arg(long)]
     replace: bool,
 
@@ -101,7 +101,7 @@ impl Index {
         let grid = self.grid.or(opened.archive().and_then(|archive| archive.grids().next()));
         let data = opened.into_dataset()?;
         if !self.replace && index_file::is_index(out) && is_inside(out, &self.data.data) {
-            refuse_to_shorten(&IndexFile::open(out)?, &data)?;
+            refuse_to_lose_tracks(&IndexFile::open(out)?, &data)?;
         }
         save(&data, grid, out, monitor, DataArgs::READING_CURE)
     }
@@ -192,16 +192,15 @@ fn save(
 }
 
 /// An index among the data may be the only copy of a video whose name a newer file has taken.
-fn refuse_to_shorten(earlier: &IndexFile, data: &Dataset) -> Result<()> {
-    for stored in earlier.videos() {
-        let frames = data.find_video(&stored.name).map_or(0, |at| data.videos()[at].frame_count());
-        if frames < stored.frames {
+fn refuse_to_lose_tracks(earlier: &IndexFile, data: &Dataset) -> Result<()> {
+    for video in data.videos() {
+        let Some(position) = earlier.position_of(video.name()) else { continue };
+        if earlier.change(position, video)? == Change::Other {
             return Err(Error::Conflict(format!(
-                "{} holds {} frames of the video `{}`, but its annotations now have {frames}; \
-                 give them another name to keep both, or pass --replace",
+                "{} holds other tracks for the video `{}` than its annotations have now; give them \
+                 another name to keep both, or pass --replace",
                 earlier.path().display(),
-                stored.frames,
-                stored.name
+                video.name()
             )));
         }
     }

@@ -12,7 +12,7 @@ use starbench_datasets::{Dataset, Notes, Video};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
-use crate::index_file::IndexFile;
+use crate::index_file::{Change, IndexFile, part_name};
 
 /// What became of the videos that were offered.
 #[derive(Default, Serialize)]
@@ -43,17 +43,10 @@ pub(super) struct PartWriter<'a> {
     parts_written: usize,
     offered: BTreeSet<String>,
     new: Waiting,
-    /// The notes of the batches since the last part was written.
+    /// The notes of all the batches so far.
     notes: Notes,
     replacements: Waiting,
     tally: Tally,
-}
-
-/// How a video stands to the stored ones.
-enum Standing {
-    New,
-    Unchanged,
-    Changed,
 }
 
 /// Videos that are yet to be written.
@@ -99,73 +92,76 @@ impl<'a> PartWriter<'a> {
 
     /// Of two videos with one name, the first counts.
     pub(super) fn add(&mut self, batch: Dataset) -> Result<()> {
-        let mut notes = batch.notes();
+        self.notes.merge(&batch.notes());
         for video in batch.into_videos() {
             if !self.offered.insert(video.name().to_owned()) {
                 continue;
             }
-            match self.compare(&video)? {
-                Standing::New => self.add_new(video, &mut notes)?,
-                Standing::Unchanged => self.tally.unchanged += 1,
-                Standing::Changed if self.settings.replaces_changed => {
-                    self.add_replacement(video)?
+            match self.change(&video)? {
+                None => self.add_new(video)?,
+                Some(Change::None) => self.tally.unchanged += 1,
+                Some(Change::Other) if !self.settings.replaces_changed => {
+                    self.tally.changed.push(video.name().to_owned());
                 }
-                Standing::Changed => self.tally.changed.push(video.name().to_owned()),
+                Some(Change::Grown | Change::Other) => self.add_replacement(video)?,
             }
         }
         Ok(())
     }
 
+    /// Only the last part has the counts of files and rows. They are part of the data's hash, which
+    /// is then the same whether or not an earlier call was cut short.
     pub(super) fn finish(mut self) -> Result<Tally> {
-        self.write_new_part()?;
+        let mut notes = self.notes.clone();
+        let has_met_stored_videos = self.offered.len() > self.tally.added;
+        if has_met_stored_videos {
+            self.stored.iter().for_each(|part| notes.subtract_counts(part.notes()));
+        }
+        self.write_new_part(notes)?;
         self.replace_changed()?;
         Ok(self.tally)
     }
 
-    fn compare(&self, video: &Video) -> Result<Standing> {
-        let mut standing = Standing::New;
+    /// How `video` differs from the stored one, if there is one.
+    fn change(&self, video: &Video) -> Result<Option<Change>> {
+        let mut greatest = None;
         for part in &self.stored {
-            // A lone `X/gt/gt.txt` was saved as `gt`, and is called `X` once others have joined it.
             let own = part.position_of(video.name());
-            let earlier = || part.position_of(part.notes().original_of(video.name())?);
-            match own.or_else(earlier) {
-                Some(position) if part.holds(position, video)? => standing = Standing::Unchanged,
-                _ if own.is_some() => return Ok(Standing::Changed),
-                _ => {}
+            greatest = greatest.max(own.map(|at| part.change(at, video)).transpose()?);
+            for position in part.earlier_names_of(video.name(), &self.notes) {
+                if part.change(position, video)? == Change::None {
+                    return Ok(Some(Change::None));
+                }
             }
         }
-        Ok(standing)
+        Ok(greatest)
     }
 
-    /// The counts in the batch's `notes` go to the part that takes its first new video.
-    fn add_new(&mut self, video: Video, notes: &mut Notes) -> Result<()> {
-        if self.new.bytes + saved_bytes(&video) > self.settings.part_bytes {
-            self.write_new_part()?;
-        }
-        self.notes.merge(notes);
+    fn notes_without_counts(&self) -> Notes {
+        let mut notes = self.notes.clone();
         notes.forget_counts();
+        notes
+    }
+
+    fn add_new(&mut self, video: Video) -> Result<()> {
+        if self.new.bytes + saved_bytes(&video) > self.settings.part_bytes {
+            self.write_new_part(self.notes_without_counts())?;
+        }
         self.new.push(video);
         self.tally.added += 1;
         Ok(())
     }
 
-    fn write_new_part(&mut self) -> Result<()> {
+    fn write_new_part(&mut self, notes: Notes) -> Result<()> {
         let videos = std::mem::take(&mut self.new).videos;
         if videos.is_empty() {
             return Ok(());
         }
-        let mut notes = std::mem::take(&mut self.notes);
-        // The counts cover the videos that were stored already, whose parts have them too.
-        let Tally { unchanged, replaced, changed, .. } = &self.tally;
-        if unchanged + replaced.len() + changed.len() > 0 {
-            notes.forget_counts();
-        }
         let data = Dataset::new(videos).map_err(Error::internal)?.with_notes(notes);
         self.parts_written += 1;
-        // The hash keeps apart the files of two calls that add other videos at the same time.
         let names = Vec::from_iter(data.videos().iter().map(Video::name)).join("\n");
         let (number, hash) = (self.stored.len() + self.parts_written, xxh3_64(names.as_bytes()));
-        let path = self.folder.join(format!("part-{number:04}-{:08x}.sbi", hash as u32));
+        let path = self.folder.join(part_name(number, hash as u32));
         (self.save)(&data, self.settings.grid, &path)
     }
 
@@ -174,7 +170,7 @@ impl<'a> PartWriter<'a> {
         self.replacements.push(video);
         // A stored part is loaded beside the replacements, and the new videos must not be as well.
         if self.replacements.bytes > self.settings.part_bytes / 2 {
-            self.write_new_part()?;
+            self.write_new_part(self.notes_without_counts())?;
             self.replace_changed()?;
         }
         Ok(())
@@ -196,8 +192,9 @@ impl<'a> PartWriter<'a> {
                 continue;
             }
             taken.extend(part.read_videos(&kept)?);
-            let data =
-                Dataset::new(taken).map_err(Error::internal)?.with_notes(part.notes().clone());
+            let mut notes = part.notes().clone();
+            notes.merge(&self.notes_without_counts());
+            let data = Dataset::new(taken).map_err(Error::internal)?.with_notes(notes);
             // Windows cannot replace a file that is mapped.
             let path = self.stored.remove(at).path().to_owned();
             (self.save)(&data, self.settings.grid, &path)?;
