@@ -7,7 +7,6 @@ mod allocator;
 mod progress;
 mod threads;
 
-use std::error::Error as _;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
@@ -62,13 +61,7 @@ impl Monitor {
     pub(crate) fn start(limits: LimitArgs) -> Result<Self> {
         let (began, (steps, received)) = (Instant::now(), mpsc::channel());
         let thread = thread::Builder::new().spawn(move || watch(limits, began, &received));
-        let monitor = Self { steps, thread: Some(thread.map_err(no_threads)?) };
-        // Left to start its threads on first use, rayon would panic if it could not. An error
-        // without a source only means that they are running already.
-        match rayon::ThreadPoolBuilder::new().build_global() {
-            Err(error) if error.source().is_some() => Err(no_threads(error)),
-            _ => Ok(monitor),
-        }
+        Ok(Self { steps, thread: Some(thread.map_err(no_threads)?) })
     }
 
     /// Starts with the reading of `data`, for a verb that holds all of it in memory.

@@ -140,6 +140,17 @@ fn a_thread_that_cannot_start_is_no_panic() {
     in_shell(&sandbox, &setup, "check prop").exits(2).says("ulimit -v");
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_for_reading_start_only_in_a_verb_that_uses_them() {
+    let sandbox = crate::released::released(crate::released::SECOND);
+    let threads = "export RAYON_NUM_THREADS=900 POLARS_MAX_THREADS=1";
+    let setup = format!("{}; {threads}", ulimit_of(&sandbox, 800));
+    in_shell(&sandbox, &setup, "compare runs/star runs/star").exits(0);
+    let ran = in_shell(&sandbox, &setup, "index synthetic:drtest:20 --out t.sbi").exits(2);
+    assert!(!ran.says("ulimit -v").stderr.contains("panicked"));
+}
+
 /// The test makes no real cgroup. In a mount namespace of its own, it shows the program the files
 /// that a container with 170 MB would have.
 #[test]
