@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from subprocess import DEVNULL, PIPE
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 BINARY_NAME = "starbench.exe" if sys.platform == "win32" else "starbench"
 FAILED_CHECK = 1
 RECORD_SEPARATOR = "\x1e"
+SECONDS_TO_END = 5
 
 
 class StarbenchError(Exception):
@@ -119,9 +120,19 @@ def _running(arguments: Sequence[str], **streams: Any) -> Iterator["subprocess.P
             yield process
         except BaseException:
             # An interrupted cell must not leave a run behind that holds its directory's lock.
-            process.kill()
-            process.wait()
+            _end(process)
             raise
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """Asks before it kills, so that the binary can remove its temporary files."""
+    try:
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(SECONDS_TO_END)
+    finally:
+        process.kill()
+        process.wait()
 
 
 def _without_colours() -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import csv
 import html
+import io
 import json
 import sys
 from importlib import metadata
@@ -66,6 +67,20 @@ def test_a_notebook_gets_the_whole_report_and_the_progress(
     assert "Measuring" in capsys.readouterr().err
     page = run._repr_html_().partition('srcdoc="')[2].partition('"')[0]
     assert html.unescape(page) == run.report.read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot ask a process to end")
+def test_an_interrupted_cell_leaves_no_temporary_file(monkeypatch: pytest.MonkeyPatch) -> None:
+    class Interrupting(io.StringIO):
+        def write(self, text: str) -> int:
+            if text.startswith("Measuring"):
+                raise KeyboardInterrupt
+            return len(text)
+
+    monkeypatch.setattr(sys, "stderr", Interrupting())
+    with pytest.raises(KeyboardInterrupt):
+        starbench.run(write_experiment(repeats=10000), out="run")
+    assert list(Path("run").glob(".*")) == []
 
 
 def test_bad_input_raises_with_the_harness_message() -> None:
