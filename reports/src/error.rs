@@ -160,7 +160,7 @@ pub enum ReportError {
     },
     /// A file that no report wrote has the name of one of this report's.
     #[error(
-        "the report would write over {}, but starbench did not write it; move that file and repeat the command, or give `starbench report` another --out",
+        "the report would write over {}, but starbench did not write it; use `starbench report` on the run once that file is moved, or with another --out",
         .0.display()
     )]
     UsersFile(PathBuf),

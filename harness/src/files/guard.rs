@@ -32,10 +32,11 @@ impl Guard {
     /// Checks again, since the work may have been long, and writes `content`. A link is followed.
     pub(crate) fn write(&self, path: &Path, content: &[u8]) -> Result<()> {
         self.check(path)?;
-        let written = if is_stream(path) {
-            fs::write(path, content)
-        } else {
-            replace(path.canonicalize().as_deref().unwrap_or(path), content)
+        let written = match path.canonicalize() {
+            Ok(target) if !is_stream(path) => replace(&target, content),
+            Err(_) if !is_stream(path) && !path.is_symlink() => replace(path, content),
+            // A rename would also replace a link whose target has no name, as `/dev/stdout` may be.
+            _ => fs::write(path, content),
         };
         written.map_err(Error::io("write", path))
     }

@@ -87,3 +87,13 @@ fn a_page_goes_through_a_link_or_a_pipe_and_stays_private() {
     sandbox.run(&format!("{query} pipe")).exits(0);
     assert_eq!(reader.join().unwrap(), sandbox.read("site/page.html"));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_a_file_that_has_no_name_yet_stays_a_link() {
+    let (sandbox, (query, _)) = (road(), WRITERS[0]);
+    std::os::unix::fs::symlink("page.html", sandbox.path("link.html")).unwrap();
+    sandbox.run(&format!("{query} link.html")).exits(0);
+    assert!(sandbox.path("link.html").is_symlink());
+    assert!(sandbox.read("page.html").contains("<title>"));
+}

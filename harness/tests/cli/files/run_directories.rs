@@ -65,7 +65,9 @@ fn a_report_refuses_a_users_page_figure_or_table_of_the_same_name() {
     for name in [first_in("figures"), first_in("tables"), "report.md".to_owned()] {
         let path = format!("runs/star/{name}");
         sandbox.write(&path, "mine");
-        sandbox.run("report runs/star").exits(2).says("did not write it");
+        let ran = sandbox.run("report runs/star").exits(2);
+        // To repeat a `run --overwrite` would discard the rows.
+        ran.says("did not write it; use `starbench report`");
         assert_eq!(sandbox.read(&path), "mine");
         assert!(!sandbox.path("runs/star/report.html").exists());
         fs::remove_file(sandbox.path(&path)).unwrap();
