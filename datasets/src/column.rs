@@ -145,6 +145,9 @@ const CAMERA_NAMES: &str = "camera cam clip recording";
 const VIDEO_WORDS: &str = "video camera cam clip seq scene recording stream source file";
 const CLASS_WORDS: &str = "class cls categor label type kind species role";
 
+/// Words that make a name such as `class_score` that of a measure.
+const MEASURE_WORDS: &str = "conf score prob";
+
 /// Whether the name is the like of `camera`, `cam_id` or `sequence_name`.
 pub(crate) fn names_cameras(name: &str) -> bool {
     let name = letters(name);
@@ -161,6 +164,7 @@ pub(crate) fn hinted(name: &str) -> Option<Column> {
     [(Column::Video, VIDEO_WORDS), (Column::Class, CLASS_WORDS)]
         .into_iter()
         .find_map(|(column, words)| has(words).then_some(column))
+        .filter(|_| !has(MEASURE_WORDS))
 }
 
 /// A column's name as it is compared: letter case, spaces and punctuation do not count.

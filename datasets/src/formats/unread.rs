@@ -10,7 +10,7 @@ use crate::text::{number, whole};
 use crate::warning::Warning;
 
 /// How many columns and tracks are watched, which bounds the memory.
-const MOST_COLUMNS: usize = 64;
+pub(super) const MOST_COLUMNS: usize = 64;
 const MOST_TRACKS: usize = 20_000;
 
 /// Up to this many values count as few, however few tracks there are.
@@ -28,8 +28,8 @@ pub(super) struct UnreadColumns {
     last_row: Option<(usize, u32)>,
     /// Whether two rows in succession had one frame, as they do in a file ordered by frame.
     is_ordered_by_frame: bool,
-    /// The last cells of each track.
-    tracks: FxHashMap<u64, Vec<u64>>,
+    /// The first and the last cells of each track.
+    tracks: FxHashMap<u64, Vec<[u64; 2]>>,
     /// How many rows continued a track.
     steps: u64,
 }
@@ -44,6 +44,8 @@ struct Watched {
     ignores_restarts: bool,
     /// How often it changed along a track.
     changes: u64,
+    /// How many of those changes led back to what the track started with.
+    returns: u64,
     /// What each track starts with.
     starts: FxHashSet<u64>,
     has_words: bool,
@@ -104,11 +106,13 @@ impl UnreadColumns {
         let track = hash((video, id));
         if let Some(cells) = self.tracks.get_mut(&track) {
             self.steps += 1;
-            for (column, cell) in self.columns.iter_mut().zip(cells) {
-                column.changes += u64::from(std::mem::replace(cell, column.last) != column.last);
+            for (column, [first, last]) in self.columns.iter_mut().zip(cells) {
+                let has_changed = std::mem::replace(last, column.last) != column.last;
+                column.changes += u64::from(has_changed);
+                column.returns += u64::from(has_changed && first == last);
             }
         } else if self.tracks.len() < MOST_TRACKS {
-            self.tracks.insert(track, self.columns.iter().map(|column| column.last).collect());
+            self.tracks.insert(track, self.columns.iter().map(|it| [it.last; 2]).collect());
             for column in self.columns.iter_mut().filter(|it| !names_no_class(cell_at(it.at))) {
                 column.starts.insert(column.last);
             }
@@ -144,7 +148,9 @@ impl UnreadColumns {
     pub(super) fn like_videos(&self, names: &[String]) -> impl Iterator<Item = usize> {
         let fits = move |column: &&Watched| {
             let is_named = hinted(name_at(names, column.at)) == Some(Column::Video);
-            self.parts_videos(column) || (is_named && column.varies && self.is_steady(column))
+            // A track may pass from one video to the next, but hardly back and forth.
+            let is_lasting = self.is_steady(column) && column.returns * 4 <= column.changes;
+            self.parts_videos(column) || (is_named && column.varies && is_lasting)
         };
         self.columns.iter().filter(fits).map(|column| column.at)
     }
@@ -173,25 +179,36 @@ fn name_at(names: &[String], at: usize) -> &str {
     names.get(at).map_or("", String::as_str)
 }
 
+/// How an option points at the column at `at`, in one word that needs no quotes in a shell.
+/// Punctuation does not count when names are compared, so `_` can stand for any.
+pub(super) fn pointer(names: &[String], at: usize) -> String {
+    let name = excerpt(name_at(names, at));
+    if name != name_at(names, at) || !name.contains(char::is_alphabetic) {
+        return (at + 1).to_string();
+    }
+    name.replace(|c: char| !c.is_alphanumeric() && c != '.', "_")
+}
+
 /// The cause of many repeats in a file with these `names`, if one of them hints at the video.
 pub(super) fn several_videos(names: &[String]) -> Option<String> {
     let is_hint =
-        |name: &&String| Column::named(name).is_none() && hinted(name) == Some(Column::Video);
-    let name = excerpt(names.iter().find(is_hint)?);
+        |name: &String| Column::named(name).is_none() && hinted(name) == Some(Column::Video);
+    let at = names.iter().position(is_hint)?;
+    let (name, source) = (excerpt(&names[at]), pointer(names, at));
     Some(format!(
         "it may hold several videos; if the column `{name}` tells them apart, pass --columns \
-         video={name} (if ids restart for each class, add an offset for each class)"
+         video={source} (if ids restart for each class, add an offset for each class)"
     ))
 }
 
 /// The warning that the column at `at` may have this `meaning`. `mapping` is what `--columns`
 /// needs besides, up to a last comma.
 pub(super) fn doubt(meaning: Column, at: usize, names: &[String], mapping: &str) -> Warning {
-    let (title, source) = match excerpt(name_at(names, at)) {
-        name if name.is_empty() => (format!("column {}", at + 1), (at + 1).to_string()),
-        name => (format!("the column `{name}`"), name),
+    let title = match excerpt(name_at(names, at)) {
+        name if name.is_empty() => format!("column {}", at + 1),
+        name => format!("the column `{name}`"),
     };
-    let meaning = meaning.name();
+    let (meaning, source) = (meaning.name(), pointer(names, at));
     Warning::new(format!(
         "{title} was not read, but looks like the {meaning}; if it is, pass --columns \
          {mapping}{meaning}={source}"

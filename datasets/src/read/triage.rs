@@ -29,7 +29,12 @@ fn is_foreign(file: &SourceFile) -> bool {
     let is_document = DOCUMENTS.contains(&&*stem) && matches!(&*extension, "" | "txt");
     let is_lock_or_backup = stem.starts_with("~$") || file.name().ends_with('~');
     let is_meta = [TRACKS_META, "_recordingMeta.csv"].iter().any(|it| file.name().ends_with(it));
+    // JAAD has the like of `annotations_traffic/video_0001_traffic.xml` beside its tracks.
+    let topic = file.folder_name().strip_prefix("annotations_").filter(|_| extension == "xml");
+    let is_jaad_note = matches!(topic, Some(topic @ ("appearance" | "attributes" | "traffic" | "vehicle"))
+        if stem.starts_with("video_") && stem.ends_with(topic));
     is_document
+        || is_jaad_note
         || is_lock_or_backup
         || is_meta
         || FOREIGN.split(' ').any(|foreign| foreign == extension)

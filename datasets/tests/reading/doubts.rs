@@ -53,6 +53,7 @@ fn a_camera_column_parts_the_videos_only_if_it_has_several_values() {
 fn an_unread_column_that_looks_like_the_video_is_pointed_out() {
     let cases = [
         ("source,frame,id,class,cx,cy\n", "K,F,I,car,5,I", "video=source"),
+        ("Source (file),frame,id,class,cx,cy\n", "K,F,I,car,5,I", "video=Source__file_"),
         ("Aufnahme,frame,id,class,cx,cy\n", "K,F,I,car,5,I", "video=Aufnahme"),
         ("", "F,I,50,5I,2,2,0.9,2,K", "frame,id,left,top,width,height,class=8,video=9"),
         ("", "F,I,50,5I,2,2,-1,-1,-1,-1,K", "frame,id,left,top,width,height,video=11"),
@@ -88,6 +89,9 @@ fn other_unread_columns_are_passed_in_silence() {
         ("frame,id,cx,cy,lane\n", "F,I,5,5,K", ["1", "2"]),
         ("frame,id,cx,cy,occluded\n", "F,I,5,5,K", ["true", "false"]),
         ("frame,id,cx,cy,class_score\n", "F,I,5,5,K", ["0.5", "0.7"]),
+        ("frame,id,cx,cy,class_confidence\n", "F,I,5,5,K", ["1.0", "1.0"]),
+        ("frame,id,cx,cy,clip\n", "F,I,5,5,K", ["True", "False"]),
+        ("frame,id,cx,cy,camera\n", "F,I,5,5,K", ["[0 F]", "[0 F]"]),
         ("frame,id,cx,cy,class,brand\n", "F,I,5,5,car,K", ["fiat", "seat"]),
         ("", "F,I,50,50,2,2,KF,-1,-1,-1", ["1", "8"]),
         ("", "F,I,50,50,2,2,100,-1,-1,-1", ["", ""]),
@@ -97,6 +101,19 @@ fn other_unread_columns_are_passed_in_silence() {
         assert_eq!(dataset.warnings(), [""; 0], "{header}{row}");
         assert!(["object object", "car car"].contains(&&*classes(&dataset)), "{header}{row}");
     }
+}
+
+#[test]
+fn a_column_that_goes_back_and_forth_along_a_track_is_no_video() {
+    let row =
+        |frame| format!("{frame},1,5,5,{}\n", if frame % 20 == 7 { "filled" } else { "seen" });
+    let dataset = sized(&format!("frame,id,cx,cy,source\n{}", String::from_iter((0..40).map(row))));
+    assert_eq!(dataset.warnings(), [""; 0]);
+}
+
+#[test]
+fn the_number_of_a_detection_is_no_class() {
+    assert_eq!(sized(&clip("F,I,50,50,2,2,0.9,0,K", 1, ["0", "1"])).warnings(), [""; 0]);
 }
 
 #[test]

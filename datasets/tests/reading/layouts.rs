@@ -162,3 +162,24 @@ fn ngsim_is_read_once_the_roads_extent_is_given() {
         assert_refused(read_file("us101.txt", content, PLAIN), &["NGSIM", "--frame-size"]);
     }
 }
+
+#[test]
+fn a_road_table_keeps_the_columns_that_a_mapping_leaves_out() {
+    let table = "Vehicle_ID,Frame_ID,Local_X,Local_Y,v_Class,Period\n3,12,16.5,35.25,2,noon\n";
+    let by = |mapping| read_by_rules("t.csv", table, &[(Rule::Columns, mapping)]).unwrap();
+    assert_eq!(names(&by("video=Period")), ["noon"]);
+    assert_eq!(boxes(&by("video=Period").videos()[0]), ["12 3 2 16.5,35.25"]);
+    assert_eq!(boxes(&by("class=Period").videos()[0]), ["12 3 noon 16.5,35.25"]);
+}
+
+#[test]
+fn jaads_other_annotations_are_passed_in_silence() {
+    let tracks = "<annotations><version>1.1</version><track label='ped'>\
+                  <box frame='0' xtl='1' ytl='1' xbr='9' ybr='9'/></track></annotations>";
+    let files = [
+        ("annotations/video_0007.xml", tracks),
+        ("annotations_traffic/video_0007_traffic.xml", "<traffic_scene></traffic_scene>"),
+    ];
+    let dataset = read_folder(&files, SIZED).unwrap();
+    assert_eq!((names(&dataset), dataset.warnings()), (vec!["video_0007"], &[][..]));
+}

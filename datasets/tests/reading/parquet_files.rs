@@ -105,6 +105,19 @@ fn a_box_in_one_cell_is_read_beside_flat_columns() {
     assert_refused(nested_id, &["row 1", "a number or a text"]);
 }
 
+#[test]
+fn an_unread_column_is_pointed_out_and_never_blocks_the_read() {
+    let mut rows = rows(9);
+    rows.iter_mut().for_each(|row| row.class = ["auto", "bus"][row.id as usize % 2].into());
+    let read = |name, rows: &[Row]| {
+        let bytes = write(&SCHEMA.replace("class", name), rows, Compression::SNAPPY);
+        read_file("v.parquet", bytes, SIZED).unwrap()
+    };
+    assert_warned(&read("Art", &rows), &["--columns class=Art"]);
+    rows[0].class = "x".repeat(17 << 20);
+    assert_eq!(read("source_picture", &rows).videos()[0].box_count(), rows.len());
+}
+
 proptest! {
     #![proptest_config(seeded(1000))]
 

@@ -7,11 +7,15 @@ use std::cell::Cell;
 use std::fs::File;
 use std::panic::{self, AssertUnwindSafe};
 
+use ::parquet::basic::{ConvertedType, Type as PhysicalType};
 use ::parquet::file::reader::{FileReader, SerializedFileReader};
+use ::parquet::schema::types::TypePtr;
 
 use super::input::Input;
 use super::table::{Columns, Table};
 use super::tracks::FileTracks;
+use super::unread::MOST_COLUMNS;
+use crate::column::hinted;
 use crate::error::{Fault, within};
 use crate::{Format, Place, Problem, limits};
 use cells::Cells;
@@ -46,7 +50,9 @@ fn read_rows(input: Input, reader: &dyn FileReader, tracks: &mut FileTracks) -> 
     let mut table = Table::new(input, Format::Parquet, names)?;
     check_size(reader)?;
     let mut columns: Vec<_> = fields.iter().map(|_| Cells::default()).collect();
-    let needed = table.needed_columns();
+    let mut needed = table.needed_columns();
+    let watched = if table.is_converted() { Vec::new() } else { watched(fields, &needed) };
+    needed.extend(watched.iter().map(|&at| (at, true)));
     for &(at, may_nest) in &needed {
         let cells = &mut columns[at];
         (cells.may_nest, cells.is_verbatim) = (may_nest, table.is_converted());
@@ -60,15 +66,25 @@ fn read_rows(input: Input, reader: &dyn FileReader, tracks: &mut FileTracks) -> 
     for group in 0..reader.num_row_groups() {
         let at_start = |problem: Problem| problem.at(Place::Row(done + 1));
         let group = reader.get_row_group(group).map_err(malformed).map_err(at_start)?;
-        let decoders = needed.iter().map(|&(at, _)| column::decoder(&*group, at, leaves[at]));
+        let decoders =
+            needed.iter().map(|&(at, _)| match column::decoder(&*group, at, leaves[at]) {
+                Err(_) if watched.contains(&at) => Ok(None),
+                decoder => decoder.map(Some),
+            });
         let mut decoders = decoders.collect::<Result<Vec<_>, _>>().map_err(at_start)?;
         let end = done + group.metadata().num_rows().unsigned_abs();
         while done < end {
             let (mut rows, mut damage) = (BATCH_ROWS.min((end - done) as usize), None);
             for (&(at, _), decoder) in needed.iter().zip(&mut decoders) {
-                // The rows before a damaged cell still count, as one of them may be at fault too.
-                if let Err(problem) = columns[at].refill(|cells| decoder.decode(rows, cells)) {
-                    (rows, damage) = (columns[at].len(), Some(problem));
+                let Some(open) = decoder else { continue };
+                match columns[at].refill(|cells| open.decode(rows, cells)) {
+                    Ok(()) => {}
+                    // A column that is only watched must not keep the table from being read.
+                    Err(_) if watched.contains(&at) => {
+                        (columns[at], *decoder) = (Cells::default(), None);
+                    }
+                    // The rows before a damaged cell still count, as one may be at fault too.
+                    Err(problem) => (rows, damage) = (columns[at].len(), Some(problem)),
                 }
             }
             for row in 0..rows {
@@ -79,6 +95,29 @@ fn read_rows(input: Input, reader: &dyn FileReader, tracks: &mut FileTracks) -> 
         }
     }
     table.finish(tracks)
+}
+
+/// The columns besides the `needed` ones that could hold the video or the class: those of text or
+/// whole numbers, and those of fractions if the name hints at it.
+fn watched(fields: &[TypePtr], needed: &[(usize, bool)]) -> Vec<usize> {
+    use ConvertedType::{
+        INT_8, INT_16, INT_32, INT_64, NONE, UINT_8, UINT_16, UINT_32, UINT_64, UTF8,
+    };
+    let has_hint = |at: usize| hinted(fields[at].name()).is_some();
+    let may_tell = |&at: &usize| match fields[at].get_basic_info().converted_type() {
+        _ if !fields[at].is_primitive() || needed.iter().any(|&(it, _)| it == at) => false,
+        UTF8 | INT_8 | INT_16 | INT_32 | INT_64 | UINT_8 | UINT_16 | UINT_32 | UINT_64 => true,
+        NONE => match fields[at].get_physical_type() {
+            PhysicalType::INT32 | PhysicalType::INT64 => true,
+            PhysicalType::FLOAT | PhysicalType::DOUBLE => has_hint(at),
+            _ => false,
+        },
+        _ => false,
+    };
+    let mut watched = Vec::from_iter((0..fields.len()).filter(may_tell));
+    watched.sort_by_cached_key(|&at| !has_hint(at));
+    watched.truncate(MOST_COLUMNS);
+    watched
 }
 
 /// Parquet packs so well that a small file can pass every limit.

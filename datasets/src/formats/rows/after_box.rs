@@ -28,9 +28,14 @@ pub(super) fn doubts(
         return Vec::new();
     };
     let has_world = profile.width == 10 && profile.column(8).has_fractions();
+    // BoxMOT ends a row with the confidence, the class and the detection's number in its frame.
+    let has_detection_number = (profile.width, class_column) == (9, Some(8))
+        && profile.column(7).has_fractions()
+        && profile.column(9).min() == 0.0;
     let is_unread = |&at: &usize| {
         let is_known = class_column == Some(at + 1)
             || (has_world && at >= 7)
+            || (has_detection_number && at == 8)
             || exclusions.iter().any(|exclusion| exclusion.column == at + 1);
         !is_known && !is_used(at)
     };

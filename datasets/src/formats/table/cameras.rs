@@ -3,6 +3,7 @@
 use crate::error::excerpt;
 use crate::formats::naming;
 use crate::formats::tracks::FileTracks;
+use crate::formats::unread::pointer;
 use crate::text::canonical;
 use crate::warning::Warning;
 use crate::{Problem, SourceFile};
@@ -28,6 +29,9 @@ impl CameraColumn {
     ) -> Result<usize, Problem> {
         let name = canonical(cell);
         if !self.has_several {
+            if names_no_video(cell) {
+                return Ok(0);
+            }
             if self.first.is_empty() {
                 self.first.push_str(&name);
             }
@@ -49,12 +53,17 @@ impl CameraColumn {
     }
 
     pub(super) fn warning(&self, names: &[String]) -> Warning {
-        let name = excerpt(&names[self.at]);
+        let (name, source) = (excerpt(&names[self.at]), pointer(names, self.at));
         Warning::new(format!(
             "each value of the column `{name}` was read as a video; settle it with --columns \
-             video={name}, or with --label-columns {name} if all rows are of one video"
+             video={source}, or with --label-columns {source} if all rows are of one video"
         ))
     }
+}
+
+/// Whether the cell is a flag, as under `clip`, or a list or a record, as a camera's pose is.
+fn names_no_video(cell: &str) -> bool {
+    cell.starts_with(['[', '{']) || ["true", "false"].iter().any(|it| cell.eq_ignore_ascii_case(it))
 }
 
 pub(super) fn unnamed_video() -> Problem {

@@ -117,7 +117,7 @@ impl<'a> Table<'a> {
         let known = columns.candidates.iter().flatten().map(|candidate| candidate.at);
         let known = known.chain(choices::vague_class(columns, &self.names));
         let needed: std::collections::BTreeSet<_> =
-            known.chain(self.reader.other_columns()).collect();
+            known.chain(self.reader.other_columns(&self.names)).collect();
         let plain = [Column::Frame, Column::Id, Column::Video, Column::Class, Column::Color];
         let is_plain = |at| plain.iter().any(|&column| columns.position(column) == Some(at));
         needed.into_iter().map(|at| (at, !is_plain(at))).collect()

@@ -47,10 +47,10 @@ impl Road {
         ROADS.iter().find(|road| road.signs.iter().all(|sign| names.iter().any(|n| n == sign)))
     }
 
-    /// The rules that find its columns. A mapping of the user's own is left as it is.
+    /// The rules that find its columns. A mapping that gives the position is left as it is.
     pub(super) fn rules(&self, input: Input, names: &[String]) -> Result<ReadRules, Problem> {
         let mut rules = input.rules.clone();
-        if !rules.columns.is_empty() {
+        if rules.columns.iter().any(|(column, _)| column.is_geometry()) {
             return Ok(rules);
         }
         let has_size = names.iter().any(|name| Column::named(name) == Some(Column::FrameWidth));
@@ -59,7 +59,11 @@ impl Road {
             return Err(Problem::unread(self.what, cure));
         }
         let columns = self.columns.iter().map(|&(it, name)| (it, ColumnRef::Name(name.into())));
-        rules.columns.extend(columns.filter(|(_, source)| source.position_in(names).is_some()));
+        rules.columns.extend(columns.filter(|(column, source)| {
+            let at = source.position_in(names);
+            let mut mapped = input.rules.columns.iter();
+            at.is_some() && mapped.all(|(other, it)| other != column && it.position_in(names) != at)
+        }));
         Ok(rules)
     }
 

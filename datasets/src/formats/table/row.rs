@@ -139,13 +139,13 @@ impl<'a> RowReader<'a> {
 
     /// The positions of the columns that are read besides those in [`Columns`].
     #[cfg(feature = "parquet")]
-    pub(super) fn other_columns(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn other_columns(&self, names: &[String]) -> impl Iterator<Item = usize> {
         let converted = self.converted.iter().flat_map(|c| [Some(c.version), c.other_names]);
         self.labels
             .iter()
             .map(|&(_, at)| at)
             .chain(converted.flatten())
-            .chain(self.hinted.iter().copied())
+            .chain(self.hinted.iter().copied().filter(move |&at| names_cameras(&names[at])))
     }
 
     pub(super) fn add<'c>(
