@@ -143,9 +143,9 @@ fn names_in_file(path: &Path) -> Option<Result<Vec<String>>> {
 
 #[derive(clap::Args)]
 pub(crate) struct DataArgs {
-    /// Annotations (a file, a folder or a zip), or a saved index or a folder of them. Or built-in data:
-    /// synthetic:drtest, synthetic:drtrain, synthetic:bdd100kA or synthetic:bdd100kB, each with
-    /// an optional :FRAMES
+    /// Annotations (a file, a folder or a zip), or a saved index or a folder of them. Or built-in
+    /// data: synthetic:drtest, synthetic:drtrain, synthetic:bdd100kA or synthetic:bdd100kB, each
+    /// with an optional :FRAMES
     pub(crate) data: PathBuf,
 
     #[command(flatten)]

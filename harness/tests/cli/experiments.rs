@@ -147,3 +147,9 @@ fn yaml_text_stays_as_typed_and_a_code_page_is_warned_of() {
     let manifest = sandbox.manifest("out");
     assert_eq!([&manifest["name"], &manifest["title"]], ["1.10", "Café"]);
 }
+
+#[test]
+fn reading_options_for_built_in_data_are_not_dropped_in_silence() {
+    let dry_run = Sandbox::new().run("run trial --frame-size 640x480 --dry-run");
+    dry_run.exits(0).says("do not apply to built-in data");
+}

@@ -237,6 +237,14 @@ impl Run {
                 experiment.replace_datasets(vec![spec]);
                 Ok(Vec::new())
             }
+            None if !has_files
+                && (self.reading.format.is_some() || self.reading.frame_size.is_some()) =>
+            {
+                warn(
+                    "--format and --frame-size do not apply to built-in data; name files with --data",
+                );
+                Ok(Vec::new())
+            }
             _ => Ok(Vec::new()),
         }
     }
