@@ -11,7 +11,7 @@ use crate::error::{excerpt, within};
 use crate::rules::Unit;
 use crate::text::CoordinateParser;
 use crate::warning::Warning;
-use crate::{Format, FrameSize, Problem, Rect, Video, VideoBuilder, limits};
+use crate::{Format, FrameSize, Problem, ReadOptions, Rect, Video, VideoBuilder, limits};
 
 /// The class of an object whose file gives none.
 const NO_CLASS: &str = "object";
@@ -195,7 +195,7 @@ impl FileTracks {
     pub(super) fn add(&mut self, video: usize, record: BoxRecord<'_>) -> Result<(), Problem> {
         let BoxRecord { frame, id, class, rect } = record;
         self.videos[video].cover(frame)?;
-        if matches!(id, "" | "-1") {
+        if is_untracked(id) {
             self.leave_out(UNTRACKED);
             return Ok(());
         }
@@ -286,10 +286,20 @@ impl FileTracks {
         })
     }
 
+    /// Whether some video gets no frame size from the file or from the user.
+    pub(super) fn lacks_frame_size(&self, options: &ReadOptions) -> bool {
+        options.frame_size.is_none() && self.videos.iter().any(|video| video.size.is_none())
+    }
+
     /// Gives `size` to each video that has none.
     pub(super) fn default_size(&mut self, size: FrameSize) {
         self.videos.iter_mut().for_each(|video| video.size = video.size.or(Some(size)));
     }
+}
+
+/// Whether `id` marks a box that belongs to no track.
+pub(super) fn is_untracked(id: &str) -> bool {
+    matches!(id, "" | "-1")
 }
 
 /// A video's name in Unicode's composed form, and with plain spaces.

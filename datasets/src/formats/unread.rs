@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::tracks::is_untracked;
 use crate::column::{Column, hinted};
 use crate::error::excerpt;
 use crate::text::{number, whole};
@@ -86,7 +87,7 @@ impl UnreadColumns {
         (video, frame, id): (usize, u32, &str),
         cell_at: impl Fn(usize) -> &'c str,
     ) {
-        if self.columns.is_empty() || matches!(id, "" | "-1") {
+        if self.columns.is_empty() || is_untracked(id) {
             return;
         }
         let last_row = self.last_row.replace((video, frame));

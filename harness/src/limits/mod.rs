@@ -67,8 +67,12 @@ impl Monitor {
     /// Starts with the reading of `data`, for a verb that holds all of it in memory.
     pub(crate) fn start_reading(limits: LimitArgs, data: &Path) -> Result<Self> {
         let monitor = Self::start(limits)?;
-        monitor.step(format_args!("reading {}", data.display()), "use fewer videos");
+        monitor.step_of_reading(data, "use fewer videos");
         Ok(monitor)
+    }
+
+    pub(crate) fn step_of_reading(&self, data: &Path, cure: &'static str) {
+        self.step(format_args!("reading {}", data.display()), cure);
     }
 
     /// Says what is being done from now on, and what helps if that reaches a limit.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use starbench_algorithms::star::Grid;
 use starbench_datasets::synthetic::{self, Scene};
 use starbench_datasets::{
     Dataset, FileSet, Problem, ReadError, ReadOptions, Stats, find_paper_sets,
@@ -32,6 +33,11 @@ impl Opened {
             Self::Loaded(_) => None,
             Self::Saved(archive) => Some(archive),
         }
+    }
+
+    /// What the first saved index was built with, if there is one.
+    pub(crate) fn grid(&self) -> Option<Grid> {
+        self.archive()?.grids().next()
     }
 
     /// Whether there is nothing but saved indexes, so that no reading option can apply.

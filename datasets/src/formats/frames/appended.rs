@@ -12,7 +12,7 @@ use crate::Format;
 use crate::error::Fault;
 use crate::formats::input::Input;
 use crate::formats::naming;
-use crate::formats::tracks::{BoxRecord, FileTracks};
+use crate::formats::tracks::{BoxRecord, FileTracks, is_untracked};
 use crate::rules::Unit;
 use crate::text::{TextReader, number, whole};
 use crate::warning::Warning;
@@ -58,7 +58,7 @@ pub(super) fn read(
         }
         let Some((row, _)) = rows(&line).next() else { continue };
         let added = layout.parse(row).and_then(|FrameBox { ref id, ref class, rect }| {
-            if !matches!(&**id, "" | "-1") {
+            if !is_untracked(id) {
                 let last = last_frames.entry(id.clone()).or_insert(0);
                 frame += u32::from(*last == frame);
                 *last = frame;

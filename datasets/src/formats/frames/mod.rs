@@ -151,7 +151,7 @@ pub(super) fn read(
     } else {
         read_each(input, video, tracks)?;
     }
-    if input.options.frame_size.is_none() && tracks.videos.iter().any(|it| it.size.is_none()) {
+    if tracks.lacks_frame_size(input.options) {
         let sequence = input.sidecars.sequence(input.file, input.options, input.rules);
         let or = "put a seqinfo.ini with imWidth and imHeight beside the files";
         let size = sequence.and_then(|sequence| sequence.size.ok_or(Problem::NoFrameSize { or }));

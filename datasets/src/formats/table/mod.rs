@@ -101,7 +101,7 @@ impl<'a> Table<'a> {
         tracks
             .explain_repeats(unread::several_videos(&self.names).as_deref().unwrap_or(WRONG_KEYS));
         let Input { file, options, rules, sidecars, .. } = self.reader.input;
-        if options.frame_size.is_none() && tracks.videos.iter().any(|video| video.size.is_none()) {
+        if tracks.lacks_frame_size(options) {
             let or = "add the columns frame_width and frame_height";
             let size = sidecars.sequence(file, options, rules)?.size;
             tracks.default_size(size.ok_or(Problem::NoFrameSize { or })?);

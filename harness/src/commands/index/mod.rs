@@ -96,9 +96,9 @@ impl Index {
         }
         GUARD.check(out)?;
         check_writable(out)?;
-        self.step_of_reading(monitor, DataArgs::READING_CURE);
+        monitor.step_of_reading(&self.data.data, DataArgs::READING_CURE);
         let opened = self.data.open()?;
-        let grid = self.grid.or(opened.archive().and_then(|archive| archive.grids().next()));
+        let grid = self.grid.or(opened.grid());
         let data = opened.into_dataset()?;
         if !self.replace && index_file::is_index(out) && is_inside(out, &self.data.data) {
             refuse_to_lose_tracks(&IndexFile::open(out)?, &data)?;
@@ -107,7 +107,7 @@ impl Index {
     }
 
     fn add_parts(&self, folder: &Path, monitor: &Monitor) -> Result<Tally> {
-        self.step_of_reading(monitor, PART_CURE);
+        monitor.step_of_reading(&self.data.data, PART_CURE);
         let stored = if folder.exists() { saved_at(folder)? } else { Vec::new() };
         let grid = self.grid_for(&stored)?;
         let part_bytes = self.part_size.unwrap_or(DEFAULT_PART_BYTES);
@@ -115,7 +115,7 @@ impl Index {
         let save_part = |data: &Dataset, grid, path: &Path| {
             std::fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
             save(data, grid, path, monitor, PART_CURE)?;
-            self.step_of_reading(monitor, PART_CURE);
+            monitor.step_of_reading(&self.data.data, PART_CURE);
             Ok(())
         };
         let mut writer = PartWriter::new(folder, stored, settings, &save_part);
@@ -139,10 +139,6 @@ impl Index {
                 grid.distance_unit
             ))),
         }
-    }
-
-    fn step_of_reading(&self, monitor: &Monitor, cure: &'static str) {
-        monitor.step(format_args!("reading {}", self.data.data.display()), cure);
     }
 
     fn verify(&self, monitor: &Monitor) -> Result<()> {

@@ -49,7 +49,7 @@ starbench query traffic.sbi --example MVI_20011:12-21:3,7 --example-from MVI_200
 
         let monitor = Monitor::start(self.limits)?;
         let (opened, example_tracks) = self.open(&monitor)?;
-        let grid = self.grid.or(opened.archive().and_then(|archive| archive.grids().next()));
+        let grid = self.grid.or(opened.grid());
         if self.ranking == Ranking::Motion {
             return self.run_motion(sketch.as_ref(), opened, example_tracks, &grid, monitor);
         }
@@ -111,7 +111,7 @@ impl Query {
     /// Opens the data and `--example-from`, and refuses reading options that neither is read with.
     fn open(&self, monitor: &Monitor) -> Result<(Opened, Option<Tracks>)> {
         let open = |data: &DataArgs| {
-            monitor.step(format_args!("reading {}", data.data.display()), DataArgs::READING_CURE);
+            monitor.step_of_reading(&data.data, DataArgs::READING_CURE);
             open_with_spare_options(&data.spec("data")?, 0)
         };
         let example_data = self.example_data();

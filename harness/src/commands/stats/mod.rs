@@ -62,7 +62,7 @@ starbench stats tracks.txt --frame-size 1920x1080 --json";
 
     fn run(self, _: &Registry) -> Result<Outcome> {
         let monitor = Monitor::start(self.limits)?;
-        monitor.step(format_args!("reading {}", self.data.data.display()), DataArgs::READING_CURE);
+        monitor.step_of_reading(&self.data.data, DataArgs::READING_CURE);
         let text = match self.data.open()? {
             Opened::Saved(archive) => self.describe_archive(&archive)?,
             Opened::Loaded(data) => self.describe_dataset(&data)?,

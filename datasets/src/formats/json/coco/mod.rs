@@ -105,7 +105,7 @@ pub(super) fn read(
         false => "`images` that each name a video and a frame",
     };
     tracks.set_format(FORMAT, evidence);
-    if input.options.frame_size.is_none() && tracks.videos.iter().any(|v| v.size.is_none()) {
+    if tracks.lacks_frame_size(input.options) {
         return Err(Problem::NoFrameSize { or: "give the images a width and a height" }.into());
     }
     Ok(())

@@ -41,7 +41,7 @@ pub(in crate::formats) fn read(
     }
     tracks.check()?;
     tracks.set_format(FORMAT, "the root element <annotations>");
-    if input.options.frame_size.is_none() && tracks.videos.iter().any(|v| v.size.is_none()) {
+    if tracks.lacks_frame_size(input.options) {
         return Err(Problem::NoFrameSize { or: "add <original_size> to the task" }.into());
     }
     Ok(())
